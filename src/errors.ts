@@ -1,0 +1,90 @@
+/** Why a CDN would refuse a link. */
+export type VerdictCode = 'unsigned' | 'malformed' | 'expired' | 'mismatch' | 'unsafe';
+
+/** Stable names for what can go wrong. docs/errors.md explains each. */
+export type ErrorCode =
+  | VerdictCode
+  | 'usage'
+  | 'no-key'
+  | 'io'
+  | 'aborted'
+  | 'unknown-format'
+  | 'encoding'
+  | 'syntax'
+  | 'limit'
+  | 'unsupported'
+  | 'archive'
+  | 'no-links'
+  | 'no-base'
+  | 'many-hosts'
+  | 'foreign-host'
+  | 'variable'
+  | 'bad-ttl'
+  | 'bad-expiry'
+  | 'self-check'
+  | 'refused'
+  | 'not-found'
+  | 'redirect'
+  | 'http-error'
+  | 'network';
+
+export interface Place {
+  readonly file?: string | undefined;
+  readonly line?: number | undefined;
+}
+
+/** Something wrong with a link or an input. `message` says what, and what to do. */
+export interface Problem extends Place {
+  readonly code: ErrorCode;
+  readonly message: string;
+}
+
+/** The one error that linkseal throws. */
+export class LinksealError extends Error {
+  override readonly name = 'LinksealError';
+  readonly code: ErrorCode;
+  readonly file: string | undefined;
+  readonly line: number | undefined;
+  /** @internal The message without its place. */
+  readonly reason: string;
+
+  constructor(code: ErrorCode, reason: string, place: Place = {}) {
+    const where = describePlace(place);
+    super(where ? `${where}: ${reason}` : reason);
+    this.code = code;
+    this.file = place.file;
+    this.line = place.line;
+    this.reason = reason;
+  }
+}
+
+export function describePlace({ file, line }: Place): string {
+  if (line === undefined) return file ?? '';
+  return file === undefined ? `line ${line}` : `${file}:${line}`;
+}
+
+export function errorFrom(problem: Problem): LinksealError {
+  return new LinksealError(problem.code, problem.message, problem);
+}
+
+/** Our own errors become problems; anything else is a bug and is thrown on. */
+export function problemFrom(error: unknown, place: Place = {}): Problem {
+  if (!(error instanceof LinksealError)) throw error;
+  return { file: error.file ?? place.file, line: error.line ?? place.line, code: error.code, message: error.reason };
+}
+
+const LONGEST_QUOTATION = 120;
+
+/** A piece of the user's input, short and harmless enough to stand in a message. */
+export function quote(text: string): string {
+  const shown = text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}…` : text;
+  return `"${printable(shown)}"`;
+}
+
+/** Spells out the characters that could move a terminal's cursor or reorder its text. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

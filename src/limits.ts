@@ -1,0 +1,24 @@
+import { LinksealError, type Place } from './errors.js';
+
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+/** Bounds that keep time and memory small on any input. docs/limits.md lists them for users. */
+export const LIMITS = {
+  'line length': 16 * MIB,
+  'cell length': 4 * MIB,
+  'link length': 64 * KIB,
+  'variable expansion': 64 * KIB,
+  'XML depth': 256,
+  'DASH manifest size': 48 * MIB,
+  'template segments': 250_000,
+  'archive entries': 200_000,
+  'archive expansion': 500,
+} as const;
+
+export type LimitName = keyof typeof LIMITS;
+
+export function limitExceeded(name: LimitName, remedy: string, place?: Place): LinksealError {
+  const limit = LIMITS[name].toLocaleString('en-US');
+  return new LinksealError('limit', `the ${name} limit (${limit}) is exceeded; ${remedy}`, place);
+}

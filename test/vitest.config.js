@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    testTimeout: 60_000,
+    projects: [
+      { extends: true, test: { name: 'unit', include: ['test/**/*.test.js'], exclude: ['test/{edge,package}/**'] } },
+      { extends: true, test: { name: 'edge', include: ['test/edge/**/*.test.js'], hookTimeout: 120_000 } },
+      { extends: true, test: { name: 'package', include: ['test/package/**/*.test.js'], testTimeout: 300_000 } },
+    ],
+  },
+});
