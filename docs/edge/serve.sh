@@ -1,0 +1,48 @@
+#!/bin/sh
+# Serves FOLDER on loopback behind Alibaba Cloud CDN's URL authentication until interrupted. See README.md.
+set -eu
+
+fail() {
+  echo "serve.sh: $1" >&2
+  exit 2
+}
+
+absolute() {
+  CDPATH='' cd -- "$1" && pwd
+}
+
+export EDGE_SCHEME="${EDGE_SCHEME:-alibaba-a}" EDGE_TTL="${EDGE_TTL:-1800}"
+address="127.0.0.1:${EDGE_PORT:-8080}"
+PATH="$PATH:/usr/sbin"
+
+[ $# -eq 1 ] || [ $# -eq 2 ] || fail 'usage: serve.sh FOLDER [FALLBACK_FOLDER]'
+for folder in "$@"; do
+  [ -d "$folder" ] || fail "$folder is not a folder"
+done
+[ -n "${LINKSEAL_KEY:-}" ] || fail 'set LINKSEAL_KEY to the key that the edge should accept'
+case $EDGE_SCHEME in
+  alibaba-a | alibaba-b | alibaba-c | alibaba-c-query) ;;
+  *) fail 'EDGE_SCHEME must be alibaba-a, alibaba-b, alibaba-c or alibaba-c-query' ;;
+esac
+case $EDGE_TTL in
+  *[!0-9]*) fail 'EDGE_TTL must be a number of seconds' ;;
+esac
+command -v nginx >/dev/null || fail 'nginx is not installed (Debian: nginx-light)'
+modules=$(nginx -V 2>&1 | sed -n 's/.*--modules-path=\([^ ]*\).*/\1/p')
+[ -f "$modules/ngx_http_js_module.so" ] || fail "nginx's njs module is not installed (Debian: libnginx-mod-http-js)"
+
+# nginx takes neither a port nor a module's path from the environment, so it gets a home that holds them.
+home=$(mktemp -d)
+trap 'rm -rf "$home"' EXIT
+here=$(absolute "$(dirname "$0")")
+cp "$here/nginx.conf" "$here/url-auth.js" "$home"
+echo "listen $address;" >"$home/listen.conf"
+ln -s "$modules" "$home/modules"
+ln -s "$(absolute "$1")" "$home/folder"
+ln -s "$(absolute "${2:-$1}")" "$home/fallback"
+
+echo "Serving $1 at http://$address/ under $EDGE_SCHEME, with a validity period of $EDGE_TTL s" >&2
+nginx -p "$home" -c nginx.conf -e stderr &
+nginx_pid=$!
+trap 'kill "$nginx_pid" 2>/dev/null || true; wait; exit 0' HUP INT TERM
+wait "$nginx_pid"
