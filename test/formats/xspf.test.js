@@ -1,0 +1,41 @@
+import { describe, expect, test } from 'vitest';
+import { createXspfReader } from '../../src/formats/xspf.js';
+import { Kind } from '../../src/links/kind.js';
+import { readText, utf8Context } from '../support/xml-pieces.js';
+
+const read = (text) => readText(createXspfReader, text);
+
+describe('XSPF', () => {
+  test('links are the locations of tracks and all images', () => {
+    const { links } = read(`<playlist version="1" xmlns="http://xspf.org/ns/0/">
+      <location>self.xspf</location><info>about</info><image>cover.png</image>
+      <extension application="x"><track><location>no.mp3</location></track></extension>
+      <trackList><track>
+        <location>a.mp3</location><location>a.ogg</location>
+        <image>a.png</image><identifier>id</identifier><link rel="r">link</link>
+        <extension application="x"><location>no.mp3</location><image>no.png</image></extension>
+      </track></trackList></playlist>`);
+    expect(links.map(({ text, kind, line }) => [text, kind, line])).toEqual([
+      ['cover.png', Kind.other, 2],
+      ['a.mp3', Kind.entry, 5],
+      ['a.ogg', Kind.entry, 5],
+      ['a.png', Kind.other, 6],
+    ]);
+  });
+
+  test('xml:base nests, ends with its element, and gives one array for each scope', () => {
+    const { links } = read(`<playlist xml:base="https://cdn.example/a&amp;b/"><trackList>
+      <track xml:base="one/"><location xml:base="hi/">a</location><image>b</image></track>
+      <track><location>c</location></track><track><location>d</location></track>
+    </trackList></playlist>`);
+    const root = 'https://cdn.example/a&b/';
+    expect(links.map(({ bases }) => bases)).toEqual([[[root, 'one/', 'hi/']], [[root, 'one/']], [[root]], [[root]]]);
+    expect(links[2].bases).toBe(links[3].bases);
+  });
+
+  test('a link comes out before the document ends', () => {
+    const reader = createXspfReader(utf8Context('sign'));
+    const pieces = [...reader.write('<playlist><trackList><track><location>a.mp3</location>')];
+    expect(pieces).toContainEqual(expect.objectContaining({ text: 'a.mp3', bases: undefined }));
+  });
+});
