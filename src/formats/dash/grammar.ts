@@ -1,0 +1,63 @@
+import { Kind } from '../../links/kind.js';
+import type { Grammar, XmlElement, XmlEvent } from '../xml/parser.js';
+
+/** The children of SegmentBase, SegmentList and SegmentTemplate that name a file, and the attribute that does. */
+export const FILE_ELEMENTS = {
+  Initialization: { attribute: 'sourceURL', kind: Kind.init },
+  RepresentationIndex: { attribute: 'sourceURL', kind: Kind.other },
+  BitstreamSwitching: { attribute: 'sourceURL', kind: Kind.init },
+  SegmentURL: { attribute: 'media', kind: Kind.segment },
+} as const;
+
+export type FileRole = keyof typeof FILE_ELEMENTS;
+export type Addressing = 'SegmentBase' | 'SegmentList' | 'SegmentTemplate';
+export type Level = 'MPD' | 'Period' | 'AdaptationSet' | 'Representation';
+export type Role =
+  | Level
+  | Addressing
+  | FileRole
+  | 'BaseURL'
+  | 'Location'
+  | 'PatchLocation'
+  | 'ContentSteering'
+  | 'InitializationSet'
+  | 'EventStream'
+  | 'InbandEventStream'
+  | 'FailoverContent'
+  | 'SegmentTimeline'
+  | 'S';
+
+export type MpdElement = XmlElement<Role>;
+export type MpdEvent = XmlEvent<Role>;
+
+const SEGMENT_INFORMATION = ['BaseURL', 'SegmentBase', 'SegmentList', 'SegmentTemplate'] as const;
+const SINGLE_FILES = ['Initialization', 'RepresentationIndex', 'BitstreamSwitching'] as const;
+
+/** The part of ISO/IEC 23009-1 that bears on links. */
+export const MPD: Grammar<Role> = {
+  title: 'a DASH manifest',
+  root: 'MPD',
+  children: {
+    MPD: ['Period', 'BaseURL', 'Location', 'PatchLocation', 'ContentSteering', 'InitializationSet'],
+    Period: ['AdaptationSet', 'EventStream', ...SEGMENT_INFORMATION],
+    AdaptationSet: ['Representation', 'InbandEventStream', ...SEGMENT_INFORMATION],
+    Representation: ['InbandEventStream', ...SEGMENT_INFORMATION],
+    SegmentBase: SINGLE_FILES,
+    SegmentList: ['SegmentURL', ...SINGLE_FILES],
+    SegmentTemplate: ['SegmentTimeline', 'FailoverContent', ...SINGLE_FILES],
+    SegmentTimeline: ['S'],
+  },
+  leaves: ['BaseURL', 'Location', 'PatchLocation', 'ContentSteering', 'FailoverContent', ...SINGLE_FILES],
+};
+
+export function isLevel(role: Role | undefined): role is Level {
+  return role === 'MPD' || role === 'Period' || role === 'AdaptationSet' || role === 'Representation';
+}
+
+export function isAddressing(role: Role | undefined): role is Addressing {
+  return role === 'SegmentBase' || role === 'SegmentList' || role === 'SegmentTemplate';
+}
+
+export function isFileRole(role: Role | undefined): role is FileRole {
+  return role !== undefined && Object.hasOwn(FILE_ELEMENTS, role);
+}

@@ -1,0 +1,146 @@
+import { LinksealError } from '../../errors.js';
+import { Kind } from '../../links/kind.js';
+import type { BaseChain, LinkPiece, PieceContext } from '../pieces.js';
+import { escapeToAscii } from '../xml/escaping.js';
+import { declaredPrefix } from '../xml/namespaces.js';
+import type { Attribute } from '../xml/tags.js';
+import { attributeText } from '../xml/values.js';
+import { FILE_ELEMENTS, isFileRole, type Role } from './grammar.js';
+import type { Layout } from './layout.js';
+import type { TemplateSegments } from './segments.js';
+import { fileNamedBy, type Template, type TemplateChild } from './template.js';
+import { type RepresentationValues, UrlPattern } from './url-pattern.js';
+
+/** A Representation whose template, with all that it inherits, is to be written out. */
+export interface Expansion {
+  readonly template: Template;
+  readonly segments: TemplateSegments;
+  readonly representation: RepresentationValues;
+  readonly bases: readonly BaseChain[] | undefined;
+  /** The Representation's own namespace prefix, or the empty string. */
+  readonly prefix: string;
+  readonly layout: Layout;
+}
+
+type Markup = Generator<string | LinkPiece>;
+
+/**
+ * Attributes that the list does not take over. Segment numbers are among them: the URLs already hold those,
+ * and dash.js reads a list's `startNumber` as a late start, which shifts every segment.
+ */
+const SPENT_ATTRIBUTES = new Set(['media', 'index', 'duration', 'startNumber', 'endNumber']);
+
+/** Writes the SegmentList that says what a SegmentTemplate says. */
+export class SegmentListWriter {
+  readonly #expansion: Expansion;
+  readonly #context: PieceContext;
+
+  constructor(expansion: Expansion, context: PieceContext) {
+    this.#expansion = expansion;
+    this.#context = context;
+  }
+
+  /** Children come in the order of the schema. */
+  *pieces(): Markup {
+    const { template, segments } = this.#expansion;
+    const { attributes, children } = template;
+    const media = this.#mediaPattern();
+    const index = this.#pattern(attributes.get('index'));
+    const indexPerSegment = index?.uses('number') || index?.uses('time');
+    const sharedIndex = index && !indexPerSegment ? fileNamedBy(attributes.get('index')!) : undefined;
+
+    const kept = this.#copy(attributes, (name) => !SPENT_ATTRIBUTES.has(name));
+    const duration = segments.fixedDuration === undefined ? '' : ` duration="${segments.fixedDuration}"`;
+    yield `${this.#start('SegmentList', 1)}${kept}${duration}>`;
+    yield* this.#child('Initialization', children.get('Initialization'));
+    yield* this.#child('RepresentationIndex', sharedIndex ?? children.get('RepresentationIndex'));
+    yield* this.#child('FailoverContent', children.get('FailoverContent'));
+    if (template.timeline) yield* this.#timeline();
+    yield* this.#child('BitstreamSwitching', children.get('BitstreamSwitching'));
+    yield* this.#segmentUrls(media, indexPerSegment ? index : undefined);
+    yield this.#end('SegmentList', 1);
+  }
+
+  *#child(role: Role, child: TemplateChild | undefined): Markup {
+    if (!child) return;
+    const { attributes, content } = child;
+    // The standard takes `sourceURL` literally, but within a template players fill it in.
+    const url = this.#pattern(attributes.get('sourceURL'))?.fill();
+    yield this.#start(role, 2);
+    if (url && isFileRole(role)) yield* [' sourceURL="', this.#link(url, FILE_ELEMENTS[role].kind), '"'];
+    yield this.#copy(attributes, (name) => name !== 'sourceURL') +
+      (content ? `>${content}</${this.#name(role)}>` : '/>');
+  }
+
+  /** One `S` for each segment and no `r`: dash.js pairs the nth SegmentURL with the nth `S`, repeats or not. */
+  *#timeline(): Markup {
+    const start = this.#start('S', 3);
+    let expectedTime: bigint | undefined;
+    yield `${this.#start('SegmentTimeline', 2)}>`;
+    for (const { time, duration } of this.#expansion.segments) {
+      yield time === expectedTime ? `${start} d="${duration}"/>` : `${start} t="${time}" d="${duration}"/>`;
+      expectedTime = time + duration;
+    }
+    yield this.#end('SegmentTimeline', 2);
+  }
+
+  *#segmentUrls(media: UrlPattern, index: UrlPattern | undefined): Markup {
+    const start = `${this.#start('SegmentURL', 2)} media="`;
+    for (const segment of this.#expansion.segments) {
+      yield start;
+      yield this.#link(media.fill(segment), Kind.segment);
+      if (index) yield* ['" index="', this.#link(index.fill(segment), Kind.other)];
+      yield '"/>';
+    }
+  }
+
+  #mediaPattern(): UrlPattern {
+    const { template, segments } = this.#expansion;
+    const { line } = template;
+    const media = this.#pattern(template.attributes.get('media'));
+    if (!media || !(media.uses('number') || media.uses('time') || media.fill())) {
+      throw new LinksealError('syntax', 'this SegmentTemplate names no segments; give it a media attribute', { line });
+    }
+    if (media.uses('time') && !template.timeline && segments.presentationTimeOffset > 0n) {
+      const reason = 'players disagree on $Time$ with a presentationTimeOffset and no SegmentTimeline; add a timeline';
+      throw new LinksealError('unsupported', reason, { line });
+    }
+    return media;
+  }
+
+  #pattern(attribute: Attribute | undefined): UrlPattern | undefined {
+    const { template, representation } = this.#expansion;
+    const source = attribute && attributeText(attribute, template.line, this.#context);
+    return source ? new UrlPattern(source, representation, template.line) : undefined;
+  }
+
+  #link(text: string, kind: Kind): LinkPiece {
+    const { template, bases } = this.#expansion;
+    return { raw: writeAttribute(text), text, kind, line: template.line, bases, write: writeAttribute };
+  }
+
+  /** A declaration of our own prefix is left out, as it could move the list to another namespace. */
+  #copy(attributes: ReadonlyMap<string, Attribute>, isWanted: (name: string) => boolean): string {
+    return [...attributes.values()]
+      .filter(({ name }) => isWanted(name) && declaredPrefix(name) !== this.#expansion.prefix)
+      .map(({ name, raw, delimiter }) => ` ${name}=${delimiter}${raw}${delimiter}`)
+      .join('');
+  }
+
+  #start(role: Role, depth: number): string {
+    return `${this.#expansion.layout.margin(depth)}<${this.#name(role)}`;
+  }
+
+  #end(role: Role, depth: number): string {
+    return `${this.#expansion.layout.margin(depth)}</${this.#name(role)}>`;
+  }
+
+  #name(role: Role): string {
+    const { prefix } = this.#expansion;
+    return prefix ? `${prefix}:${role}` : role;
+  }
+}
+
+function writeAttribute(text: string): string {
+  return escapeToAscii(text, '"');
+}
