@@ -7,6 +7,7 @@ export type ErrorCode =
   | 'usage'
   | 'no-key'
   | 'io'
+  | 'unreadable'
   | 'aborted'
   | 'unknown-format'
   | 'encoding'
@@ -87,4 +88,27 @@ export function printable(text: string): string {
     /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+}
+
+const FILE_FAULTS: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file or folder; check the path',
+  ENOTDIR: 'a part of its path is not a folder; check the path',
+  EEXIST: 'a file stands where a folder is needed; check the path',
+  EISDIR: 'it is a folder; name a file',
+  ELOOP: 'its symbolic links form a loop; mend them',
+  ENAMETOOLONG: 'its name is too long; shorten it',
+  EACCES: 'permission is denied; check its owner and mode',
+  EPERM: 'permission is denied; check its owner and mode',
+  EROFS: 'the file system is read-only; write elsewhere with -o',
+  ENOSPC: 'the disk is full; free some space and run again',
+  EDQUOT: 'the disk quota is used up; free some space and run again',
+  EFBIG: 'the file would be too large; raise the limit on file size',
+  EMFILE: 'too many files are open; lower --jobs',
+};
+
+/** The operating system's error as one of ours. Anything else passes unchanged. */
+export function fileError(error: unknown, action: 'read' | 'write', file: string): unknown {
+  if (error instanceof LinksealError || !(error instanceof Error) || !('code' in error)) return error;
+  const fault = FILE_FAULTS[String(error.code)] ?? `the system answered ${String(error.code)}`;
+  return new LinksealError('io', `cannot ${action} it: ${fault}`, { file });
 }

@@ -7,13 +7,15 @@ const MIB = 1024 * KIB;
 export const LIMITS = {
   'line length': 16 * MIB,
   'cell length': 4 * MIB,
+  'cells in a row': 1_000_000,
   'link length': 64 * KIB,
   'variable expansion': 64 * KIB,
   'XML depth': 256,
-  'DASH manifest size': 48 * MIB,
-  'template segments': 250_000,
-  'archive entries': 200_000,
-  'archive expansion': 500,
+  'XML token length': 2 * MIB,
+  'DASH manifest size': 32 * MIB,
+  'template segments': 150_000,
+  'archive entries': 70_000,
+  'archive expansion': 200,
 } as const;
 
 export type LimitName = keyof typeof LIMITS;

@@ -1,0 +1,44 @@
+// Searching, copying and comparing, sixteen bytes at a step. AssemblyScript.
+
+/**
+ * The first byte in [from, to) that belongs to the set, or `to`. A set is two
+ * vectors: for each low nibble, a bit per ASCII high nibble; then all ones if
+ * bytes above 0x7f belong.
+ */
+export function find(set: usize, from: usize, to: usize): usize {
+  const rows = v128.load(set);
+  const nonAscii = v128.load(set, 16);
+  const columnBits = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0);
+  const nibble = i8x16.splat(15);
+  for (let at = from; at < to; at += 16) {
+    const bytes = v128.load(at);
+    const row = i8x16.swizzle(rows, v128.and(bytes, nibble));
+    const column = i8x16.swizzle(columnBits, v128.and(i16x8.shr_u(bytes, 4), nibble));
+    const ascii = i8x16.ne(v128.and(row, column), i8x16.splat(0));
+    const hits = i8x16.bitmask(v128.or(ascii, v128.and(bytes, nonAscii)));
+    if (hits !== 0) return min(at + ctz(hits), to);
+  }
+  return to;
+}
+
+/** Copies [from, to) to `target` and returns the copy's end. Overwrites up to 32 bytes after it. */
+export function copy(target: usize, from: usize, to: usize): usize {
+  const end = target + (to - from);
+  do {
+    v128.store(target, v128.load(from));
+    v128.store(target, v128.load(from, 16), 16);
+    target += 32;
+    from += 32;
+  } while (from < to);
+  return end;
+}
+
+export function equal(left: usize, right: usize, length: i32): bool {
+  for (; length > 0; length -= 16) {
+    const differing = i8x16.bitmask(i8x16.ne(v128.load(left), v128.load(right)));
+    if (differing !== 0) return ctz(differing) >= length;
+    left += 16;
+    right += 16;
+  }
+  return true;
+}

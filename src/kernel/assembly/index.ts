@@ -1,0 +1,2 @@
+export { copy, equal, find } from './bytes';
+export { md5 } from './md5';

@@ -1,0 +1,117 @@
+// The thread's one workspace. Bytes are named by address, so no link needs a
+// string or a buffer of its own. Every signer on the thread shares it: what is
+// in it holds only until the code that put it there yields or returns.
+
+import { FIRST_FREE_ADDRESS, type Kernel, MEMORY_SIZE } from './kernel.js';
+import { createPortableKernel } from './portable.js';
+import { loadSimdKernel } from './simd.js';
+
+export const kernel: Kernel = loadSimdKernel() ?? createPortableKernel();
+export const bytes: Buffer = Buffer.from(kernel.buffer);
+const { copy, equal } = kernel;
+
+/** The bytes as a string of one character each. */
+export function textAt(from: number, to: number): string {
+  return bytes.toString('latin1', from, to);
+}
+
+export function viewOf(from: number, to: number): Buffer {
+  return bytes.subarray(from, to);
+}
+
+export function sameBytes(left: number, right: number, length: number): boolean {
+  return equal(left, right, length) !== 0;
+}
+
+const MIB = 1024 * 1024;
+let unassigned = FIRST_FREE_ADDRESS;
+
+/** A part of the workspace that is filled from its start and emptied as a whole. */
+export class Region {
+  readonly start: number = unassigned;
+  /** Where the next byte goes. */
+  end: number = unassigned;
+
+  constructor(size: number) {
+    unassigned += size;
+    if (unassigned > MEMORY_SIZE) throw new RangeError('The regions do not fit the workspace');
+  }
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  clear(): void {
+    this.end = this.start;
+  }
+
+  put(from: number, to: number): void {
+    this.end = copy(this.end, from, to);
+  }
+
+  putByte(byte: number): void {
+    bytes[this.end++] = byte;
+  }
+
+  putConstant(constant: Constant): void {
+    const start = constant.address();
+    this.end = copy(this.end, start, start + constant.length);
+  }
+
+  putBytes(source: Uint8Array): void {
+    bytes.set(source, this.end);
+    this.end += source.length;
+  }
+
+  putText(text: string, encoding: 'latin1' | 'utf8' = 'latin1'): void {
+    this.end += bytes.write(text, this.end, encoding);
+  }
+}
+
+// Nothing checks these sizes per write. The limits on a line and a link, and the
+// caps on a batch and a block in pipeline/, keep each well within its region.
+
+/** The block of a document that is being scanned. */
+export const input: Region = new Region(24 * MIB);
+/** The same block, rewritten. */
+export const output: Region = new Region(64 * MIB);
+/** One batch's decoded and newly written links. */
+export const scratch: Region = new Region(8 * MIB);
+const constants = new Region(8 * MIB);
+let generation = 0;
+
+/** Frees what the last batch used. No address in `scratch` or of a Constant outlives this. */
+export function startBatch(): void {
+  scratch.clear();
+  if (constants.length > MIB) {
+    constants.clear();
+    generation++;
+  }
+}
+
+/** Text (one character a byte) that outlives the workspace, and is copied into it on demand. */
+export class Constant {
+  readonly length: number;
+  private start = 0;
+  private generation = -1;
+
+  constructor(readonly text: string) {
+    this.length = text.length;
+  }
+
+  address(): number {
+    if (this.generation !== generation) this.load();
+    return this.start;
+  }
+
+  /** Whether the bytes in [from, to) begin with this text. */
+  begins(from: number, to: number): boolean {
+    return to - from >= this.length && equal(this.address(), from, this.length) !== 0;
+  }
+
+  private load(): void {
+    this.start = constants.end;
+    this.generation = generation;
+    constants.putText(this.text);
+  }
+}
