@@ -1,0 +1,36 @@
+import { LinksealError, quote } from '../errors.js';
+import { decodePath, encodeName, type Location, NOWHERE, resolveReference } from './reference.js';
+
+const LONGEST_BASE = 2048;
+const PLAYLIST_EXTENSION = /\.(m3u8?|mpd|pls|xspf)$/i;
+
+export function parseBase(base: string): Location {
+  let cause = 'it must be a full URL, such as https://cdn.example.com/vod/';
+  try {
+    if (/^https?:\/\//i.test(base)) {
+      const location = resolveReference(NOWHERE, base);
+      const { host, authority, path = '' } = location;
+      if (path.length + host.length > LONGEST_BASE) cause = `it is longer than ${LONGEST_BASE} characters`;
+      else if (/@|[^\w.:[\]\P{ASCII}-]/u.test(authority)) cause = 'write the host alone, with no user name or password';
+      else return { ...location, authority: /\P{ASCII}/u.test(authority) ? host : authority };
+    }
+  } catch (error) {
+    if (!(error instanceof LinksealError)) throw error;
+    cause = error.reason;
+  }
+  throw new LinksealError('usage', `--base ${quote(base.replace(/\/\/[^/]*@/, '//'))} cannot be used: ${cause}`);
+}
+
+/**
+ * The URL of the document that has the relative `name` under `base`. A base that
+ * ends in the document's name or in a playlist's extension is that URL already.
+ */
+export function locateDocument(base: Location | undefined, name: string, isAlone: boolean): Location {
+  if (base?.path === undefined) return NOWHERE;
+  const last = decodePath(base.path.slice(base.path.lastIndexOf('/') + 1));
+  if (isAlone && last !== '' && (last === name || PLAYLIST_EXTENSION.test(last))) return base;
+  if (/\.(m3u8?|mpd)$/i.test(last)) {
+    throw new LinksealError('usage', `--base names the file ${quote(last)}; give the URL of the folder, ending in /`);
+  }
+  return { ...base, path: `${base.path}${last === '' ? '' : '/'}${encodeName(name)}` };
+}

@@ -1,0 +1,49 @@
+import { LinksealError, quote } from '../errors.js';
+
+/** The site of a host that is not ours. */
+export const FOREIGN = -1;
+
+/** A `--host` value in the form that hosts are compared in. */
+export function hostPattern(written: string): string {
+  const [, name, port = ''] = /^(?:https?:\/\/)?(\[[\da-f:.]+\]|[^\s/:@?#\\]+)(:\d+)?\/?$/i.exec(written) ?? [];
+  const ascii = name && /\P{ASCII}/u.test(name) ? URL.parse(`https://${name}`)?.hostname : name?.toLowerCase();
+  if (ascii) return /^:(80|443)$/.test(port) ? ascii : ascii + port;
+  throw new LinksealError('usage', `${quote(written)} is not a host; write it like cdn.example.com or *.example.com`);
+}
+
+function matches(pattern: string, host: string): boolean {
+  if (pattern === host) return true;
+  const source = pattern.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*');
+  return new RegExp(`^${source}(:\\d+)?$`).test(host);
+}
+
+/**
+ * Says whose a host is. A token is good for its path whatever host it is attached
+ * to, so signing a stranger's link would hand the stranger a token.
+ */
+export class Hosts {
+  private onlyHost: string | undefined;
+
+  /** The host patterns of each site. With no pattern at all, links must share one host. */
+  constructor(private readonly sites: readonly (readonly string[])[]) {}
+
+  get areNamed(): boolean {
+    return this.sites.some((patterns) => patterns.length > 0);
+  }
+
+  /** The index of the host's site, or FOREIGN. A link from the root has the empty host. */
+  siteOf(host: string): number {
+    if (!this.areNamed) return this.requireOneHost(host);
+    if (host === '' && this.sites.length === 1) return 0;
+    if (host === '') throw new LinksealError('no-base', 'the link names no host, so its CDN is unknown; give --base');
+    const exact = this.sites.findIndex((patterns) => patterns.includes(host));
+    return exact >= 0 ? exact : this.sites.findIndex((patterns) => patterns.some((pattern) => matches(pattern, host)));
+  }
+
+  private requireOneHost(host: string): number {
+    this.onlyHost ??= host;
+    if (host === this.onlyHost) return 0;
+    const hosts = [this.onlyHost, host].map((name) => name || "the document's own").join(' and ');
+    throw new LinksealError('many-hosts', `links lead to more than one host (${hosts}); name your CDN's with --host`);
+  }
+}

@@ -1,0 +1,105 @@
+import type Picomatch from 'picomatch';
+import { LinksealError, quote } from '../errors.js';
+import { lazyPackage } from '../lazy.js';
+import { DURATION_EXAMPLES, parseDuration } from '../time/duration.js';
+import { isoTime, LATEST_TIME, readInstant } from '../time/instant.js';
+import { parseZone, type Zone } from '../time/zone.js';
+import { kindName } from './kind.js';
+import type { Link } from './link.js';
+import { decodePath } from './reference.js';
+
+const picomatch = lazyPackage<typeof Picomatch>('picomatch');
+
+export interface Rule {
+  /** A glob, or `kind:` and a kind's name. */
+  readonly pattern: string;
+  readonly ttl: number;
+}
+
+export interface LifetimeSettings {
+  readonly ttl: number;
+  readonly expires: number | undefined;
+  readonly rules: readonly Rule[];
+  readonly timezone: string | undefined;
+}
+
+type Matcher = (link: Link, path: string) => boolean;
+const matchers = new WeakMap<Rule, Matcher>();
+
+function compile({ pattern }: Rule): Matcher {
+  if (pattern.startsWith('kind:')) return (link, path) => `kind:${kindName(link.span.kind, path)}` === pattern;
+  const matches = picomatch()(pattern.replace(/^\//, ''), { dot: true, windows: false });
+  const isForPath = pattern.includes('/');
+  return (_link, path) => matches(decodePath(path.slice(isForPath ? 1 : path.lastIndexOf('/') + 1)));
+}
+
+function matcherOf(rule: Rule): Matcher {
+  const matcher = matchers.get(rule) ?? compile(rule);
+  matchers.set(rule, matcher);
+  return matcher;
+}
+
+const MOST_CACHED = 1024;
+
+/** Says when each link dies: by its own item, else by the first rule that matches, else by default. */
+export class Lifetimes {
+  private readonly zone: Zone | undefined;
+  private readonly rules: readonly (Rule & { readonly matches: Matcher })[];
+  private readonly fallback: number;
+  private readonly durations = new Map<string, number | undefined>();
+  private lastWritten: number | string = '';
+  private lastExpiry = 0;
+
+  constructor(
+    { ttl, expires, rules, timezone }: LifetimeSettings,
+    private readonly now: number,
+  ) {
+    this.zone = timezone === undefined ? undefined : parseZone(timezone);
+    this.rules = rules.map((rule) => ({ ...rule, matches: matcherOf(rule) }));
+    this.fallback = expires ?? now + ttl;
+  }
+
+  expiryOf(link: Link): number {
+    const { ttl, expires } = link.span;
+    if (expires !== '') return this.at(expires);
+    if (ttl !== '') return this.after(ttl);
+    if (this.rules.length === 0) return this.fallback;
+    const path = link.path();
+    const rule = this.rules.find(({ matches }) => matches(link, path));
+    return rule ? this.now + rule.ttl : this.fallback;
+  }
+
+  private after(written: number | string): number {
+    const ttl = typeof written === 'number' ? written : this.duration(written);
+    if (ttl !== undefined && ttl > 0 && this.now + ttl <= LATEST_TIME) return this.now + ttl;
+    throw new LinksealError('bad-ttl', `the TTL ${quote(String(written))} ${ttlFault(ttl)}`);
+  }
+
+  private duration(text: string): number | undefined {
+    if (this.durations.size === MOST_CACHED) this.durations.clear();
+    if (!this.durations.has(text)) this.durations.set(text, parseDuration(text));
+    return this.durations.get(text);
+  }
+
+  private at(written: number | string): number {
+    if (written === this.lastWritten) return this.lastExpiry;
+    const expiry = typeof written === 'number' && written <= LATEST_TIME ? written : readInstant(written, this.zone);
+    if (typeof expiry !== 'number' || expiry < this.now) {
+      const fault = typeof expiry === 'number' ? pastFault(expiry) : expiry.fault;
+      throw new LinksealError('bad-expiry', `the expiry ${quote(String(written))} ${fault}`);
+    }
+    this.lastWritten = written;
+    this.lastExpiry = expiry;
+    return expiry;
+  }
+}
+
+/** Why a TTL that was refused cannot be used. */
+export function ttlFault(ttl: number | undefined): string {
+  if (ttl === undefined) return `is not a duration; ${DURATION_EXAMPLES}`;
+  return ttl === 0 ? 'would kill the link at once; write a longer one' : 'reaches past 2106; write a shorter one';
+}
+
+export function pastFault(expiry: number): string {
+  return `is in the past (${isoTime(expiry)}); write a later time`;
+}
