@@ -1,18 +1,8 @@
 import type { Problem } from '../errors.js';
 import type { Kind } from '../links/kind.js';
+import type { BaseChain, Embedding } from '../links/span.js';
 
-/** References that resolve one against the other, outermost first, starting from the document's own URL. */
-export type BaseChain = readonly string[];
-
-/** A link that does not stand in its document letter for letter: it is escaped, or built from variables. */
-export interface Embedding {
-  /** The reference as a player reads it. */
-  readonly text: string;
-  /** Where it resolves, if not at the document's URL. Several chains are alternatives. Cached by identity. */
-  readonly bases?: readonly BaseChain[] | undefined;
-  /** Spells a new reference so that it can stand in this one's place. */
-  write(text: string): string;
-}
+export type { BaseChain, Embedding };
 
 export interface LinkPiece extends Embedding {
   /** The bytes that a new reference replaces, one character each. */

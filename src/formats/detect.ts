@@ -1,0 +1,92 @@
+import { LinksealError } from '../errors.js';
+import { FORMAT_NAMES, type FormatName, formatByName } from './names.js';
+
+const SAVE_AS_CSV = 'in Excel, choose File > Save As > CSV UTF-8, and sign that';
+const HLS_ONLY = /^\s?#EXT-X-(TARGETDURATION|STREAM-INF|MEDIA-SEQUENCE)/m;
+const IPTV_ONLY = /^\s?#(EXTINF: ?-1|EXTINF:[^,\r\n]{0,40} [\w-]+=|EXTVLCOPT|KODIPROP|EXTGRP)|\| ?[\w-]+=/m;
+const ANY_URL = /^[a-z][a-z\d+.-]*:\/\//i;
+const FILE_PATH = /^[^\s,;]*\.\w{2,5}(\?\S*)?$/;
+/** A delimiter right after a file name, or a tab, starts another cell. */
+const NEXT_CELL = /\t|^[^?]*\.\w{2,4} ?[,;|]|[,;|] ?https?:/;
+
+export function workbookError(): LinksealError {
+  return new LinksealError(
+    'unknown-format',
+    `this is a spreadsheet workbook, which linkseal does not read; ${SAVE_AS_CSV}`,
+  );
+}
+
+export function isWorkbookName(name: string): boolean {
+  return /\.(xls[xmb]?|ods|numbers|et)$/i.test(name);
+}
+
+/** Names a document's format from a sample of its head and its file name. Content outweighs the name. */
+export function detectFormat(sample: Buffer, name: string): FormatName {
+  const text = sample.toString('latin1');
+  refuseBinary(text, name);
+  const head = text.replace(/^(\xef\xbb\xbf)+/, '').trimStart();
+  const named = formatByName(name);
+
+  if (/^<[?!a-z]/i.test(head) && (named !== 'csv' || /^<(\?xml|!doctype|html)/i.test(head)))
+    return xmlFormat(head, named);
+  if (head.startsWith('#EXT') || (named !== 'csv' && /^[ \t]{0,20}#EXT(M3U|INF|-X-)/m.test(head)))
+    return playlistFormat(head, named);
+  if (/^\[playlist\]/im.test(head) && named !== 'csv') return 'pls';
+  if (named === 'hls' || named === 'm3u') return playlistFormat(head, named);
+  if (named !== undefined && named !== 'text') return named;
+
+  const lines = head
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .filter((line) => line !== '' && !line.startsWith('#'));
+  const isLink = (line: string): boolean =>
+    (ANY_URL.test(line) || FILE_PATH.test(line.slice(0, 2000))) && !NEXT_CELL.test(line);
+  // The sample may cut its last line short.
+  const isList = lines.every((line, index) => isLink(line) || (index > 20 && index === lines.length - 1));
+  if (isList && lines.some((line) => ANY_URL.test(line) || line.includes('/'))) return 'lines';
+  if (!/^[[{]/.test(head) && isTable(lines)) return 'csv';
+  throw unknownFormat('this is no playlist, manifest, catalog or list of links that linkseal knows');
+}
+
+function isTable(lines: readonly string[]): boolean {
+  const hasUrlCell = lines.some((line) => /(^|[,;|\t] ?)"?https?:\/\/[^\s,;|]+($|"|[,;|\t])/i.test(line));
+  const hasLinkHeading = lines.some((line) => /(^|[,;|\t]) ?"?(\w{1,30}_)?(url|uri|link)"? ?($|[,;|\t])/i.test(line));
+  const delimited = lines.filter((line) => /[,;|\t]/.test(line)).length;
+  return hasLinkHeading || (hasUrlCell && delimited * 2 > lines.length);
+}
+
+function playlistFormat(head: string, named: string | undefined): FormatName {
+  if (HLS_ONLY.test(head)) return 'hls';
+  if (IPTV_ONLY.test(head)) return 'm3u';
+  return named === 'hls' || head.includes('#EXT-X-') ? 'hls' : 'm3u';
+}
+
+function xmlFormat(head: string, named: string | undefined): FormatName {
+  const root = /<(?:[\w.-]+:)?(MPD|playlist)[\s>/]/.exec(head)?.[1];
+  if (root) return root === 'MPD' ? 'dash' : 'xspf';
+  if (named === 'dash' || named === 'xspf') return named;
+  throw unknownFormat('this is XML or HTML, but no DASH manifest or XSPF playlist');
+}
+
+function refuseBinary(text: string, name: string): void {
+  const isZip = text.startsWith('PK\x03\x04');
+  if (
+    text.startsWith('\xd0\xcf\x11\xe0') ||
+    (isZip && (isWorkbookName(name) || /\[Content_Types\]|xl\/|mimetype/.test(text)))
+  ) {
+    throw workbookError();
+  }
+  const remedy = isZip
+    ? 'this is a zip archive; give it as a file whose name ends in .zip'
+    : text.startsWith('\x1f\x8b')
+      ? 'the file is compressed with gzip; unpack it first'
+      : /\0[^\0]/.test(text) &&
+        'this is not a text file; if it is UTF-16 with no byte-order mark, give --encoding utf-16le';
+  if (remedy) throw new LinksealError('unknown-format', remedy, { line: 1 });
+}
+
+function unknownFormat(cause: string): LinksealError {
+  return new LinksealError('unknown-format', `${cause}; name its format with --format (${FORMAT_NAMES.join(', ')})`, {
+    line: 1,
+  });
+}

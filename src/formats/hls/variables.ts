@@ -1,0 +1,97 @@
+import { LinksealError, quote } from '../../errors.js';
+import { LIMITS, limitExceeded } from '../../limits.js';
+import type { Embedding } from '../../links/span.js';
+import { ImportsNeeded, type ScanContext } from '../scanner.js';
+
+const REFERENCE = /(\{\$[\w-]+\})/;
+const MOST_STORED = LIMITS['line length'];
+
+/** A run of plain text, or one reference. */
+interface Part {
+  /** How it may be written in the playlist. */
+  readonly written: string;
+  readonly value: string;
+}
+
+/** `#EXT-X-DEFINE` and `{$name}` (RFC 8216bis §4.3). */
+export class VariableScope {
+  readonly values = new Map<string, string>();
+  /** Names that a player will know too, whether or not their value is known here. */
+  private readonly declared = new Set<string>();
+  private stored = 0;
+  private line = 0;
+  private expandedOnLine = 0;
+
+  constructor(private readonly context: ScanContext) {}
+
+  define(attributes: ReadonlyMap<string, string>, line: number): void {
+    const name = attributes.get('NAME') ?? attributes.get('IMPORT') ?? attributes.get('QUERYPARAM');
+    if (name === undefined || this.declared.has(name)) return;
+    const value = this.valueFor(name, attributes, line);
+    this.declared.add(name);
+    if (value !== undefined) this.values.set(name, value);
+    // An entry costs the same few dozen bytes however short it is.
+    this.stored += name.length + (value?.length ?? 0) + 64;
+    if (this.stored > MOST_STORED) throw limitExceeded('variable expansion', 'define fewer variables', { line });
+  }
+
+  private valueFor(name: string, attributes: ReadonlyMap<string, string>, line: number): string | undefined {
+    const { imports, defined } = this.context;
+    const value = attributes.get('VALUE');
+    if (attributes.has('NAME') && value !== undefined) return joinValues(this.partsOf(value, line));
+    if (!attributes.has('IMPORT')) return defined.get(name);
+    if (imports === 'unread') throw new ImportsNeeded();
+    return imports.get(name) ?? defined.get(name);
+  }
+
+  /** The link with its references replaced, or nothing if it has none. */
+  expand(reference: string, line: number): Embedding | undefined {
+    const parts = this.partsOf(reference, line);
+    if (parts.length === 1) return undefined;
+    const text = joinValues(parts);
+    const unknown = /^[^?#]*/.exec(text)![0].match(REFERENCE)?.[0].slice(2, -1);
+    const isOurs = !/^(?!https?:)[a-z][a-z\d+.-]*:/i.test(text);
+    if (unknown !== undefined && isOurs && this.context.purpose !== 'strip' && !this.values.has(unknown)) {
+      const remedy = `give it with --define ${unknown.slice(0, 60)}=VALUE`;
+      throw new LinksealError(
+        'variable',
+        `the path depends on ${quote(`{$${unknown}}`)}, whose value is unknown; ${remedy}`,
+        { line },
+      );
+    }
+    return { text, write: (signed) => restoreReferences(parts, signed) };
+  }
+
+  private partsOf(text: string, line: number): Part[] {
+    if (line !== this.line) [this.line, this.expandedOnLine] = [line, 0];
+    return text.split(REFERENCE).map((written, index) => {
+      if (index % 2 === 0) return { written, value: written };
+      const name = written.slice(2, -1);
+      const value = this.values.get(name) ?? this.context.defined.get(name) ?? written;
+      this.expandedOnLine += value.length;
+      if (this.expandedOnLine > LIMITS['variable expansion']) {
+        throw limitExceeded('variable expansion', 'use fewer or shorter variables on this line', { line });
+      }
+      return { written: this.declared.has(name) ? written : value, value };
+    });
+  }
+}
+
+function joinValues(parts: readonly Part[]): string {
+  return parts.map(({ value }) => value).join('');
+}
+
+/** Puts references back at both ends of the signed link, as far as signing left their values alone. */
+function restoreReferences(parts: readonly Part[], signed: string): string {
+  let [first, last, start, end] = [0, parts.length, 0, signed.length];
+  while (first < last && signed.startsWith(parts[first]!.value, start)) start += parts[first++]!.value.length;
+  while (first < last && end - parts[last - 1]!.value.length >= start && signed.endsWith(parts[last - 1]!.value, end)) {
+    end -= parts[--last]!.value.length;
+  }
+  const written = (from: number, to?: number): string =>
+    parts
+      .slice(from, to)
+      .map((part) => part.written)
+      .join('');
+  return written(0, first) + signed.slice(start, end) + written(last);
+}

@@ -1,0 +1,19 @@
+export const FORMAT_NAMES = ['hls', 'm3u', 'pls', 'xspf', 'dash', 'csv', 'lines'] as const;
+export type FormatName = (typeof FORMAT_NAMES)[number];
+
+/** `text` may be any format or none: only the content can tell. */
+const EXTENSIONS: ReadonlyMap<string, FormatName | 'text'> = new Map([
+  ['m3u8', 'hls'],
+  ['m3u', 'm3u'],
+  ['pls', 'pls'],
+  ['xspf', 'xspf'],
+  ['mpd', 'dash'],
+  ['csv', 'csv'],
+  ['tsv', 'csv'],
+  ['urls', 'lines'],
+  ['txt', 'text'],
+]);
+
+export function formatByName(name: string): FormatName | 'text' | undefined {
+  return EXTENSIONS.get(/\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? '');
+}

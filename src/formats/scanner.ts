@@ -1,0 +1,60 @@
+import type { Problem } from '../errors.js';
+import type { Kind } from '../links/kind.js';
+import type { Span } from '../links/span.js';
+import type { Charset } from '../text/charset.js';
+
+/** Takes what a scanner finds, in the document's order. */
+export interface LinkSink {
+  /** The block should end at the next opportunity. */
+  readonly isFull: boolean;
+  /** The next link's span, for the scanner to add details to before `commit`. */
+  open(start: number, end: number, kind: Kind, line: number): Span;
+  commit(): void;
+  /** An item that may hold a link and cannot be read. It is left as it is. */
+  reject(problem: Problem): void;
+  /** Only the first warning on each topic is kept. */
+  warn(topic: string, message: string, line?: number): void;
+}
+
+/** Finds the links in one document, block by block. It knows nothing of keys. */
+export interface Scanner {
+  /** Takes more bytes. They are borrowed until `next` returns false. */
+  push(chunk: Buffer, isLast: boolean): void;
+  /** Loads the next block into the `input` region and reports its links. False if more bytes are needed. */
+  next(sink: LinkSink): boolean;
+  /** Called after the last block. */
+  finish(sink: LinkSink): void;
+  /** What an HLS playlist has said of itself. */
+  readonly playlist?: PlaylistFacts;
+}
+
+export interface PlaylistFacts {
+  /** It lists segments and has not ended. */
+  readonly isLive: boolean;
+  readonly variables: Variables;
+}
+
+export type Variables = ReadonlyMap<string, string>;
+
+export interface CatalogSettings {
+  /** Header names, or numbers from 1. */
+  readonly columns: readonly string[];
+  readonly ttlColumn: string | undefined;
+  readonly expiresColumn: string | undefined;
+  readonly delimiter: string | undefined;
+}
+
+export interface ScanContext {
+  readonly purpose: 'sign' | 'verify' | 'strip';
+  readonly charset: Charset;
+  readonly catalog: CatalogSettings;
+  /** The document's own path on the CDN, which a signed link may come to contain. */
+  readonly basePath: string;
+  /** From `--define`. */
+  readonly defined: Variables;
+  /** The parent playlist's variables. `unread` makes an import throw ImportsNeeded. */
+  readonly imports: Variables | 'unread';
+}
+
+/** Asks the caller to find the document's parent playlist and start again. */
+export class ImportsNeeded extends Error {}
