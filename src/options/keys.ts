@@ -1,0 +1,56 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { fileError, LinksealError } from '../errors.js';
+import type { SchemeSettings } from '../schemes/table.js';
+import { decodeFile } from '../text/decoder.js';
+
+const LONGEST_KEY = 512;
+const LARGEST_FILE = 1024 * 1024;
+
+/** The text of a key file or config file, which may be a pipe. */
+export function readSmallFile(path: string, label: string): string {
+  const content = Buffer.allocUnsafe(LARGEST_FILE);
+  let length = 0;
+  try {
+    const descriptor = openSync(path, 'r');
+    try {
+      for (let count = 1; count > 0 && length < LARGEST_FILE; length += count) {
+        count = readSync(descriptor, content, length, LARGEST_FILE - length, null);
+      }
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch (error) {
+    throw fileError(error, 'read', label);
+  }
+  if (length === LARGEST_FILE)
+    throw new LinksealError('usage', 'the file is over 1 MiB; is it the right one?', { file: label });
+  try {
+    return decodeFile(content.subarray(0, length));
+  } catch {
+    throw new LinksealError('usage', 'the file is not readable text; save it as UTF-8', { file: label });
+  }
+}
+
+export function readKeyFile(path: string): string[] {
+  // A bare word that names no file may be the key itself, given by mistake.
+  const file = /^[a-z\d]{6,}$/i.test(path) ? 'the key file' : path;
+  const lines = readSmallFile(path, file).split(/\r\n?|\n/);
+  const keys = lines.flatMap((line, index) => (line.trim() === '' ? [] : [checkedKey(line, file, index + 1)]));
+  if (keys.length === 0)
+    throw new LinksealError('no-key', 'the file is empty; put the key on its first line', { file });
+  return keys;
+}
+
+/** A key without the padding that pasting adds. */
+export function checkedKey(value: unknown, file?: string, line?: number): string {
+  const key = typeof value === 'string' ? value.trim() : '';
+  if (key !== '' && key.length <= LONGEST_KEY && !/[\p{Cc}\p{Cf}\ufffd]/u.test(key)) return key;
+  const message = `a key must be one line of 1 to ${LONGEST_KEY} visible characters; copy it again from the CDN's console`;
+  throw new LinksealError('no-key', message, { file, line });
+}
+
+/** The vendors' pages disagree on what a key may be, so an odd one is only remarked on. */
+export function keyWarning({ name, keys, hasOwnMessage }: SchemeSettings): string | undefined {
+  if (hasOwnMessage || keys.every((key) => /^[a-z\d]{6,128}$/i.test(key))) return undefined;
+  return `a key for ${name} is not 6 to 128 letters and digits; check that it is exactly the one in the CDN's console`;
+}

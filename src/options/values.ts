@@ -1,0 +1,76 @@
+// Readers for single option values. Each takes what a caller may really pass, and names the option when it refuses.
+
+import { LinksealError, quote } from '../errors.js';
+import { DURATION_EXAMPLES, parseDuration } from '../time/duration.js';
+import { LATEST_TIME, readInstant } from '../time/instant.js';
+import type { Zone } from '../time/zone.js';
+
+/** An option's name as the command line spells it. */
+export function flag(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function usage(message: string): LinksealError {
+  return new LinksealError('usage', message);
+}
+
+export function badValue(name: string, value: unknown, fault: string): LinksealError {
+  return usage(`${flag(name)} ${quote(String(value))} ${fault}`);
+}
+
+export function refuseUnknown(options: object, known: readonly string[], what = 'option'): void {
+  if (typeof options !== 'object' || options === null) throw usage(`${what}s must be given as an object`);
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown !== undefined) throw usage(`unknown ${what} ${quote(unknown)}; the known ones are ${known.join(', ')}`);
+}
+
+export function textValue(name: string, value: unknown): string {
+  if (typeof value === 'number' || value instanceof URL || (typeof value === 'string' && value !== ''))
+    return String(value);
+  throw usage(`${flag(name)} needs text that is not empty`);
+}
+
+export function listValue(name: string, value: unknown): string[] {
+  return value === undefined ? [] : [value].flat().map((item) => textValue(name, item));
+}
+
+export function booleanValue(name: string, value: unknown, fallback: boolean): boolean {
+  if (value === undefined || typeof value === 'boolean') return value ?? fallback;
+  throw badValue(name, value, 'must be true or false');
+}
+
+export function choiceValue<Choice extends string>(name: string, value: unknown, choices: readonly Choice[]): Choice {
+  const choice = choices.find((candidate) => candidate === value);
+  if (choice === undefined) throw badValue(name, value, `is not known; choose from ${choices.join(', ')}`);
+  return choice;
+}
+
+export function countValue(name: string, value: unknown, most: number): number {
+  const count = /^\d+$/.test(String(value)) ? Number(value) : 0;
+  if (count < 1 || count > most) throw badValue(name, value, `must be a whole number from 1 to ${most}`);
+  return count;
+}
+
+export function durationValue(name: string, value: unknown, shortest: 0 | 1 = 1): number {
+  const seconds = parseDuration(String(value).trim());
+  if (seconds === undefined) throw badValue(name, value, `is not a duration; ${DURATION_EXAMPLES}`);
+  if (seconds < shortest) throw badValue(name, value, 'must be at least one second');
+  if (seconds > LATEST_TIME) throw badValue(name, value, 'is too long; write seconds, not milliseconds');
+  return seconds;
+}
+
+export function timeValue(name: string, value: unknown, zone: Zone | undefined): number {
+  const seconds = value instanceof Date ? value.getTime() / 1000 : value;
+  const time = readInstant(typeof seconds === 'number' ? Math.floor(seconds) : String(seconds), zone);
+  if (typeof time !== 'number') throw badValue(name, value, time.fault);
+  return time;
+}
+
+/** Applies a reader to an option that may be absent. */
+export function optional<Value>(
+  name: string,
+  value: unknown,
+  read: (name: string, value: unknown) => Value,
+): Value | undefined {
+  return value === undefined ? undefined : read(name, value);
+}

@@ -1,0 +1,70 @@
+import { errorFrom, LinksealError, type Problem, printable, problemFrom } from '../errors.js';
+import { isoTime } from '../time/instant.js';
+import type { Site } from './job.js';
+import type { Tally } from './tally.js';
+
+/** What a run did. `--json` prints this. */
+export interface Summary {
+  /** Documents read. */
+  files: number;
+  /** Links found, whatever became of them. */
+  links: number;
+  signed: number;
+  verified: number;
+  stripped: number;
+  skipped: number;
+  skippedBecause: { otherHost: number; notHttp: number; noToken: number };
+  /** Bad links and bad inputs. */
+  failed: number;
+  /** When the first signed or verified link dies, in ISO 8601. */
+  earliestExpiry: string | null;
+  /** The first 1,000. */
+  problems: Problem[];
+  /** The first 1,000. */
+  warnings: string[];
+  /** What the server answered, if it was asked. */
+  online?: { requested: number; served: number };
+}
+
+export function summarise(tally: Tally, sites: readonly Site[]): Summary {
+  const { files, links, signed, verified, stripped, otherHost, notHttp, noToken, failed, earliestExpiry } = tally;
+  return {
+    files,
+    links,
+    signed,
+    verified,
+    stripped,
+    skipped: otherHost + notHttp + noToken,
+    skippedBecause: { otherHost, notHttp, noToken },
+    failed,
+    earliestExpiry: Number.isFinite(earliestExpiry) ? isoTime(earliestExpiry) : null,
+    problems: tally.problems.map((problem) => fitToShow(problem, sites)),
+    warnings: tally.warnings.map((warning) => printable(withoutKeys(warning, sites))),
+  };
+}
+
+export const KEY_MASK = '<key>';
+/** Shorter keys would be found in ordinary words, and the masks would give them away. */
+const SHORTEST_MASKED = 4;
+
+/** Messages quote the input, and the input can be the wrong file: the one with the key in it. */
+export function withoutKeys(text: string, sites: readonly Site[]): string {
+  return maskKeys(
+    text,
+    sites.flatMap(({ scheme }) => scheme.keys),
+  );
+}
+
+export function maskKeys(text: string, keys: readonly string[]): string {
+  const longestFirst = keys.filter((key) => key.length >= SHORTEST_MASKED).sort((a, b) => b.length - a.length);
+  return longestFirst.reduce((masked, key) => masked.replaceAll(key, KEY_MASK), text);
+}
+
+export function fitToShow({ file, line, code, message }: Problem, sites: readonly Site[]): Problem {
+  return { file: file && withoutKeys(file, sites), line, code, message: printable(withoutKeys(message, sites)) };
+}
+
+/** The error as it may leave the library. */
+export function withoutKeysInError(error: unknown, sites: readonly Site[]): unknown {
+  return error instanceof LinksealError ? errorFrom(fitToShow(problemFrom(error), sites)) : error;
+}
