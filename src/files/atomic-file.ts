@@ -1,0 +1,123 @@
+import { randomUUID } from 'node:crypto';
+import {
+  closeSync,
+  fchmodSync,
+  fchownSync,
+  futimesSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileError } from '../errors.js';
+import type { Sink } from './sink.js';
+
+export interface FileAttributes {
+  readonly mode?: number | undefined;
+  readonly modified?: Date | undefined;
+}
+
+/** A name beside `target` that no listing takes for a document. */
+export function temporaryBeside(target: string): string {
+  return join(dirname(target), `.linkseal-${randomUUID()}.tmp`);
+}
+
+/** Opens a new file for writing, and makes its folders if they are missing. */
+export function createFile(path: string, mode = 0o666): number {
+  try {
+    return openSync(path, 'wx', mode);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    mkdirSync(dirname(path), { recursive: true });
+    return openSync(path, 'wx', mode);
+  }
+}
+
+export function writeAll(descriptor: number, bytes: Buffer): void {
+  for (let written = 0; written < bytes.length; ) written += writeSync(descriptor, bytes, written);
+}
+
+/** Writes beside its target and renames, so the target is always the old file or the whole new one. */
+export class AtomicFile implements Sink {
+  private descriptor: number | undefined;
+  private temporary: string | undefined;
+  private destination: string;
+
+  constructor(
+    private readonly target: string,
+    private readonly attributes: FileAttributes = {},
+  ) {
+    this.destination = target;
+  }
+
+  write(bytes: Buffer): undefined {
+    this.attempt((descriptor) => writeAll(descriptor, bytes));
+  }
+
+  commit(): undefined {
+    this.attempt((descriptor) => {
+      const { modified } = this.attributes;
+      if (modified) futimesSync(descriptor, modified, modified);
+      this.descriptor = undefined;
+      closeSync(descriptor);
+      if (this.temporary) renameSync(this.temporary, this.destination);
+      this.temporary = undefined;
+    });
+  }
+
+  discard(): void {
+    try {
+      if (this.temporary) rmSync(this.temporary, { force: true });
+      if (this.descriptor !== undefined) closeSync(this.descriptor);
+    } catch {
+      // The error that led here is the one to report.
+    }
+    this.descriptor = this.temporary = undefined;
+  }
+
+  private attempt(action: (descriptor: number) => void): void {
+    try {
+      action(this.descriptor ?? this.open());
+    } catch (error) {
+      throw fileError(error, 'write', this.target);
+    }
+  }
+
+  private open(): number {
+    const old = this.findOld();
+    // Renaming would replace a device or a pipe instead of writing to it.
+    if (old && !old.isFile()) {
+      this.descriptor = openSync(this.target, 'w');
+      return this.descriptor;
+    }
+    const temporary = temporaryBeside(this.destination);
+    this.descriptor = createFile(temporary, old ? 0o600 : (this.attributes.mode ?? 0o666) & 0o777);
+    this.temporary = temporary;
+    if (old) inheritAccess(this.descriptor, old);
+    return this.descriptor;
+  }
+
+  private findOld(): Stats | undefined {
+    const entry = lstatSync(this.target, { throwIfNoEntry: false });
+    if (!entry?.isSymbolicLink()) return entry;
+    const linked = statSync(this.target, { throwIfNoEntry: false });
+    if (linked?.isFile()) this.destination = realpathSync(this.target);
+    return linked;
+  }
+}
+
+/** The web server that could read the old file must be able to read the new one. */
+function inheritAccess(descriptor: number, { uid, gid, mode }: Stats): void {
+  try {
+    fchownSync(descriptor, uid, gid);
+  } catch {
+    // Only root may give a file away.
+  }
+  fchmodSync(descriptor, mode & 0o7777);
+}

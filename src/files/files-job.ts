@@ -1,0 +1,127 @@
+import type { Writable } from 'node:stream';
+import { LinksealError } from '../errors.js';
+import { type Command, createJob, type Job, type Settings } from '../pipeline/job.js';
+import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
+import { chooseDestination, type Destination, deliver } from './destination.js';
+import { type Input, type Listing, listInputs } from './inputs.js';
+import type { Item } from './item.js';
+import type { Report } from './report.js';
+import { type LinkObserver, Run } from './run.js';
+import { Survey } from './survey.js';
+import { realPathOf } from './walk.js';
+
+export interface Progress {
+  readonly bytes: number;
+  /** 0 where the input's size is not known. */
+  readonly totalBytes: number;
+}
+
+/** The checked options of a run over files. */
+export interface FileSettings {
+  readonly out: string | Writable | undefined;
+  readonly inPlace: boolean;
+  readonly report: string | undefined;
+  readonly jobs: number;
+  readonly shard: { readonly index: number; readonly count: number } | undefined;
+  readonly signal: AbortSignal | undefined;
+  readonly onProgress: ((progress: Progress) => void) | undefined;
+}
+
+/** Runs a command over files, folders and archives. Bad inputs end up in `tally`; only a run that cannot go on throws. */
+export async function runOnFiles(
+  command: Command,
+  settings: Settings,
+  inputs: readonly Input[],
+  files: FileSettings,
+  tally: Tally,
+  observers: readonly LinkObserver[] = [],
+): Promise<void> {
+  const job = createJob(command, settings);
+  const written = [files.out, files.report].filter((path) => typeof path === 'string');
+  const listing = await listInputs(inputs, settings, written, tally);
+  let report: Report | undefined;
+  try {
+    const destination = chooseDestination(files.out, files.inPlace, listing);
+    refuseLoss(inputs, listing, files);
+    if (listing.items.length > 0) {
+      if (files.report) report = new (await import('./report.js')).Report(files.report, settings.sites);
+      await runOnListing(job, listing, destination, files, tally, report ? [...observers, report] : observers);
+      report?.commit();
+    }
+    if (!files.shard || listing.items.length === 0) remarkOnEmptyRun(command, tally);
+  } finally {
+    report?.discard();
+    for (const archive of listing.archives.values()) await archive.close();
+  }
+}
+
+async function runOnListing(
+  job: Job,
+  listing: Listing,
+  destination: Destination,
+  { jobs, shard, signal, onProgress }: FileSettings,
+  tally: Tally,
+  observers: readonly LinkObserver[],
+): Promise<void> {
+  const survey = new Survey(job, listing.items, signal);
+  const secondHost = await survey.secondHost();
+  if (secondHost) {
+    addProblem(tally, secondHost);
+    return;
+  }
+  const items = shard ? shareOf(listing.items, shard.index, shard.count) : listing.items;
+  const isCopied = destination.kind !== 'nowhere' && destination.kind !== 'stream';
+  const totalBytes = items.reduce((sum, item) => sum + (item.isDocument || isCopied ? item.size : 0), 0);
+  let bytes = 0;
+  const onRead = (count: number): void => {
+    bytes += count;
+    onProgress?.({ bytes: totalBytes > 0 ? Math.min(bytes, totalBytes) : bytes, totalBytes });
+  };
+  const notePlaylists = job.command !== 'sign' ? undefined : listing.isOneDocument ? 'marked' : 'all';
+  await deliver(
+    new Run(job, survey, tally, { jobs, observers, signal, onRead, notePlaylists }),
+    items,
+    listing,
+    destination,
+  );
+}
+
+/** Deals the items out in turn by name, so shares are even and do not depend on the order of a listing. */
+function shareOf(items: readonly Item[], index: number, count: number): Item[] {
+  const ranked = items.toSorted(
+    (a, b) => Number(b.isDocument === true) - Number(a.isDocument === true) || (a.name < b.name ? -1 : 1),
+  );
+  const share = new Set(ranked.filter((_, rank) => rank % count === index - 1));
+  return items.filter((item) => share.has(item));
+}
+
+function refuseLoss(
+  inputs: readonly Input[],
+  { archives }: Listing,
+  { report, out, inPlace, shard }: FileSettings,
+): void {
+  const identity = (path: unknown): unknown => (typeof path === 'string' ? (realPathOf(path) ?? path) : path);
+  if (report && [...inputs, out].map(identity).includes(identity(report))) {
+    throw new LinksealError('usage', '--report would overwrite an input or the output; give it a path of its own');
+  }
+  if (shard && [...archives.keys()].some((path) => inPlace || identity(path) === identity(out))) {
+    throw new LinksealError('usage', 'one shard would replace the whole archive; write each share elsewhere with -o');
+  }
+}
+
+function remarkOnEmptyRun(command: Command, tally: Tally): void {
+  if (tally.failed > 0 || tally.signed + tally.verified + tally.stripped > 0) return;
+  const hint =
+    tally.otherHost > 0 ? 'all lead to other hosts; check --base and --host' : 'check the input and --format';
+  if (tally.files === 0) {
+    const extensions = '.m3u8, .m3u, .mpd, .pls, .xspf, .csv, .tsv, .urls or .txt';
+    addProblem(tally, {
+      code: 'no-links',
+      message: `no document was found; those in a folder or zip must end in ${extensions}`,
+    });
+  } else if (command === 'verify') {
+    addProblem(tally, { code: 'no-links', message: `no link was found to verify: ${hint}` });
+  } else if (command === 'sign') {
+    addWarning(tally, {}, `no link was signed: ${hint}`);
+  }
+}

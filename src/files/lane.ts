@@ -1,0 +1,37 @@
+import pLimit from 'p-limit';
+import type { Job } from '../pipeline/job.js';
+import { AtomicFile } from './atomic-file.js';
+import type { Item } from './item.js';
+import { nextTurn, throwIfAborted } from './pace.js';
+import { type Outcome, type ProcessOptions, processDocument } from './process.js';
+import { NO_SINK } from './sink.js';
+
+/** A file on disk and where its output goes. Plain data. */
+export interface Task {
+  readonly item: Item;
+  readonly target: string | undefined;
+}
+
+/** One thread's share of a run. It works on one document at a time, so it never has more than two files open. */
+export class Lane {
+  private readonly oneAtATime = pLimit(1);
+
+  constructor(
+    private readonly job: Job,
+    private readonly options: ProcessOptions,
+  ) {}
+
+  run(parcel: readonly Task[]): Promise<Outcome[]> {
+    return this.oneAtATime(async () => {
+      const outcomes: Outcome[] = [];
+      for (const { item, target } of parcel) {
+        throwIfAborted(this.options.signal);
+        const outcome = await processDocument(this.job, item, target ? new AtomicFile(target) : NO_SINK, this.options);
+        outcomes.push({ ...outcome, variables: undefined });
+      }
+      // Lets the other threads' replies in, so that they are given more work.
+      await nextTurn();
+      return outcomes;
+    });
+  }
+}

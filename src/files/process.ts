@@ -1,0 +1,103 @@
+import { LinksealError, problemFrom } from '../errors.js';
+import { ImportsNeeded, type Variables } from '../formats/scanner.js';
+import type { LinkedPlaylist, Observers } from '../pipeline/accounts.js';
+import { CheckedReading, needsRecheck } from '../pipeline/checked.js';
+import type { Job } from '../pipeline/job.js';
+import { Reading } from '../pipeline/reading.js';
+import { addProblem, discarded, emptyTally, type Tally } from '../pipeline/tally.js';
+import { NO_BYTES } from '../text/backlog.js';
+import { chunksOf, type Item } from './item.js';
+import { breathe } from './pace.js';
+import type { Sink } from './sink.js';
+
+/** What became of one document. Plain data. */
+export interface Outcome {
+  readonly state: 'done' | 'failed' | 'no document' | 'needs imports';
+  readonly tally: Tally;
+  readonly playlists: readonly LinkedPlaylist[];
+  readonly variables?: Variables | undefined;
+}
+
+export interface ProcessOptions extends Observers {
+  readonly signal?: AbortSignal | undefined;
+  /** Told of each chunk's size. */
+  readonly onRead?: ((bytes: number) => void) | undefined;
+  /** A second core is free to re-verify on. */
+  readonly hasSpareCore?: boolean | undefined;
+  readonly isWatching?: boolean | undefined;
+}
+
+/** Takes a document's chunks through its Reading to a sink. */
+export interface Conduit {
+  write(chunk: Buffer, isLast: boolean): Promise<void>;
+  close(): void;
+}
+
+/** Below this size, starting a thread costs more than it saves. */
+const SMALLEST_FOR_TWO_THREADS = 12 * 1024 * 1024;
+
+/** Runs the job on one document. Its output is committed only if all of it is good, or `--keep-going` says so. */
+export async function processDocument(job: Job, item: Item, sink: Sink, options: ProcessOptions): Promise<Outcome> {
+  const reading = new Reading(job, item, options);
+  const { tally, playlists } = reading.accounts;
+  try {
+    await pour(item, await conduitFor(reading, item, sink, options), options);
+    if (!reading.isSpoilt) {
+      await sink.commit();
+      addWarnings(reading, options);
+      return { state: 'done', tally, playlists, variables: reading.playlist?.variables };
+    }
+  } catch (error) {
+    sink.discard();
+    if (error instanceof ImportsNeeded) return { state: 'needs imports', tally: emptyTally(), playlists: [] };
+    if (error instanceof LinksealError && error.code === 'aborted') throw error;
+    const problem = problemFrom(error, item);
+    const holdsNoLinks = tally.links === 0 && ['unknown-format', 'no-links', 'encoding'].includes(problem.code);
+    if (item.isDocument === 'maybe' && holdsNoLinks)
+      return { state: 'no document', tally: emptyTally(), playlists: [] };
+    // A file that was only met on the way is a bad input; one that was asked for by name means the run cannot start.
+    const wasMet = item.source.kind === 'file' && !item.source.wasNamed && problem.message.startsWith('cannot read');
+    addProblem(tally, wasMet ? { ...problem, code: 'unreadable' } : problem);
+  }
+  sink.discard();
+  return { state: 'failed', tally: job.command === 'verify' ? tally : discarded(tally), playlists: [] };
+}
+
+async function conduitFor(
+  reading: Reading,
+  { size }: Item,
+  sink: Sink,
+  { hasSpareCore }: ProcessOptions,
+): Promise<Conduit> {
+  if (hasSpareCore && needsRecheck(reading) && size >= SMALLEST_FOR_TWO_THREADS) {
+    const { TwoThreadConduit } = await import('./two-threads.js');
+    return new TwoThreadConduit(reading, sink);
+  }
+  const checked = new CheckedReading(reading);
+  return {
+    async write(chunk: Buffer, isLast: boolean): Promise<void> {
+      for (const piece of checked.write(chunk, isLast)) await sink.write(piece);
+    },
+    close(): void {},
+  };
+}
+
+async function pour(item: Item, conduit: Conduit, { signal, onRead }: ProcessOptions): Promise<void> {
+  try {
+    for await (const chunk of chunksOf(item, signal)) {
+      await conduit.write(chunk, false);
+      onRead?.(chunk.length);
+      await breathe(signal);
+    }
+    await breathe(signal);
+    await conduit.write(NO_BYTES, true);
+  } finally {
+    conduit.close();
+  }
+}
+
+function addWarnings({ job, playlist, accounts }: Reading, { isWatching }: ProcessOptions): void {
+  if (job.command !== 'sign' || isWatching || !playlist?.isLive) return;
+  const remedy = 'if a packager still writes it, use --watch, which keeps its links the same between reloads';
+  accounts.warn('live', `the playlist is live, as it has no #EXT-X-ENDLIST; ${remedy}`);
+}

@@ -1,0 +1,17 @@
+import type { Item } from './item.js';
+
+/** Opening, creating and renaming a file take about as long as signing this many bytes. */
+const COST_OF_A_FILE = 12 * 1024;
+/** About twice the work that is done in the time that a thread takes to start. */
+const COST_PER_THREAD = 6 * 1024 * 1024;
+
+/** The work in an item, in bytes of playlist. */
+export function costOf({ size }: Item): number {
+  return size + COST_OF_A_FILE;
+}
+
+/** How many threads the items are worth, up to `jobs`. */
+export function threadsFor(items: readonly Item[], jobs: number): number {
+  const cost = items.reduce((sum, item) => sum + costOf(item), 0);
+  return Math.max(Math.min(jobs, items.length, Math.floor(cost / COST_PER_THREAD)), 1);
+}
