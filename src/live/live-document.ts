@@ -1,0 +1,93 @@
+import { readFileSync, statSync } from 'node:fs';
+import { fileError } from '../errors.js';
+import { AtomicFile } from '../files/atomic-file.js';
+import type { Item } from '../files/item.js';
+import type { Run } from '../files/run.js';
+import type { Survey } from '../files/survey.js';
+import { publishedTokens } from '../pipeline/published.js';
+import { addWarning } from '../pipeline/tally.js';
+import { decodeFile } from '../text/decoder.js';
+import { type Completeness, completenessOf } from './completeness.js';
+
+/** How long a doubtful version is held back before it is believed, or at least reported. */
+const PATIENCE_MILLISECONDS = 10_000;
+const RETRY_MILLISECONDS = 5000;
+
+/** One watched document: decides when its output must be written again, and writes it. */
+export class LiveDocument {
+  /** The version of the input that was last dealt with, and when to deal with it again. */
+  private version: string | undefined;
+  private dueAt = 0;
+  private firstExpiry = Number.POSITIVE_INFINITY;
+  private heldSince: number | undefined;
+
+  constructor(private readonly target: string) {}
+
+  async refresh(item: Item, run: Run, survey: Survey): Promise<void> {
+    const version = versionOf(item.file);
+    const hasChanged = version !== this.version;
+    if (!hasChanged && Date.now() < this.dueAt && run.job.settings.now <= this.firstExpiry) return;
+    const bytes = contentOf(item.file);
+    if (!bytes || version !== versionOf(item.file)) return;
+    this.version = version;
+    this.dueAt = this.firstExpiry = Number.POSITIVE_INFINITY;
+
+    const previous = contentOf(this.target);
+    if (this.holdsBack(completenessOf(textOf(bytes), previous && textOf(previous)), hasChanged, item, run)) return;
+
+    const mayImport = textOf(bytes).includes('IMPORT=');
+    const document = { ...item, imports: mayImport ? await survey.importsFor(item) : new Map<string, string>() };
+    const published = previous && publishedTokens(previous, run.job.settings, document);
+    const { state, tally } = await run.process(
+      { ...document, published, source: { kind: 'bytes', bytes } },
+      new AtomicFile(this.target),
+    );
+    // A playlist that its packager never rewrites must still get new links when they expire.
+    this.firstExpiry = tally.earliestExpiry;
+    // A full disk or a missing parent playlist can mend without the input changing.
+    if (state === 'failed' && tally.problems.some(({ code }) => code === 'io' || code === 'variable')) {
+      this.dueAt = Date.now() + RETRY_MILLISECONDS;
+    }
+  }
+
+  private holdsBack(completeness: Completeness, hasChanged: boolean, item: Item, run: Run): boolean {
+    if (completeness !== 'whole' && (this.heldSince === undefined || (completeness === 'shorter' && hasChanged))) {
+      this.heldSince = Date.now();
+    }
+    const isOverdue = Date.now() - (this.heldSince ?? 0) >= PATIENCE_MILLISECONDS;
+    // A shorter file that stays so was meant; a stream that is behind and keeps growing has started again.
+    const isBelieved = isOverdue && (completeness === 'shorter' || (completeness === 'behind' && hasChanged));
+    if (completeness === 'whole' || isBelieved) {
+      this.heldSince = undefined;
+      return false;
+    }
+    if (isOverdue)
+      addWarning(run.tally, item, 'the file looks half-written, so its last good output stays; check the packager');
+    else this.dueAt = (this.heldSince ?? 0) + PATIENCE_MILLISECONDS;
+    return true;
+  }
+}
+
+function versionOf(path: string): string | undefined {
+  const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return stats && `${stats.ino} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`;
+}
+
+/** Nothing if the file is missing, as it is for a moment under some packagers. */
+function contentOf(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    throw fileError(error, 'read', path);
+  }
+}
+
+/** UTF-16 that is cut inside a character counts as no text at all. */
+function textOf(bytes: Buffer): string {
+  try {
+    return decodeFile(bytes);
+  } catch {
+    return '';
+  }
+}

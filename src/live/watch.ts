@@ -1,0 +1,117 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { errorFrom, LinksealError, problemFrom } from '../errors.js';
+import { chooseDestination, targetOf } from '../files/destination.js';
+import { type Listing, listInputs } from '../files/inputs.js';
+import { Run } from '../files/run.js';
+import { Survey } from '../files/survey.js';
+import { realPathOf } from '../files/walk.js';
+import { formatByName } from '../formats/names.js';
+import { createJob, type Settings } from '../pipeline/job.js';
+import { addProblem, addWarning, emptyTally, type Tally } from '../pipeline/tally.js';
+import { Changes } from './changes.js';
+import { LiveDocument } from './live-document.js';
+
+export interface WatchSettings {
+  readonly out: string;
+  readonly signal: AbortSignal | undefined;
+  /** The settings with the clock as it stands. */
+  settings(): Settings;
+  /** Told of each round in which something happened. */
+  onRound(tally: Tally): void;
+}
+
+/** Keeps `out` a signed copy of the inputs until the signal aborts. */
+export async function watchInputs(inputs: readonly string[], watch: WatchSettings): Promise<void> {
+  const changes = new Changes(watch.signal);
+  const watcher = new Watcher(inputs, watch, changes);
+  try {
+    while (!watch.signal?.aborted) {
+      await watcher.round();
+      await changes.next();
+    }
+  } catch (error) {
+    if (!watch.signal?.aborted) throw error;
+  } finally {
+    changes.close();
+  }
+}
+
+class Watcher {
+  private documents = new Map<string, LiveDocument>();
+  private isFirstRound = true;
+  /** What the last round found wrong outside any one document, so that it is said only once. */
+  private standingFaults = '';
+
+  constructor(
+    private readonly inputs: readonly string[],
+    private readonly watch: WatchSettings,
+    private readonly changes: Changes,
+  ) {}
+
+  async round(): Promise<void> {
+    const { inputs, watch } = this;
+    const settings = watch.settings();
+    const faults = emptyTally();
+    const listing = await listInputs(inputs, settings, [watch.out], faults);
+    for (const archive of listing.archives.values()) await archive.close();
+    this.changes.follow(new Set([...listing.folders, ...inputs.map((input) => dirname(input))]));
+
+    const job = createJob('sign', settings);
+    const survey = new Survey(job, listing.items, watch.signal);
+    const tally = emptyTally();
+    const run = new Run(job, survey, tally, { jobs: 1, observers: [], signal: watch.signal, isWatching: true });
+    const targets = this.targetsOf(listing);
+    if (this.isFirstRound) await this.checkStart(faults, survey);
+
+    const known = this.documents;
+    this.documents = new Map();
+    for (const [index, item] of listing.items.entries()) {
+      const target = targets[index]!;
+      const document = known.get(target) ?? new LiveDocument(target);
+      this.documents.set(target, document);
+      await document.refresh(item, run, survey).catch((error) => addProblem(faults, problemFrom(error, item)));
+    }
+    this.report(tally, faults);
+    this.isFirstRound = false;
+  }
+
+  private targetsOf(listing: Listing): string[] {
+    const destination = chooseDestination(this.watch.out, false, listing);
+    if (destination.kind === 'zip' || listing.items.some(({ source }) => source.kind !== 'file')) {
+      throw new LinksealError('usage', '--watch works on files and folders, not on archives or pipes');
+    }
+    if (this.inputs.some((input) => (realPathOf(input) ?? input) === realPathOf(this.watch.out))) throw sameFiles();
+    return listing.items.map((item) => {
+      const target = targetOf(item, destination)!;
+      if (!this.documents.has(target) && realPathOf(target) === (realPathOf(item.file) ?? item.file)) throw sameFiles();
+      return target;
+    });
+  }
+
+  private async checkStart({ problems }: Tally, survey: Survey): Promise<void> {
+    // A playlist may be waited for, as its packager may not have started; anything else missing is a mistake.
+    const fault = problems.find(
+      ({ code, file = '' }) => code === 'io' && !(formatByName(file) && existsSync(dirname(file))),
+    );
+    const problem = fault ?? (await survey.secondHost());
+    if (problem) throw errorFrom(problem);
+  }
+
+  private report(tally: Tally, faults: Tally): void {
+    const standing = JSON.stringify([faults.problems, faults.warnings]);
+    if (standing !== this.standingFaults && !this.watch.signal?.aborted) {
+      for (const problem of faults.problems) addWarning(tally, problem, `${problem.message} (still watching)`);
+      tally.warnings.push(...faults.warnings);
+    }
+    this.standingFaults = standing;
+    if (tally.files > 0 || tally.warnings.length > 0) this.watch.onRound(tally);
+  }
+}
+
+function sameFiles(): LinksealError {
+  return new LinksealError(
+    'usage',
+    '--watch cannot write over its input, which the packager owns; give -o another place',
+  );
+}
