@@ -1,0 +1,109 @@
+import { availableParallelism } from 'node:os';
+import { type FileSettings, runOnFiles } from '../files/files-job.js';
+import { overriding } from '../options/settings.js';
+import { badValue, booleanValue, countValue, optional, textValue, usage } from '../options/values.js';
+import { type Summary, summarise } from '../pipeline/summary.js';
+import { addWarning, emptyTally } from '../pipeline/tally.js';
+import { currentTime } from '../time/instant.js';
+import type { Context } from './context.js';
+import type { Inputs, RewriteFilesOptions, VerifyFilesOptions, WatchOptions } from './types.js';
+
+const FILES_OPTIONS = ['report', 'jobs', 'shard', 'signal', 'onProgress'];
+/** Each thread takes memory, and past a few the disk is what limits. */
+const MOST_DEFAULT_JOBS = 4;
+const DEFAULT_SAMPLE = 20;
+
+function readFileSettings({
+  out,
+  inPlace,
+  report,
+  jobs,
+  shard,
+  signal,
+  onProgress,
+}: RewriteFilesOptions): FileSettings {
+  return {
+    out: typeof out === 'string' ? textValue('out', out) : out,
+    inPlace: booleanValue('inPlace', inPlace, false),
+    report: optional('report', report, textValue),
+    jobs: jobs === undefined ? Math.min(availableParallelism(), MOST_DEFAULT_JOBS) : countValue('jobs', jobs, 256),
+    shard: optional('shard', shard, shardValue),
+    signal,
+    onProgress,
+  };
+}
+
+function shardValue(name: string, value: unknown): FileSettings['shard'] {
+  const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(String(value))?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > count) throw badValue(name, value, 'must be K/N with K from 1 to N, such as 2/8');
+  return { index, count };
+}
+
+export async function rewriteFiles(
+  context: Context,
+  command: 'sign' | 'strip',
+  inputs: Inputs,
+  options: RewriteFilesOptions,
+): Promise<Summary> {
+  const settings = context.settingsFor(command, options, [...FILES_OPTIONS, 'out', 'inPlace']);
+  const files = readFileSettings(options);
+  if (files.inPlace === (files.out !== undefined))
+    throw usage('give one of -o and --in-place (in code: out and inPlace)');
+  const tally = emptyTally();
+  if (files.shard && command === 'sign') {
+    const isRepeatable =
+      overriding(context.defaults, options).now !== undefined && !settings.sites.some(({ scheme }) => scheme.isRandom);
+    if (!isRepeatable)
+      addWarning(tally, {}, 'shards and retries give the same bytes only with a fixed --now and --rand');
+  }
+  await runOnFiles(command, settings, [inputs].flat(), files, tally);
+  return context.summarise(tally);
+}
+
+export async function verifyFiles(context: Context, inputs: Inputs, options: VerifyFilesOptions): Promise<Summary> {
+  const settings = context.settingsFor('verify', options, [...FILES_OPTIONS, 'online']);
+  const files = readFileSettings(options);
+  const tally = emptyTally();
+  if (options.online === undefined || options.online === false) {
+    await runOnFiles('verify', settings, [inputs].flat(), files, tally);
+    return context.summarise(tally);
+  }
+  const size = options.online === true ? DEFAULT_SAMPLE : countValue('online', options.online, 10_000);
+  const [{ Sample }, { checkOnline }] = await Promise.all([
+    import('../online/sample.js'),
+    import('../online/check.js'),
+  ]);
+  const sample = new Sample(size);
+  await runOnFiles('verify', settings, [inputs].flat(), files, tally, [sample]);
+  const online = await checkOnline(sample.draw(), tally, files.signal);
+  return { ...context.summarise(tally), online };
+}
+
+export async function watchFiles(
+  context: Context,
+  inputs: string | readonly string[],
+  options: WatchOptions,
+): Promise<void> {
+  const own = ['out', 'signal', 'onSummary'];
+  const first = context.settingsFor('sign', options, own);
+  if (typeof options.out !== 'string' || options.out === '')
+    throw usage('--watch needs -o, the file or folder to publish to');
+  const { watchInputs } = await import('../live/watch.js');
+  // A fixed clock only sets where time starts.
+  const offset = overriding(context.defaults, options).now === undefined ? 0 : first.now - currentTime();
+  let isFirstRound = true;
+  await watchInputs([inputs].flat(), {
+    out: options.out,
+    signal: options.signal,
+    settings: () =>
+      context.settingsFor(
+        'sign',
+        { ...options, now: currentTime() + offset, ...(options.onSummary ? {} : { keepGoing: false }) },
+        own,
+      ),
+    onRound(tally): void {
+      options.onSummary?.(isFirstRound ? context.summarise(tally) : summarise(tally, context.sites));
+      isFirstRound = false;
+    },
+  });
+}

@@ -1,0 +1,95 @@
+import type { Transform, TransformCallback } from 'node:stream';
+import { LinksealError, problemFrom } from '../errors.js';
+import { locateDocument } from '../links/base.js';
+import type { CallOptions } from '../options/types.js';
+import { usage } from '../options/values.js';
+import { CheckedReading } from '../pipeline/checked.js';
+import type { DocumentInfo } from '../pipeline/document.js';
+import { createJob, type Settings } from '../pipeline/job.js';
+import { publishedTokens } from '../pipeline/published.js';
+import { Reading } from '../pipeline/reading.js';
+import type { Summary } from '../pipeline/summary.js';
+import { addProblem } from '../pipeline/tally.js';
+import { NO_BYTES } from '../text/backlog.js';
+import { UTF8 } from '../text/charset.js';
+import type { Context } from './context.js';
+import type { SignTextOptions, TextOptions } from './types.js';
+
+function namelessDocument({ base }: Settings): DocumentInfo {
+  return { file: undefined, location: locateDocument(base, '', true), imports: new Map() };
+}
+
+function utf8Of(text: unknown): Buffer {
+  if (typeof text !== 'string') throw usage('the document must be a string; for bytes, use signStream');
+  const bytes = Buffer.from(text);
+  if (bytes.length === text.length || !/\p{Cs}/u.test(text)) return bytes;
+  throw new LinksealError('encoding', 'the text holds half of a surrogate pair; decode it again from its source');
+}
+
+function withKeepGoing(settings: Settings, { onSummary }: TextOptions): Settings {
+  return onSummary || !settings.keepGoing ? settings : { ...settings, keepGoing: false };
+}
+
+export function rewriteText(
+  context: Context,
+  command: 'sign' | 'strip',
+  text: string,
+  options: SignTextOptions,
+): string {
+  const own = command === 'sign' ? ['onSummary', 'previous'] : ['onSummary'];
+  const settings = withKeepGoing({ ...context.settingsFor(command, options, own), encoding: UTF8 }, options);
+  const document = namelessDocument(settings);
+  const published = options.previous ? publishedTokens(utf8Of(options.previous), settings, document) : undefined;
+  const reading = new Reading(createJob(command, settings), { ...document, published });
+
+  // Blocks end between characters, except where XML text is cut.
+  const decoder = new (process.getBuiltinModule('node:string_decoder').StringDecoder)();
+  let result = '';
+  for (const piece of new CheckedReading(reading).writeOrThrow(utf8Of(text), true)) result += decoder.write(piece);
+  options.onSummary?.(context.summarise(reading.accounts.tally));
+  return result;
+}
+
+export function verifyText(context: Context, text: string, options: CallOptions): Summary {
+  const settings = { ...context.settingsFor('verify', options), encoding: UTF8 };
+  const reading = new Reading(createJob('verify', settings), namelessDocument(settings));
+  const { tally } = reading.accounts;
+  const bytes = utf8Of(text);
+  try {
+    for (const _ of reading.write(bytes, true));
+  } catch (error) {
+    addProblem(tally, problemFrom(error));
+  }
+  if (tally.failed + tally.verified === 0)
+    addProblem(tally, { code: 'no-links', message: 'no link was found to verify; check base, host and format' });
+  return context.summarise(tally);
+}
+
+export function signStream(context: Context, options: TextOptions): Transform {
+  const settings = withKeepGoing(context.settingsFor('sign', options, ['onSummary']), options);
+  const reading = new Reading(createJob('sign', settings), namelessDocument(settings));
+  const checked = new CheckedReading(reading);
+
+  function pour(stream: Transform, chunk: Buffer, isLast: boolean, done: TransformCallback): void {
+    try {
+      context.guard(() => {
+        for (const piece of checked.writeOrThrow(chunk, isLast)) if (piece.length > 0) stream.push(Buffer.from(piece));
+      });
+      if (isLast) options.onSummary?.(context.summarise(reading.accounts.tally));
+    } catch (error) {
+      done(error as Error);
+      return;
+    }
+    done();
+  }
+
+  // Loaded here, as the command line starts sooner without it.
+  return new (process.getBuiltinModule('node:stream').Transform)({
+    transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
+      pour(this, chunk, false, done);
+    },
+    flush(done: TransformCallback): void {
+      pour(this, NO_BYTES, true, done);
+    },
+  });
+}

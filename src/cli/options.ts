@@ -1,0 +1,115 @@
+// The options that commands share, in the groups that --help shows them in.
+
+import type { Command } from 'commander';
+import { Context } from '../api/context.js';
+import { FORMAT_NAMES } from '../formats/names.js';
+import { CALL_OPTIONS } from '../options/settings.js';
+import { SITE_OPTIONS } from '../options/sites.js';
+import type { SignerOptions } from '../options/types.js';
+import { SCHEME_NAMES } from '../schemes/table.js';
+
+/** What commander hands a command: the library's options, under the same names, and the command line's own. */
+export interface Flags extends SignerOptions {
+  out?: string;
+  inPlace?: boolean;
+  report?: string;
+  jobs?: number;
+  shard?: string;
+  online?: number | true;
+  watch?: boolean;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function addCdnOptions(command: Command): void {
+  command
+    .optionsGroup('Where links lead:')
+    .option('--base <url>', 'the public URL of the folder that holds the input')
+    .option('--host <host>', 'a host that the key belongs to; * is a wildcard (repeatable)', collect)
+    .optionsGroup('The CDN, as set in its console:')
+    .option(
+      '--key-file <file>',
+      'the key, then any secondary keys, one a line (default: LINKSEAL_KEY and LINKSEAL_SECONDARY_KEY)',
+    )
+    .option('--scheme <name>', `${SCHEME_NAMES.join(', ')} (default: alibaba-a)`)
+    .option('--edge-ttl <duration>', "the validity period that the CDN adds to a link's time (default: 0)")
+    .option('--token-param <name>', "Type A's query parameter")
+    .option('--hash-param <name>', "the hash's query parameter")
+    .option('--time-param <name>', "the time's query parameter")
+    .option('--time-format <format>', 'dec, hex or HEX')
+    .option('--rand <value>', 'Type A\'s rand field, or "random" (default: 0)')
+    .option('--uid <value>', "Type A's uid field (default: 0)")
+    .option('--preview <duration>', 'ApsaraVideo VOD: links play only this long')
+    .option('--message <template>', 'nginx: secure_link_md5 (default: "{time}{path} {key}")')
+    .option('--config <file>', 'a JSON file with these settings for each host');
+}
+
+/** Every command takes these, so that one set of options serves all. Only those that sign list the lifetimes. */
+export function addTimeOptions(command: Command, signs: boolean): void {
+  const addForSigning = (flags: string, description: string, parse?: typeof collect): void => {
+    const option = command.createOption(flags, description).hideHelp(!signs);
+    command.addOption(parse ? option.argParser(parse) : option);
+  };
+  command.optionsGroup('Time:');
+  addForSigning('--ttl <duration>', 'how long links live: 90, 30m, 1h30m, 7d (default: 1h)');
+  addForSigning('--expires <time>', 'when links die: Unix seconds or ISO 8601');
+  addForSigning(
+    '--rule <pattern=duration>',
+    'a TTL by glob or by kind:playlist|segment|key|init (repeatable)',
+    collect,
+  );
+  command
+    .option('--now <time>', 'the clock (default: the time at the start)')
+    .option('--timezone <zone>', 'for times written with no zone: Asia/Shanghai, +08:00');
+}
+
+export function addDocumentOptions(command: Command): void {
+  command
+    .optionsGroup('Reading:')
+    .option('--format <name>', `${FORMAT_NAMES.join(', ')} (default: detected)`)
+    .option('--encoding <name>', 'such as gbk or utf-16le (default: detected)')
+    .option('--delimiter <character>', "a catalog's delimiter, or tab (default: detected)")
+    .option('--column <name|number>', "a catalog's link column (repeatable; default: detected)", collect)
+    .option('--ttl-column <name|number>', "a catalog's TTL column (default: ttl)")
+    .option('--expires-column <name|number>', "a catalog's expiry column (default: expires)")
+    .option('--define <name=value>', 'an HLS variable that the playlist does not define (repeatable)', collect)
+    .optionsGroup('Large runs:')
+    .option('--jobs <count>', 'threads (default: one a core, up to 4)')
+    .option('--shard <k/n>', 'only the Kth of N shares of the documents')
+    .option('--report <file>', 'write a CSV with a row for each link');
+}
+
+export function addTargetOptions(command: Command): void {
+  command
+    .optionsGroup('Writing:')
+    .option('-o, --out <path>', 'a file, a folder or a .zip (default: standard output)')
+    .option('--in-place', 'replace the inputs')
+    .option('--keep-going', 'leave a bad item as it is and write the rest; still exits 1');
+}
+
+export function addSigningOptions(command: Command): void {
+  command
+    .optionsGroup('Writing:')
+    .option('--absolute', 'write links as full URLs')
+    .option('--no-verify', 'skip re-verification');
+}
+
+export function addSummaryOptions(command: Command): void {
+  command
+    .optionsGroup('Summary:')
+    .option('--json', 'print it as one line of JSON')
+    .option('--quiet', 'print only problems and warnings');
+}
+
+/** The library's context for these flags. Keys come from the environment unless a file gives them. */
+export function contextFor(flags: Flags, keyNeeded?: 'for path tokens'): Context {
+  const known: readonly string[] = [...SITE_OPTIONS, ...CALL_OPTIONS];
+  const options: SignerOptions = Object.fromEntries(Object.entries(flags).filter(([name]) => known.includes(name)));
+  if (flags.keyFile === undefined && flags.config === undefined) {
+    options.key = process.env.LINKSEAL_KEY;
+    options.secondaryKey = process.env.LINKSEAL_SECONDARY_KEY;
+  }
+  return new Context(options, keyNeeded);
+}

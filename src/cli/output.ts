@@ -1,0 +1,71 @@
+import { describePlace, type ErrorCode, type Problem, printable } from '../errors.js';
+import { maskKeys, summarise } from '../pipeline/summary.js';
+import { addProblem, emptyTally } from '../pipeline/tally.js';
+
+export const EXIT = { done: 0, badInput: 1, couldNotRun: 2 } as const;
+const COULD_NOT_RUN: ReadonlySet<ErrorCode> = new Set(['usage', 'no-key', 'io']);
+
+/** Where `--json` goes, once a command knows. Standard output may be taken by a document. */
+let jsonStream: 'stdout' | 'stderr' | undefined;
+
+export function exitStatusFor(problems: readonly Problem[]): number {
+  if (problems.length === 0) return EXIT.done;
+  return problems.some(({ code }) => COULD_NOT_RUN.has(code)) ? EXIT.couldNotRun : EXIT.badInput;
+}
+
+export function tolerateClosedPipes(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EPIPE') process.exitCode = EXIT.couldNotRun;
+    });
+  }
+}
+
+const COLOURS = { red: 31, green: 32, yellow: 33 } as const;
+
+export function paint(colour: keyof typeof COLOURS, text: string, stream: NodeJS.WriteStream = process.stderr): string {
+  const isWelcome = stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  return isWelcome ? `\x1b[${COLOURS[colour]}m${text}\x1b[39m` : text;
+}
+
+export function printLines(stream: NodeJS.WriteStream, lines: readonly string[]): void {
+  if (lines.length > 0) stream.write(`${lines.join('\n')}\n`);
+}
+
+/** For text that has not been through the library, which masks keys itself. */
+export function printError(text: string): void {
+  printLines(process.stderr, withoutEnvironmentKeys(text).split('\n').map(printable));
+}
+
+function withoutEnvironmentKeys(text: string): string {
+  const keys = [process.env.LINKSEAL_KEY, process.env.LINKSEAL_SECONDARY_KEY].map((key) => key?.trim() ?? '');
+  return maskKeys(text, keys);
+}
+
+export function describeProblem(problem: Problem): string {
+  return `${printable(describePlace(problem)) || 'linkseal'}: ${paint('red', problem.code)}: ${problem.message}`;
+}
+
+export function sendJsonTo(stream: typeof jsonStream): void {
+  jsonStream = stream;
+}
+
+/** Says whether `--json` was asked for. */
+export function printJson(value: unknown): boolean {
+  if (jsonStream) printLines(process[jsonStream], [printable(JSON.stringify(value))]);
+  return jsonStream !== undefined;
+}
+
+/** For a run that ended before it had a summary. */
+export function printFailure({ file, line, code, message }: Problem): void {
+  const problem = {
+    file: file && withoutEnvironmentKeys(file),
+    line,
+    code,
+    message: printable(withoutEnvironmentKeys(message)),
+  };
+  printLines(process.stderr, [describeProblem(problem)]);
+  const tally = emptyTally();
+  addProblem(tally, problem);
+  printJson(summarise(tally, []));
+}

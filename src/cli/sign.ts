@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import { signerFor } from '../api/signer.js';
+import { flag, usage } from '../options/values.js';
+import type { Summary } from '../pipeline/summary.js';
+import { currentTime, isoTime } from '../time/instant.js';
+import {
+  addCdnOptions,
+  addDocumentOptions,
+  addSigningOptions,
+  addSummaryOptions,
+  addTargetOptions,
+  addTimeOptions,
+  contextFor,
+  type Flags,
+} from './options.js';
+import { printJson, printLines, sendJsonTo } from './output.js';
+import { INPUTS_HELP, interruption, runFiles } from './run-files.js';
+import { describeWork, printFindings } from './summary.js';
+
+const EXAMPLES = `Examples:
+  linkseal sign index.m3u8 --base https://cdn.example.com/vod/ --ttl 6h
+  linkseal sign library.zip --base https://cdn.example.com/vod/ -o signed.zip
+  linkseal sign catalog.csv --host cdn.example.com --in-place
+  linkseal sign live/ --base https://cdn.example.com/live/ --watch -o public/
+`;
+
+export function addSign(program: Command): void {
+  const command = program
+    .command('sign')
+    .description('sign every link, re-verify the result and write it')
+    .argument('[input...]', INPUTS_HELP)
+    .addHelpText('before', EXAMPLES)
+    .action((paths: string[], flags: Flags) => (flags.watch ? watch(paths, flags) : runFiles('sign', paths, flags)));
+  addTargetOptions(command);
+  addSigningOptions(command);
+  command.option('--watch', 'sign again whenever the input changes; needs -o');
+  addTimeOptions(command, true);
+  addCdnOptions(command);
+  addDocumentOptions(command);
+  addSummaryOptions(command);
+}
+
+async function watch(paths: readonly string[], flags: Flags): Promise<void> {
+  if (flags.json) sendJsonTo('stdout');
+  if (flags.inPlace) throw usage('--watch cannot go with --in-place, as the packager owns the input; publish with -o');
+  const clash = (['report', 'shard'] as const).find((name) => flags[name] !== undefined);
+  if (clash) throw usage(`--watch cannot go with ${flag(clash)}; leave one out`);
+  if (paths.length === 0 || paths.includes('-')) throw usage('--watch needs a file or a folder to watch');
+
+  const onSummary = (summary: Summary): void => {
+    printFindings(summary);
+    if (printJson(summary) || flags.quiet || summary.signed === 0) return;
+    printLines(process.stderr, [`${isoTime(currentTime())} ${describeWork('sign', summary)}.`]);
+  };
+  const out = flags.out === '-' ? '' : (flags.out ?? '');
+  await signerFor(contextFor(flags)).watchFiles(paths, { out, signal: interruption('normal end'), onSummary });
+}

@@ -1,0 +1,70 @@
+import type { Context } from '../api/context.js';
+import type { Command } from '../pipeline/job.js';
+import type { Summary } from '../pipeline/summary.js';
+import { describeDuration } from '../time/duration.js';
+import { describeProblem, exitStatusFor, paint, printJson, printLines } from './output.js';
+
+const MOST_PRINTED = 20;
+const SKIP_REASONS = { otherHost: 'on other hosts', notHttp: 'not http(s)', noToken: 'with no token' } as const;
+
+/** Prints a run's problems, warnings and summary, and sets the exit status. */
+export function conclude(command: Command, summary: Summary, context: Context, isQuiet: boolean | undefined): void {
+  printFindings(summary);
+  if (!printJson(summary) && !isQuiet) printLines(process.stderr, describeSummary(command, summary, context));
+  process.exitCode = exitStatusFor(summary.problems);
+}
+
+export function printFindings({ problems, failed, warnings }: Summary): void {
+  const rest = (total: number, noun: string): string[] =>
+    total > MOST_PRINTED ? [`… and ${counted(total - MOST_PRINTED, `more ${noun}`)}`] : [];
+  printLines(process.stderr, [
+    ...problems.slice(0, MOST_PRINTED).map(describeProblem),
+    ...rest(failed, 'problem'),
+    ...warnings.slice(0, MOST_PRINTED).map((warning) => `${paint('yellow', 'warning')}: ${warning}`),
+    ...rest(warnings.length, 'warning'),
+  ]);
+}
+
+function describeSummary(command: Command, summary: Summary, context: Context): string[] {
+  const { failed, skipped, skippedBecause, earliestExpiry, online } = summary;
+  const done = { sign: summary.signed, verify: summary.verified, strip: summary.stripped }[command];
+  // The problems say it all.
+  if (done === 0 && failed > 0)
+    return command === 'verify' && summary.links > 1 ? [`No link of ${number(summary.links)} passed.`] : [];
+
+  const lines = [
+    `${paint(failed > 0 ? 'red' : 'green', describeWork(command, summary))}${failed > 0 ? `; ${number(failed)} failed` : ''}.`,
+  ];
+  if (skipped > 0) {
+    const reasons = Object.entries(SKIP_REASONS).flatMap(([reason, words]) => {
+      const count = skippedBecause[reason as keyof typeof SKIP_REASONS];
+      return count > 0 ? [`${number(count)} ${words}`] : [];
+    });
+    lines.push(`Skipped ${counted(skipped, 'link')}: ${reasons.join(', ')}.`);
+  }
+  if (online) lines.push(`Online, ${online.served} of ${counted(online.requested, 'sampled link')} were served.`);
+  if (earliestExpiry) {
+    const left = Date.parse(earliestExpiry) / 1000 - context.settingsFor('verify', {}).now;
+    lines.push(`The first expires at ${earliestExpiry}, in ${describeDuration(Math.max(left, 0))}.`);
+    if (command === 'sign' && context.sites.some(({ scheme }) => scheme.edgeTtl === undefined)) {
+      lines.push("Links outlive that by the validity period in the CDN's console; give it as --edge-ttl to be exact.");
+    }
+  }
+  return lines;
+}
+
+export function describeWork(command: Command, { files, signed, verified, stripped }: Summary): string {
+  const where = `in ${counted(files, 'file')}`;
+  if (command === 'verify') return `Verified ${counted(verified, 'link')} ${where}`;
+  if (command === 'strip') return `Stripped ${counted(stripped, 'link')} ${where}`;
+  return `Signed ${counted(signed, 'link')} ${where}, ${signed > 0 && verified === 0 ? 'not verified' : `verified ${number(verified)}`}`;
+}
+
+/** Not toLocaleString, whose first call costs a small run a fifth of its time. */
+function number(value: number): string {
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+function counted(count: number, noun: string): string {
+  return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
