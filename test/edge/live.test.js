@@ -31,7 +31,7 @@ it.each(['alibaba-a', 'alibaba-c'])('keeps a live stream playing under %s, acros
 
   async function restartMidStream(watcher) {
     await untilPlayerFetchesMore(watcher, 2);
-    await watcher.stop('SIGINT');
+    expect(await watcher.stop('SIGINT')).toMatchObject({ status: 0 });
     const lastPublished = newestSegment(signed);
     await packager.until('the stream moved on', () => newestSegment(packaged) > lastPublished);
     await untilPlayerFetchesMore(linkseal.watch(packaged, signed), 3);

@@ -1,10 +1,11 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { temporaryFolder, writeFiles } from './folders.js';
+import { listFiles, temporaryFolder, writeFiles } from './folders.js';
 import { runOrThrow, start } from './processes.js';
 import { findFfmpeg } from './programs.js';
 
-export const TITLE_SECONDS = 3;
+// Ends within a segment. On a boundary, ffmpeg writes a sliver of audio that its own numbered MPD does not cover.
+export const TITLE_SECONDS = 2.5;
 export const FRAMES_PER_SECOND = 10;
 
 /** Splits the literal text at white space, and keeps each interpolated value as one argument. */
@@ -69,14 +70,23 @@ export const DASH_TITLES = [
   { name: 'a single file per stream', folder: 'single', flags: argv`-single_file 1` },
 ].map(({ flags, ...title }) => ({ ...title, entry: 'manifest.mpd', args: [...DASH, ...flags, 'manifest.mpd'] }));
 
+/** Gives the contents of a title's files by their paths in a library. */
+async function encode({ folder, inputs = {}, args }) {
+  const cwd = join(temporaryFolder(), folder);
+  mkdirSync(cwd);
+  writeFiles(cwd, inputs);
+  await runOrThrow(findFfmpeg(), [...ENCODE, '-t', String(TITLE_SECONDS), ...args], { cwd });
+  return Object.fromEntries(listFiles(cwd).map((file) => [join(folder, file), readFileSync(join(cwd, file))]));
+}
+
+const encodedTitles = new Map();
+
 /** Makes a temporary folder that holds the titles, unsigned, each in its own subfolder. */
 export async function packageTitles(...titles) {
   const library = temporaryFolder();
-  for (const { folder, inputs = {}, args } of titles) {
-    const cwd = join(library, folder);
-    mkdirSync(cwd);
-    writeFiles(cwd, inputs);
-    await runOrThrow(findFfmpeg(), [...ENCODE, '-t', String(TITLE_SECONDS), ...args], { cwd });
+  for (const title of titles) {
+    if (!encodedTitles.has(title)) encodedTitles.set(title, await encode(title));
+    writeFiles(library, encodedTitles.get(title));
   }
   return library;
 }
