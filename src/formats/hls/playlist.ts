@@ -185,5 +185,5 @@ export class PlaylistScanner extends LineScanner {
 /** A missing comma or quote can run a link into its neighbour. */
 function mayHideLink(name: string, value: string, isQuoted: boolean): boolean {
   if (name === '') return /URI|ASSET-LIST/i.test(value);
-  return (isQuoted ? /,[ \t]*[\w-]*(URI|ASSET-LIST)=/ : /(URI|ASSET-LIST)[ \t]*=/i).test(value);
+  return !isQuoted && /(URI|ASSET-LIST)[ \t]*=/i.test(value);
 }

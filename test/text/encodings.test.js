@@ -1,0 +1,75 @@
+import iconv from 'iconv-lite';
+import { expect, test } from 'vitest';
+import { signChunks } from '../support/library.js';
+import { authKey, playlist, signedUrl } from '../support/oracle.js';
+
+const TITLE = '我们的世界和自然';
+const catalog = (link) => `标题,url\r\n${TITLE},${link}\r\n`;
+const SIGNED = signedUrl('/%E8%AF%BE.mp4');
+const byteByByte = (bytes) => [...bytes].map((byte) => [byte]);
+
+test.for([
+  ['utf-8', '\ufeff'],
+  ['utf-16le', '\ufeff'],
+  ['utf-16be', '\ufeff'],
+  ['gbk', ''],
+])('a catalog in %s comes back in it', async ([encoding, mark]) => {
+  const input = iconv.encode(mark + catalog('https://cdn.example.com/课.mp4'), encoding);
+  expect(await signChunks(byteByByte(input))).toEqual(iconv.encode(mark + catalog(SIGNED), encoding));
+});
+
+test.for(['utf-16le', 'utf-16be'])('a playlist in %s needs no mark', async (encoding) => {
+  const signed = playlist([`%E8%AF%BE.ts?${authKey('/v/%E8%AF%BE.ts')}`]);
+  expect(await signChunks([iconv.encode(playlist(['课.ts']), encoding)])).toEqual(iconv.encode(signed, encoding));
+});
+
+test('GBK is found after any amount of ASCII', async () => {
+  const text = (link) => `id,url\n${'1,\n'.repeat(100_000)}${TITLE},${link}\n`;
+  const output = await signChunks([iconv.encode(text('https://cdn.example.com/课.mp4'), 'gbk')]);
+  expect(output.equals(iconv.encode(text(SIGNED), 'gbk'))).toBe(true);
+});
+
+test('a second byte that looks like | or \\ is neither', async () => {
+  // 億 is 83 7C in GBK, and 僜 is 83 5C.
+  const output = await signChunks([iconv.encode('url|ttl\n億僜.mp4|60\n', 'gbk')], { encoding: 'gbk', format: 'csv' });
+  const name = encodeURIComponent('億僜.mp4');
+  expect(String(output)).toBe(`url|ttl\n${name}?${authKey(`/v/${name}`, 60)}|60\n`);
+});
+
+test.for([
+  ['windows-1252', 'café€'],
+  ['gbk', '课'],
+  ['gbk', '学习'],
+  ['euc-kr', '한국어동영상강의'],
+  ['shift_jis', '日本語の動画です'],
+  ['windows-1251', 'Русские фильмы'],
+])('%s (%s) is asked about, not guessed', async ([encoding, name]) => {
+  const input = iconv.encode(playlist([`${name}.ts`]), encoding);
+  await expect(signChunks([input])).rejects.toMatchObject({
+    code: 'encoding',
+    line: 3,
+    message: expect.stringContaining('--encoding'),
+  });
+  const link = encodeURIComponent(`${name}.ts`);
+  expect(String(await signChunks([input], { encoding }))).toBe(playlist([`${link}?${authKey(`/v/${link}`)}`]));
+});
+
+test('an unknown encoding does not matter while links are ASCII', async () => {
+  const text = (link) => Buffer.from(`#EXTM3U\n#EXTINF:4,R\xf6yksopp\n${link}\n`, 'latin1');
+  expect(await signChunks([text('a.ts')])).toEqual(text(`a.ts?${authKey('/v/a.ts')}`));
+});
+
+test('an XML declaration names the encoding', async () => {
+  const text = (link) =>
+    Buffer.from(
+      `<?xml version="1.0" encoding="ISO-8859-1"?><playlist><trackList><track><location>${link}</location></track></trackList></playlist>`,
+      'latin1',
+    );
+  expect(await signChunks([text('\xe9.mp3')])).toEqual(text(`%C3%A9.mp3?${authKey('/v/%C3%A9.mp3')}`));
+});
+
+test('UTF-16 that is cut short is refused', async () => {
+  await expect(signChunks([Buffer.from('\ufeffurl\na.mp4', 'utf16le').subarray(0, -1)])).rejects.toMatchObject({
+    code: 'encoding',
+  });
+});
