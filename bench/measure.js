@@ -12,7 +12,7 @@ const ENVIRONMENT = { PATH: process.env.PATH, LINKSEAL_KEY: KEY };
 
 export const linkseal = (...args) => [
   process.execPath,
-  here('../dist/cli.js'),
+  here('../dist/cli.cjs'),
   ...args,
   '--base',
   BASE,

@@ -2,25 +2,61 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
 import { build } from 'rolldown';
 
 async function compileKernel() {
-  const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--importMemory', '--noExportMemory'];
+  const flags = [
+    '-O3',
+    '--enable',
+    'simd',
+    '--runtime',
+    'stub',
+    '--noAssert',
+    '--importMemory',
+    '--noExportMemory',
+    '--zeroFilledMemory',
+  ];
+  let compiled;
   const { error, stderr } = await asc.main(['src/kernel/assembly/index.ts', '--outFile', 'kernel.wasm', ...flags], {
     writeFile(_name, wasm) {
-      writeFileSync('src/kernel/binary.js', `export const binary = '${Buffer.from(wasm).toString('base64')}';\n`);
+      compiled = wasm;
     },
   });
   if (error) throw new Error(`The kernel does not compile:\n${stderr}`);
+  return compiled;
 }
 
-await compileKernel();
+/** Node 20 inlines no WebAssembly, and the source is written in small functions that count on it. */
+function inlineSmallFunctions(wasm) {
+  const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, MutableGlobals } = binaryen.Features;
+  const module = binaryen.readBinary(wasm);
+  module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt | MutableGlobals);
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  binaryen.setZeroFilledMemory(true);
+  binaryen.setAlwaysInlineMaxSize(600);
+  module.optimize();
+  return Buffer.from(module.emitBinary());
+}
+
+const kernel = inlineSmallFunctions(await compileKernel());
+writeFileSync('src/kernel/binary.js', `export const binary = '${kernel.toString('base64')}';\n`);
 rmSync('dist', { recursive: true, force: true });
+const common = { platform: 'node', external: /^[^./]/ };
+await build({ ...common, input: 'src/index.ts', output: { dir: 'dist', chunkFileNames: '[name].js' } });
+// The command and its threads start sooner as compact CommonJS, which needs no module loader. Names stay, for stack traces.
 await build({
-  input: { index: 'src/index.ts', cli: 'src/cli/main.ts', worker: 'src/files/worker.ts' },
-  platform: 'node',
-  external: /^[^./]/,
-  output: { dir: 'dist', chunkFileNames: '[name].js' },
+  ...common,
+  input: { cli: 'src/cli/main.ts', worker: 'src/files/worker.ts' },
+  output: {
+    dir: 'dist',
+    format: 'cjs',
+    strict: true,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name].cjs',
+    minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
+  },
 });
-chmodSync('dist/cli.js', 0o755);
+chmodSync('dist/cli.cjs', 0o755);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });

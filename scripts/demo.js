@@ -9,7 +9,7 @@ const env = { ...process.env, LINKSEAL_KEY: 'demokey0123456789', LINKSEAL_SECOND
 
 function linkseal(commandLine) {
   console.log(`\n$ linkseal ${commandLine}`);
-  const command = [resolve('dist/cli.js'), ...commandLine.split(' ')];
+  const command = [resolve('dist/cli.cjs'), ...commandLine.split(' ')];
   const { status } = spawnSync(process.execPath, command, { cwd: folder, env, stdio: ['ignore', 1, 1] });
   if (status !== 0) throw new Error(`The demo failed with exit status ${status}`);
 }

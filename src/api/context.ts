@@ -5,24 +5,29 @@ import type { CallOptions, SignerOptions } from '../options/types.js';
 import { refuseUnknown } from '../options/values.js';
 import type { Command, Settings, Site } from '../pipeline/job.js';
 import { type Summary, summarise, withoutKeysInError } from '../pipeline/summary.js';
+import { currentTime } from '../time/instant.js';
 import type { Tally } from '../pipeline/tally.js';
 
 /** A signer's keys and defaults, and the door through which its summaries and errors leave. */
 export class Context {
   readonly sites: readonly Site[];
   readonly defaults: CallOptions;
+  private readonly usual: Settings;
 
   constructor(options: SignerOptions, keyNeeded?: 'always' | 'for path tokens') {
     refuseUnknown(options, [...SITE_OPTIONS, ...CALL_OPTIONS]);
     this.sites = readSites(options, keyNeeded);
-    this.defaults = { ...options };
-    this.guard(() => this.settingsFor('verify', {}));
+    this.defaults = Object.fromEntries(Object.entries(options).filter(([name]) => !SITE_OPTIONS.includes(name)));
+    this.usual = this.guard(() => readSettings(this.sites, this.defaults));
   }
 
   /** `ownOptions` are those that the call reads itself. */
   settingsFor(command: Command, options: CallOptions, ownOptions: readonly string[] = []): Settings {
-    refuseUnknown(options, [...CALL_OPTIONS, ...ownOptions]);
-    const settings = readSettings(this.sites, overriding(this.defaults, options));
+    refuseUnknown(options, ownOptions.length === 0 ? CALL_OPTIONS : [...CALL_OPTIONS, ...ownOptions]);
+    const settings =
+      Object.keys(options).length > 0
+        ? readSettings(this.sites, overriding(this.defaults, options))
+        : { ...this.usual, now: this.defaults.now === undefined ? currentTime() : this.usual.now };
     if (command === 'sign') requireFutureExpiry(settings);
     return settings;
   }

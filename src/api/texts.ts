@@ -1,5 +1,5 @@
 import type { Transform, TransformCallback } from 'node:stream';
-import { LinksealError, problemFrom } from '../errors.js';
+import { problemFrom } from '../errors.js';
 import { locateDocument } from '../links/base.js';
 import type { CallOptions } from '../options/types.js';
 import { usage } from '../options/values.js';
@@ -12,6 +12,7 @@ import type { Summary } from '../pipeline/summary.js';
 import { addProblem } from '../pipeline/tally.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { UTF8 } from '../text/charset.js';
+import { bytesOfText, textOfPieces } from '../text/strings.js';
 import type { Context } from './context.js';
 import type { SignTextOptions, TextOptions } from './types.js';
 
@@ -21,9 +22,7 @@ function namelessDocument({ base }: Settings): DocumentInfo {
 
 function utf8Of(text: unknown): Buffer {
   if (typeof text !== 'string') throw usage('the document must be a string; for bytes, use signStream');
-  const bytes = Buffer.from(text);
-  if (bytes.length === text.length || !/\p{Cs}/u.test(text)) return bytes;
-  throw new LinksealError('encoding', 'the text holds half of a surrogate pair; decode it again from its source');
+  return bytesOfText(text);
 }
 
 function withKeepGoing(settings: Settings, { onSummary }: TextOptions): Settings {
@@ -41,11 +40,7 @@ export function rewriteText(
   const document = namelessDocument(settings);
   const published = options.previous ? publishedTokens(utf8Of(options.previous), settings, document) : undefined;
   const reading = new Reading(createJob(command, settings), { ...document, published });
-
-  // Blocks end between characters, except where XML text is cut.
-  const decoder = new (process.getBuiltinModule('node:string_decoder').StringDecoder)();
-  let result = '';
-  for (const piece of new CheckedReading(reading).writeOrThrow(utf8Of(text), true)) result += decoder.write(piece);
+  const result = textOfPieces(new CheckedReading(reading).writeOrThrow(utf8Of(text), true));
   options.onSummary?.(context.summarise(reading.accounts.tally));
   return result;
 }

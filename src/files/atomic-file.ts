@@ -71,6 +71,12 @@ export class AtomicFile implements Sink {
     });
   }
 
+  /** Where what is written can be read back before it is published. A device or pipe has no such place. */
+  temporaryPath(): string | undefined {
+    this.attempt(() => {});
+    return this.temporary;
+  }
+
   discard(): void {
     try {
       if (this.temporary) rmSync(this.temporary, { force: true });

@@ -1,4 +1,3 @@
-import pLimit from 'p-limit';
 import type { Job } from '../pipeline/job.js';
 import { AtomicFile } from './atomic-file.js';
 import type { Item } from './item.js';
@@ -14,7 +13,7 @@ export interface Task {
 
 /** One thread's share of a run. It works on one document at a time, so it never has more than two files open. */
 export class Lane {
-  private readonly oneAtATime = pLimit(1);
+  private lastParcel: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly job: Job,
@@ -22,16 +21,20 @@ export class Lane {
   ) {}
 
   run(parcel: readonly Task[]): Promise<Outcome[]> {
-    return this.oneAtATime(async () => {
-      const outcomes: Outcome[] = [];
-      for (const { item, target } of parcel) {
-        throwIfAborted(this.options.signal);
-        const outcome = await processDocument(this.job, item, target ? new AtomicFile(target) : NO_SINK, this.options);
-        outcomes.push({ ...outcome, variables: undefined });
-      }
-      // Lets the other threads' replies in, so that they are given more work.
-      await nextTurn();
-      return outcomes;
-    });
+    const outcomes = this.lastParcel.then(() => this.process(parcel));
+    this.lastParcel = outcomes.catch(() => {});
+    return outcomes;
+  }
+
+  private async process(parcel: readonly Task[]): Promise<Outcome[]> {
+    const outcomes: Outcome[] = [];
+    for (const { item, target } of parcel) {
+      throwIfAborted(this.options.signal);
+      const outcome = await processDocument(this.job, item, target ? new AtomicFile(target) : NO_SINK, this.options);
+      outcomes.push({ ...outcome, variables: undefined });
+    }
+    // Lets the other threads' replies in, so that they are given more work.
+    await nextTurn();
+    return outcomes;
   }
 }

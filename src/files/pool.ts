@@ -1,4 +1,3 @@
-import pLimit from 'p-limit';
 import type { Job } from '../pipeline/job.js';
 import { Lane, type Task } from './lane.js';
 import type { Outcome, ProcessOptions } from './process.js';
@@ -31,6 +30,7 @@ export async function runInPool(
   };
   options.signal?.addEventListener('abort', interrupt);
 
+  const { default: pLimit } = await import('p-limit');
   const limit = pLimit(threadCount * PARCELS_PER_THREAD);
   const failures: unknown[] = [];
   const parcels = intoParcels(tasks).map((parcel) => ({

@@ -40,3 +40,29 @@ export async function* streamChunks(
     signal?.removeEventListener('abort', stop);
   }
 }
+
+/** Reads back a file that another thread is writing. Its descriptor closes with the thread. */
+export class WrittenFile {
+  private descriptor: number | undefined;
+  private buffer = Buffer.alloc(0);
+
+  constructor(private readonly path: string) {}
+
+  /** The next bytes, valid until the next call. Fewer if the file ends early. */
+  next(length: number): Buffer {
+    if (length > this.buffer.length) this.buffer = Buffer.allocUnsafe(Math.ceil(length * 1.25));
+    try {
+      this.descriptor ??= openSync(this.path, 'r');
+      return this.buffer.subarray(0, readFully(this.descriptor, this.buffer, length));
+    } catch (error) {
+      throw fileError(error, 'read', this.path);
+    }
+  }
+}
+
+function readFully(descriptor: number, buffer: Buffer, length: number): number {
+  let total = 0;
+  for (let count = 1; count > 0 && total < length; total += count)
+    count = readSync(descriptor, buffer, total, length - total, null);
+  return total;
+}

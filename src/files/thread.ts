@@ -18,7 +18,7 @@ type Result<Name extends keyof Services> = Awaited<ReturnType<Services[Name]>>;
 
 /** A worker thread whose services are called like async functions. */
 export class Thread {
-  private readonly worker = new Worker(new URL('./worker.js', import.meta.url), {
+  private readonly worker = new Worker(new URL('./worker.cjs', import.meta.url), {
     // The host's flags, such as --eval or --input-type, are not meant for this script.
     execArgv: [],
     // Link work leaves little garbage, and the default would cost tens of megabytes a thread.
@@ -41,11 +41,7 @@ export class Thread {
     });
   }
 
-  call<Name extends keyof Services>(
-    name: Name,
-    parameters: Parameters<Services[Name]>,
-    moved: ArrayBuffer[] = [],
-  ): Promise<Result<Name>> {
+  call<Name extends keyof Services>(name: Name, parameters: Parameters<Services[Name]>): Promise<Result<Name>> {
     const id = this.nextId++;
     const reply = new Promise((resolve, reject) => {
       if (this.crash) reject(this.crash);
@@ -53,7 +49,7 @@ export class Thread {
     });
     // A caller may look at the reply late, or not at all once an earlier one has failed.
     reply.catch(() => {});
-    this.worker.postMessage({ id, name, parameters } satisfies Request, moved);
+    this.worker.postMessage({ id, name, parameters } satisfies Request);
     return reply as Promise<Result<Name>>;
   }
 

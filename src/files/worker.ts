@@ -9,11 +9,13 @@ import type { Block, Totals } from '../pipeline/reading.js';
 import { Recheck } from '../pipeline/recheck.js';
 import { Lane, type Task } from './lane.js';
 import type { Outcome } from './process.js';
+import { WrittenFile } from './source.js';
 import type { Reply, Request } from './thread.js';
 
 const interruption = new AbortController();
 let lane: Lane;
 let recheck: Recheck;
+let written: WrittenFile;
 
 const services = {
   openLane(command: Command, settings: Settings, notePlaylists: Observers['notePlaylists']): void {
@@ -26,15 +28,12 @@ const services = {
     interruption.abort();
   },
 
-  openRecheck(settings: Settings, document: DocumentInfo): void {
+  openRecheck(settings: Settings, document: DocumentInfo, path: string): void {
     recheck = new Recheck(settings, document);
+    written = new WrittenFile(path);
   },
-  recheck(block: Omit<Block, 'bytes'> & { bytes: Uint8Array<ArrayBuffer> }): {
-    bytes: Uint8Array<ArrayBuffer>;
-    sound: number;
-  } {
-    const { bytes } = block;
-    return { bytes, sound: recheck.check({ ...block, bytes: Buffer.from(bytes.buffer, 0, bytes.length) }) };
+  recheck(length: number, description: Omit<Block, 'bytes'>): void {
+    recheck.check({ ...description, bytes: written.next(length) });
   },
   finishRecheck(totals: Totals): void {
     recheck.finish(totals);
@@ -47,8 +46,7 @@ const port = parentPort!;
 port.on('message', async ({ id, name, parameters }: Request) => {
   try {
     const result: unknown = await Reflect.apply(services[name], undefined, parameters);
-    const lent = (result as { bytes?: Uint8Array<ArrayBuffer> } | undefined)?.bytes;
-    port.postMessage({ id, result } satisfies Reply, lent ? [lent.buffer] : []);
+    port.postMessage({ id, result } satisfies Reply);
   } catch (error) {
     port.postMessage({ id, problem: problemFrom(error) } satisfies Reply);
   }

@@ -1,4 +1,5 @@
 import { CR, FIRST_NON_ASCII, LF, SPACE } from '../kernel/ascii.js';
+import { ByteIndex } from '../kernel/byte-index.js';
 import { ByteSet } from '../kernel/byte-set.js';
 import { bytes } from '../kernel/memory.js';
 import { dropPadding, skipPadding } from '../text/padding.js';
@@ -10,6 +11,7 @@ const LINE_ENDS = new ByteSet(/[\r\n]/);
 /** For formats with one item a line. Lines end in LF, CRLF or CR. */
 export abstract class LineScanner extends RecordScanner {
   protected line = 1;
+  private readonly lineEnds = new ByteIndex(LINE_ENDS);
   private isAfterCarriageReturn = false;
 
   constructor(protected readonly context: ScanContext) {
@@ -21,8 +23,9 @@ export abstract class LineScanner extends RecordScanner {
 
   protected scan(from: number, to: number, isLast: boolean, sink: LinkSink): number {
     let at = this.isAfterCarriageReturn && bytes[from] === LF ? from + 1 : from;
+    this.lineEnds.start(at, to);
     while (at < to && !sink.isFull) {
-      const end = LINE_ENDS.find(at, to);
+      const end = this.lineEnds.find(at);
       if (end === to && !isLast) break;
       if (isVisible(bytes[at]!) && isVisible(bytes[end - 1]!)) this.readLine(at, end, sink);
       else this.readPaddedLine(at, end, sink);

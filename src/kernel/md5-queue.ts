@@ -7,7 +7,7 @@ const jobsAddress = new Region(CAPACITY * WORDS_PER_JOB * 4).start;
 const jobs = new Int32Array(kernel.buffer, jobsAddress, CAPACITY * WORDS_PER_JOB);
 
 /** Where a message is written before it is queued. */
-export const messages: Region = new Region(8 * 1024 * 1024);
+export const messages: Region = new Region(2 * 1024 * 1024);
 
 /** Collects messages and hashes them together. Flush one queue before using another. */
 export class Md5Queue {

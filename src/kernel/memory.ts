@@ -19,6 +19,13 @@ export function viewOf(from: number, to: number): Buffer {
   return bytes.subarray(from, to);
 }
 
+const words = new DataView(kernel.buffer);
+
+/** Four bytes as one number. */
+export function wordAt(at: number): number {
+  return words.getInt32(at, true);
+}
+
 export function sameBytes(left: number, right: number, length: number): boolean {
   return equal(left, right, length) !== 0;
 }
@@ -32,7 +39,7 @@ export class Region {
   /** Where the next byte goes. */
   end: number = unassigned;
 
-  constructor(size: number) {
+  constructor(readonly size: number) {
     unassigned += size;
     if (unassigned > MEMORY_SIZE) throw new RangeError('The regions do not fit the workspace');
   }
@@ -68,16 +75,16 @@ export class Region {
   }
 }
 
-// Nothing checks these sizes per write. The limits on a line and a link, and the
-// caps on a batch and a block in pipeline/, keep each well within its region.
+// Nothing here checks these sizes. The limits on a line and a link, and the caps
+// on a batch and a block in pipeline/, keep each within its region.
 
 /** The block of a document that is being scanned. */
-export const input: Region = new Region(24 * MIB);
+export const input: Region = new Region(17 * MIB);
 /** The same block, rewritten. */
-export const output: Region = new Region(64 * MIB);
+export const output: Region = new Region(19 * MIB);
 /** One batch's decoded and newly written links. */
-export const scratch: Region = new Region(8 * MIB);
-const constants = new Region(8 * MIB);
+export const scratch: Region = new Region(5 * MIB);
+const constants = new Region(3 * MIB);
 let generation = 0;
 
 /** Frees what the last batch used. No address in `scratch` or of a Constant outlives this. */

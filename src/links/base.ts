@@ -1,10 +1,13 @@
 import { LinksealError, quote } from '../errors.js';
+import { rememberLast } from '../remember.js';
 import { decodePath, encodeName, type Location, NOWHERE, resolveReference } from './reference.js';
 
 const LONGEST_BASE = 2048;
 const PLAYLIST_EXTENSION = /\.(m3u8?|mpd|pls|xspf)$/i;
 
-export function parseBase(base: string): Location {
+export const parseBase: (base: string) => Location = rememberLast(readBase);
+
+function readBase(base: string): Location {
   let cause = 'it must be a full URL, such as https://cdn.example.com/vod/';
   try {
     if (/^https?:\/\//i.test(base)) {

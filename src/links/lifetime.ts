@@ -4,7 +4,7 @@ import { lazyPackage } from '../lazy.js';
 import { DURATION_EXAMPLES, parseDuration } from '../time/duration.js';
 import { isoTime, LATEST_TIME, readInstant } from '../time/instant.js';
 import { parseZone, type Zone } from '../time/zone.js';
-import { kindName } from './kind.js';
+import { Kind, kindName } from './kind.js';
 import type { Link } from './link.js';
 import { decodePath } from './reference.js';
 
@@ -67,6 +67,15 @@ export class Lifetimes {
     const path = link.path();
     const rule = this.rules.find(({ matches }) => matches(link, path));
     return rule ? this.now + rule.ttl : this.fallback;
+  }
+
+  /** Whether a link that differs from this one only in its name could have another expiry. */
+  dependsOnName({ span: { ttl, expires, kind } }: Link): boolean {
+    return (
+      ttl === '' &&
+      expires === '' &&
+      this.rules.some(({ pattern }) => kind === Kind.entry || !pattern.startsWith('kind:'))
+    );
   }
 
   private after(written: number | string): number {

@@ -71,7 +71,11 @@ export class Token {
  */
 export class Link {
   readonly span: Span = new Span();
+  /** The token that it came with, and the one that it is given. */
   readonly token: Token = new Token();
+  readonly issued: Token = new Token();
+  /** Its row in the link table. */
+  row = 0;
   lead: Lead = NO_LEAD;
   folder: Constant = NO_TEXT;
   start = 0;
@@ -92,7 +96,9 @@ export class Link {
   newStart = 0;
   newEnd = 0;
 
-  reset(): void {
+  reset(row: number): void {
+    this.row = row;
+    this.start = this.end = 0;
     this.lead = NO_LEAD;
     this.wasRepaired = false;
     this.problem = undefined;

@@ -2,6 +2,7 @@
 // resolver.ts takes byte-level shortcuts into it, and a property test holds the two equal.
 
 import { LinksealError, quote } from '../errors.js';
+import { rememberLast } from '../remember.js';
 
 /** As much of a URL as is known. With no base, a relative reference has no path. */
 export interface Location {
@@ -19,6 +20,7 @@ export const NOWHERE: Location = { protocol: '', authority: '', host: '', path: 
 const REFERENCE = /^([a-z][a-z\d+.-]*:)?(?:\/\/([^/?#]*))?([^?#]*)/i;
 export const NEEDS_ESCAPE = /[^\w\-.~!$&'()*+,;=:@/]/;
 const REPAIRS = /%(?![\da-f]{2})|[^\w\-.~!$&'()*+,;=:@/%]+/gi;
+const LITERAL_REPAIRS = new RegExp(`${NEEDS_ESCAPE.source}+`, 'g');
 const ENCODED_DOT_SEGMENT = /(^|\/)(%2e(\.|%2e)?|\.%2e)(\/|$)/i;
 
 export function ambiguousPath(what: 'a backslash' | 'an encoded dot segment'): LinksealError {
@@ -35,7 +37,7 @@ export function encodePath(path: string): string {
 
 /** A file's relative name as a path. Unlike in a link, `%`, `?` and `#` stand for themselves. */
 export function encodeName(name: string): string {
-  return name.replace(new RegExp(`${NEEDS_ESCAPE.source}+`, 'g'), escapeAll);
+  return name.replace(LITERAL_REPAIRS, escapeAll);
 }
 
 function escapeAll(text: string): string {
@@ -100,9 +102,11 @@ function opaque(protocol: string, reference: string): Location {
   return { ...NOWHERE, protocol };
 }
 
+const parseHost = rememberLast((origin) => URL.parse(origin)?.host);
+
 function hostOf(protocol: string, authority: string): string {
   if (authority.includes('\\')) throw ambiguousPath('a backslash');
-  const host = /[\0- ]/.test(authority) ? undefined : URL.parse(`${protocol || 'https:'}//${authority}`)?.host;
+  const host = /[\0- ]/.test(authority) ? undefined : parseHost(`${protocol || 'https:'}//${authority}`);
   if (host) return host.toLowerCase();
   throw new LinksealError('syntax', `${quote(authority.replace(/^.*@/s, ''))} is not a host; correct the link`);
 }

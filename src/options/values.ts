@@ -31,7 +31,7 @@ export function textValue(name: string, value: unknown): string {
 }
 
 export function listValue(name: string, value: unknown): string[] {
-  return value === undefined ? [] : [value].flat().map((item) => textValue(name, item));
+  return value === undefined ? [] : (Array.isArray(value) ? value : [value]).map((item) => textValue(name, item));
 }
 
 export function booleanValue(name: string, value: unknown, fallback: boolean): boolean {
@@ -61,6 +61,7 @@ export function durationValue(name: string, value: unknown, shortest: 0 | 1 = 1)
 
 export function timeValue(name: string, value: unknown, zone: Zone | undefined): number {
   const seconds = value instanceof Date ? value.getTime() / 1000 : value;
+  if (typeof seconds === 'number' && seconds >= 0 && seconds <= LATEST_TIME) return Math.floor(seconds);
   const time = readInstant(typeof seconds === 'number' ? Math.floor(seconds) : String(seconds), zone);
   if (typeof time !== 'number') throw badValue(name, value, time.fault);
   return time;

@@ -1,7 +1,7 @@
 import { type ErrorCode, errorFrom, type Problem } from '../errors.js';
-import { bytes } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import type { Link } from '../links/link.js';
+import { describeDuration } from '../time/duration.js';
 import type { Job } from './job.js';
 import type { Ledger } from './pass.js';
 import { type LinkRecord, recordOf } from './record.js';
@@ -23,7 +23,11 @@ export interface LinkedPlaylist {
 /** Faults that every later link would repeat, so one message is all that helps. */
 const REPEATING: ReadonlySet<ErrorCode> = new Set(['no-base', 'variable', 'limit']);
 const MOST_PLAYLISTS = 10_000;
-const DIGIT_EIGHT = 0x38;
+
+/** Sums expiries modulo 2³², which is exact in any order. */
+export function addToChecksum(sum: number, count: number, expiry: number): number {
+  return (sum + Math.imul(count, expiry)) | 0;
+}
 
 /** The ledger of the user's own pass: counts, problems and warnings. */
 export class Accounts implements Ledger {
@@ -33,6 +37,7 @@ export class Accounts implements Ledger {
   expirySum = 0;
   /** The ordinals of links left as they were under `--keep-going`, since last taken. */
   private excused: number[] = [];
+  private entries = 0;
   private readonly topics = new Set<string>();
 
   constructor(
@@ -47,15 +52,48 @@ export class Accounts implements Ledger {
     addWarning(this.tally, { file: this.file, line }, message);
   };
 
-  enter(link: Link): void {
+  get needsEachLink(): boolean {
+    return this.observers.onLink !== undefined || this.needsEntries;
+  }
+
+  needsLinksLike({ span }: Link): boolean {
+    return this.observers.notePlaylists !== undefined && span.kind === Kind.playlist;
+  }
+
+  /** The entries of a list or catalog are looked at for playlists, up to a point. */
+  private get needsEntries(): boolean {
+    return this.entries > 0 && this.entries < MOST_PLAYLISTS;
+  }
+
+  enter(link: Link, ordinal: number): void {
     const { tally } = this;
     const { skip, site } = link.lead;
     this.observers.onLink?.(recordOf(link, this.job.schemes[site], this.job.command));
+    if (!link.problem && !skip && this.job.command !== 'strip') {
+      this.enterPassed(1, link.expiry, link.keptToken ? 0 : link.span.neededFor);
+      if (this.isNotedPlaylist(link)) this.playlists.push({ path: link.path(), line: link.span.line });
+      return;
+    }
     tally.links++;
-    if (link.problem) this.fail(link, link.problem);
-    else if (skip === 'otherHost') tally.otherHost++;
-    else if (skip === 'notHttp') tally.notHttp++;
-    else this.pass(link);
+    if (link.problem) this.fail(link, ordinal, link.problem);
+    else tally[skip ?? (link.newEnd === 0 ? 'noToken' : 'stripped')]++;
+  }
+
+  enterPassed(count: number, expiry: number, neededFor: number): void {
+    const { tally } = this;
+    const { command, settings } = this.job;
+    tally.links += count;
+    if (command === 'sign') tally.signed += count;
+    else tally.verified += count;
+    this.expirySum = addToChecksum(this.expirySum, count, expiry);
+    if (expiry < tally.earliestExpiry) tally.earliestExpiry = expiry;
+    if (command === 'sign' && neededFor > (expiry - settings.now) * 1000 && !this.topics.has('playback')) {
+      const life = describeDuration(expiry - settings.now);
+      this.warn(
+        'playback',
+        `links expire after ${life}, before the playlist has played to its end; give a longer --ttl`,
+      );
+    }
   }
 
   takeExcused(): number[] {
@@ -64,34 +102,20 @@ export class Accounts implements Ledger {
     return excused;
   }
 
-  private pass(link: Link): void {
-    const { tally } = this;
-    const { command } = this.job;
-    if (command === 'strip') {
-      tally[link.newEnd === 0 ? 'noToken' : 'stripped']++;
-      return;
-    }
-    if (command === 'sign') tally.signed++;
-    else tally.verified++;
-    this.expirySum += link.expiry;
-    if (link.expiry < tally.earliestExpiry) tally.earliestExpiry = link.expiry;
-    if (this.isNotedPlaylist(link)) this.playlists.push({ path: link.path(), line: link.span.line });
-  }
-
   private isNotedPlaylist(link: Link): boolean {
     const { notePlaylists } = this.observers;
     const { kind } = link.span;
     if (notePlaylists === undefined || this.playlists.length === MOST_PLAYLISTS) return false;
     if (kind !== Kind.entry) return kind === Kind.playlist;
-    return notePlaylists === 'all' && bytes[link.nameEnd - 1] === DIGIT_EIGHT && /\.m3u8$/i.test(link.path());
+    return notePlaylists === 'all' && ++this.entries <= MOST_PLAYLISTS && /\.m3u8$/i.test(link.path());
   }
 
-  private fail(link: Link, { code, message }: Problem): void {
+  private fail(link: Link, ordinal: number, { code, message }: Problem): void {
     const { keepGoing } = this.job.settings;
     const problem = { file: this.file, line: link.span.line, code, message };
     // The first host may have been the stranger, so not even --keep-going goes on.
     if (code === 'many-hosts' || (REPEATING.has(code) && !keepGoing)) throw errorFrom(problem);
     addProblem(this.tally, problem);
-    if (keepGoing) this.excused.push(this.tally.links);
+    if (keepGoing) this.excused.push(ordinal);
   }
 }

@@ -17,8 +17,8 @@ export class Batch {
   /** The resolved links of each site. */
   bySite: Link[][];
 
-  constructor(private readonly siteCount: number) {
-    this.bySite = this.emptySites();
+  constructor(sites: readonly unknown[]) {
+    this.bySite = sites.map(() => []);
   }
 
   get isFull(): boolean {
@@ -45,10 +45,6 @@ export class Batch {
   clear(): void {
     this.count = 0;
     this.weight = 0;
-    this.bySite = this.emptySites();
-  }
-
-  private emptySites(): Link[][] {
-    return Array.from({ length: this.siteCount }, () => []);
+    this.bySite = this.bySite.map(() => []);
   }
 }

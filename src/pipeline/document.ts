@@ -1,12 +1,14 @@
 import type { FormatName } from '../formats/names.js';
 import { SCANNERS } from '../formats/registry.js';
 import type { ScanContext, Scanner } from '../formats/scanner.js';
+import { kernel } from '../kernel/memory.js';
 import type { Location } from '../links/reference.js';
 import { Resolver } from '../links/resolver.js';
 import type { Charset } from '../text/charset.js';
 import type { Job } from './job.js';
 import { type Ledger, Pass } from './pass.js';
 import { Splicer } from './splice.js';
+import { Stencils } from './stencils.js';
 import { createStep, type Published } from './steps.js';
 
 /** What is known of a document before it is read. Plain data. */
@@ -53,6 +55,7 @@ export function createPass(
     resolver: createResolver(job, location, charset),
     schemes,
     step: createStep(command, settings, published),
+    stencils: kernel.stencils && new Stencils(kernel.stencils, charset),
     splicer: command === 'verify' ? undefined : new Splicer(charset),
     ledger,
   });

@@ -1,19 +1,29 @@
 import { type Problem, problemFrom } from '../errors.js';
 import type { LinkSink, Scanner } from '../formats/scanner.js';
-import { input, startBatch } from '../kernel/memory.js';
-import { Kind } from '../links/kind.js';
+import { COLUMNS, Column, table } from '../kernel/link-table.js';
+import { input, output, startBatch } from '../kernel/memory.js';
+import type { Kind } from '../links/kind.js';
 import type { Link } from '../links/link.js';
 import type { Resolver } from '../links/resolver.js';
-import type { Span } from '../links/span.js';
+import { Span } from '../links/span.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { Batch } from './batch.js';
+import { Queue } from './queue.js';
 import type { Splicer } from './splice.js';
+import type { Stencils } from './stencils.js';
 import type { Step, Warn } from './steps.js';
 
-/** Told of every link once its step is done, in the document's order. */
+/** Told what became of every link. */
 export interface Ledger {
-  enter(link: Link): void;
+  /** One link, with its place among the document's. These come in order. */
+  enter(link: Link, ordinal: number): void;
+  /** Links that a stencil has passed. */
+  enterPassed(count: number, expiry: number, neededFor: number): void;
+  /** For now, every link must come through `enter`. */
+  readonly needsEachLink: boolean;
+  /** Links like this one must always come through `enter`. */
+  needsLinksLike(link: Link): boolean;
   readonly warn: Warn;
 }
 
@@ -22,24 +32,31 @@ export interface PassParts {
   readonly resolver: Resolver;
   readonly schemes: readonly Scheme[];
   readonly step: Step;
+  /** Absent where the runtime has no SIMD. */
+  readonly stencils: Stencils | undefined;
   /** Absent where the pass only reads. */
   readonly splicer: Splicer | undefined;
   readonly ledger: Ledger;
 }
 
-const MOST_BLOCK_WEIGHT = 2 * 1024 * 1024;
+const FULL_BLOCK = 1024 * 1024;
 
-/** One trip over a document: scan, resolve, run the step on a batch, splice. */
+/**
+ * One trip over a document. The scanner queues links; stencils take those that are like
+ * earlier ones; the rest are resolved and put through the step in batches; all are spliced in.
+ */
 export class Pass implements LinkSink {
   isFull = false;
   /** The bytes that have been in a block, and those of them that belong to links. */
   scannedBytes = 0;
   linkBytes = 0;
+  private readonly span = new Span();
+  private readonly queue = new Queue();
   private readonly batch: Batch;
-  private blockWeight = 0;
+  private earlierLinks = 0;
 
   constructor(private readonly parts: PassParts) {
-    this.batch = new Batch(parts.schemes.length);
+    this.batch = new Batch(parts.schemes);
   }
 
   /** Yields each block as the pass leaves it. A block is valid until the next is asked for. */
@@ -54,69 +71,88 @@ export class Pass implements LinkSink {
   }
 
   private scanBlock(): boolean {
-    startBatch();
     this.parts.splicer?.begin();
-    this.blockWeight = 0;
     this.isFull = false;
     try {
       return this.parts.scanner.next(this);
     } finally {
       // Also when the scanner gives up, since earlier lines may have problems to report.
-      if (this.batch.count > 0) this.flush();
+      if (this.queue.count > 0) this.flush();
     }
   }
 
   open(start: number, end: number, kind: Kind, line: number): Span {
-    const link = this.batch.next();
-    link.reset();
-    return link.span.at(start, end, kind, line);
+    return this.span.at(start, end, kind, line);
   }
 
   commit(): void {
-    const link = this.batch.next();
-    try {
-      this.parts.resolver.resolve(link);
-    } catch (error) {
-      link.problem = problemFrom(error);
-    }
-    this.add(link);
+    const { span, queue } = this;
+    this.linkBytes += span.end - span.start + span.frame;
+    queue.add(span);
+    if (queue.isFull) this.flush();
   }
 
   reject(problem: Problem): void {
-    this.open(0, 0, Kind.other, problem.line ?? 0);
-    const link = this.batch.next();
-    link.start = link.end = 0;
-    link.problem = problem;
-    this.add(link);
+    this.queue.addProblem(problem);
+    if (this.queue.isFull) this.flush();
   }
 
   warn(topic: string, message: string, line?: number): void {
     this.parts.ledger.warn(topic, message, line);
   }
 
-  private add(link: Link): void {
-    this.batch.add(link);
-    if (this.batch.isFull) this.flush();
+  private flush(): void {
+    const { stencils, splicer, ledger } = this.parts;
+    const { count } = this.queue;
+    try {
+      startBatch();
+      const taken = stencils && !ledger.needsEachLink ? stencils.apply(count, ledger) : 0;
+      if (taken < count) this.workOnUnclaimed(count);
+      splicer?.finishTable(count);
+    } finally {
+      this.queue.clear();
+    }
+    this.earlierLinks += count;
+    this.isFull = splicer !== undefined && output.length > FULL_BLOCK;
   }
 
-  private flush(): void {
+  private workOnUnclaimed(count: number): void {
+    const { queue, batch } = this;
+    for (let index = 0; index < count; index++) {
+      if (table[index * COLUMNS + Column.claimedBy] !== 0) continue;
+      const link = batch.next();
+      queue.fill(link, index);
+      try {
+        if (!link.problem) this.parts.resolver.resolve(link);
+      } catch (error) {
+        link.problem = problemFrom(error);
+      }
+      batch.add(link);
+      if (batch.isFull) this.finishBatch();
+    }
+    this.finishBatch();
+  }
+
+  private finishBatch(): void {
     const { batch } = this;
     const { schemes, step, splicer, ledger } = this.parts;
     const { count, bySite } = batch;
-    this.blockWeight += batch.weight;
-    this.isFull = this.blockWeight > MOST_BLOCK_WEIGHT;
     batch.clear();
-
-    for (const [site, links] of bySite.entries()) if (links.length > 0) step(schemes[site]!, links, ledger.warn);
-    let linkBytes = 0;
+    for (const [site, links] of bySite.entries()) if (links.length > 0) step.run(schemes[site]!, links, ledger.warn);
     for (let index = 0; index < count; index++) {
       const link = batch.at(index);
-      const { start, end, frame } = link.span;
-      linkBytes += end - start + frame;
-      ledger.enter(link);
-      if (link.newEnd !== 0 && !link.problem) splicer?.replace(link);
+      ledger.enter(link, this.earlierLinks + link.row);
+      splicer?.place(link);
+      if (!link.problem && !link.lead.skip) this.offerAsExample(link);
     }
-    this.linkBytes += linkBytes;
     startBatch();
+  }
+
+  private offerAsExample(link: Link): void {
+    const { stencils, schemes, step, ledger } = this.parts;
+    if (!stencils?.wantsExamples || ledger.needsEachLink || ledger.needsLinksLike(link) || !step.treatsAlike(link))
+      return;
+    const rows = this.queue.classOf(link.row);
+    if (rows) stencils.learn(link, rows, schemes[link.lead.site]!);
   }
 }

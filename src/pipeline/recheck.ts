@@ -3,6 +3,7 @@ import type { Link } from '../links/link.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { Charset } from '../text/charset.js';
 import { scannableEncoding, type Transcoder, toScannable } from '../text/utf16.js';
+import { addToChecksum } from './accounts.js';
 import { createPass, type DocumentInfo } from './document.js';
 import { createJob, type Settings } from './job.js';
 import type { Ledger, Pass } from './pass.js';
@@ -57,13 +58,25 @@ export class Recheck implements Ledger {
     if (otherBytes !== expected.otherBytes) throw this.failure('more than its links has changed');
   }
 
-  enter(link: Link): void {
-    this.links++;
-    if (this.excused.size > 0 && this.excused.delete(this.links)) return;
-    if (link.problem) throw this.refusal({ ...link.problem, line: link.span.line });
-    if (link.lead.skip) return;
-    this.passed++;
-    this.expirySum += link.expiry;
+  get needsEachLink(): boolean {
+    return this.excused.size > 0;
+  }
+
+  needsLinksLike(): boolean {
+    return false;
+  }
+
+  enter(link: Link, ordinal: number): void {
+    const isExcused = this.excused.size > 0 && this.excused.delete(ordinal);
+    if (link.problem && !isExcused) throw this.refusal({ ...link.problem, line: link.span.line });
+    if (isExcused || link.lead.skip) this.links++;
+    else this.enterPassed(1, link.expiry);
+  }
+
+  enterPassed(count: number, expiry: number): void {
+    this.links += count;
+    this.passed += count;
+    this.expirySum = addToChecksum(this.expirySum, count, expiry);
   }
 
   warn(): void {}

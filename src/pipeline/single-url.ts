@@ -14,7 +14,7 @@ const link = new Link();
 /** Takes one URL through the job's step. The Link is valid until other links are worked on. */
 export function runOnUrl(job: Job, url: string, warn: Warn = () => {}): Link {
   startBatch();
-  link.reset();
+  link.reset(0);
   link.span.at(0, 0, Kind.entry, 0).embedding = { text: url.trim(), write: (text) => text };
   try {
     if (/\p{Cc}/u.test(url.trim())) throw new LinksealError('unsafe', 'the URL holds a control character; remove it');
@@ -27,7 +27,7 @@ export function runOnUrl(job: Job, url: string, warn: Warn = () => {}): Link {
     }
     if (link.lead.skip)
       throw new LinksealError('unsupported', 'this is no http, https or rtmp URL; give the whole URL');
-    createStep(job.command, job.settings)(job.schemes[link.lead.site]!, [link], warn);
+    createStep(job.command, job.settings).run(job.schemes[link.lead.site]!, [link], warn);
   } catch (error) {
     link.problem = problemFrom(error);
   }

@@ -5,14 +5,17 @@ import { LIMITS, limitExceeded } from '../limits.js';
 import { Lifetimes } from '../links/lifetime.js';
 import type { Link } from '../links/link.js';
 import type { Scheme } from '../schemes/scheme.js';
-import { describeDuration } from '../time/duration.js';
 import { isoTime } from '../time/instant.js';
 import type { Command, Settings } from './job.js';
 
 export type Warn = (topic: string, message: string, line?: number) => void;
 
-/** Works on resolved links of one site, and sets each one's `problem`, `expiry` and new text. */
-export type Step = (scheme: Scheme, links: readonly Link[], warn: Warn) => void;
+export interface Step {
+  /** Works on resolved links of one site, and sets each one's `problem`, `expiry` and new text. */
+  run(scheme: Scheme, links: readonly Link[], warn: Warn): void;
+  /** Whether it would do the same to a link that differs from this one only in its name and query. */
+  treatsAlike(link: Link): boolean;
+}
 
 /** The tokens that a playlist was last published with, by the URL that they are for. */
 export type Published = ReadonlyMap<string, { readonly token: string; readonly expiry: number }>;
@@ -24,8 +27,7 @@ export function createStep(command: Command, settings: Settings, published?: Pub
 
 function signStep({ lifetime, now }: Settings, published: Published | undefined): Step {
   const lifetimes = new Lifetimes(lifetime, now);
-  let hasWarnedOfPlayback = false;
-  return (scheme, links, warn) => {
+  const run: Step['run'] = (scheme, links, warn) => {
     scheme.recognise(links);
     for (const link of links) {
       const kept = published?.get(link.lead.origin + scheme.bareTarget(link));
@@ -43,18 +45,13 @@ function signStep({ lifetime, now }: Settings, published: Published | undefined)
         link.problem = problemFrom(limitExceeded('link length', 'shorten the link, to leave room for its token'));
       }
       if (isLookalike(scheme, link)) warnOfLookalike(link, 'the whole path was signed', warn);
-      if (!hasWarnedOfPlayback && !link.keptToken && link.span.neededFor > (link.expiry - now) * 1000) {
-        hasWarnedOfPlayback = true;
-        const life = describeDuration(link.expiry - now);
-        const message = `links expire after ${life}, before the playlist has played to its end; give a longer --ttl`;
-        warn('playback', message, link.span.line);
-      }
     }
   };
+  return { run, treatsAlike: (link) => !published && !lifetimes.dependsOnName(link) };
 }
 
 function verifyStep(now: number): Step {
-  return (scheme, links) => {
+  const run: Step['run'] = (scheme, links) => {
     scheme.authenticate(links);
     for (const link of links) {
       const { token } = link;
@@ -62,6 +59,7 @@ function verifyStep(now: number): Step {
       if (token.key < 0 || token.expiry < now || link.wasRepaired) link.problem = refusalOf(link, scheme, now);
     }
   };
+  return { run, treatsAlike: () => true };
 }
 
 /** Why the CDN would answer 403. Like the CDN, it judges the time before the hash. */
@@ -91,11 +89,14 @@ function refusalOf(link: Link, { tokenForm }: Scheme, now: number): Problem {
   return { code: 'mismatch', message: `the token was not made for this path with this key; ${remedy}` };
 }
 
-const stripStep: Step = (scheme, links, warn) => {
-  scheme.recognise(links);
-  for (const link of links) {
-    if (!scheme.strip(link) && isLookalike(scheme, link)) warnOfLookalike(link, 'it was left in place', warn);
-  }
+const stripStep: Step = {
+  run(scheme: Scheme, links: readonly Link[], warn: Warn): void {
+    scheme.recognise(links);
+    for (const link of links) {
+      if (!scheme.strip(link) && isLookalike(scheme, link)) warnOfLookalike(link, 'it was left in place', warn);
+    }
+  },
+  treatsAlike: () => false,
 };
 
 export function isLookalike(scheme: Scheme, { token }: Link): boolean {

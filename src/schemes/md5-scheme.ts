@@ -1,12 +1,14 @@
 import { HEX_DIGEST_LENGTH } from '../kernel/kernel.js';
 import { batchQueue, type Md5Queue, singleQueue } from '../kernel/md5-queue.js';
 import { bytes, Constant, sameBytes, scratch, textAt } from '../kernel/memory.js';
-import type { Link } from '../links/link.js';
+import type { StencilDesign } from '../kernel/stencil.js';
+import type { Link, Token } from '../links/link.js';
 import { fillTemplate, Message, templateOf } from './message.js';
 import { PathPlacement } from './path-placement.js';
 import type { Placement } from './placement.js';
 import { QueryPlacement } from './query-placement.js';
 import type { Scheme } from './scheme.js';
+import { designStencil } from './stencil-design.js';
 import type { SchemeSettings } from './table.js';
 import { TIME_FORMATS } from './time-format.js';
 
@@ -96,7 +98,7 @@ export class Md5Scheme implements Scheme {
       if (unproven.length === 0) return;
       const tried = isPreview ? unproven.filter(({ token }) => token.previewEnd > 0) : unproven;
       const proofs = scratch.end;
-      for (const link of tried) this.queue.add(message.put(link), reserveProof(link));
+      for (const link of tried) this.queue.add(message.put(link, link.token), reserveProof(link.token));
       this.queue.flush();
 
       let proven = 0;
@@ -129,19 +131,19 @@ export class Md5Scheme implements Scheme {
         stampedFor = link.expiry;
         stamp = this.stampFor(stampedFor);
       }
-      const { token } = link;
+      const token = link.issued;
       token.hashStart = this.write(link, stamp.token) + stamp.hashOffset;
       token.nameStart = link.nameStart;
       token.stampStart = stamp.time.address();
       token.stampEnd = token.stampStart + stamp.time.length;
       link.expiry = stamp.expiry;
       // The digest lands straight in its gap, unless it has to be spelled anew.
-      this.queue.add(this.signing.put(link), isBase64 ? reserveProof(link) : token.hashStart);
+      this.queue.add(this.signing.put(link, token), isBase64 ? reserveProof(token) : token.hashStart);
     }
     this.queue.flush();
     if (!isBase64) return;
-    for (const { problem, keptToken, token } of links) {
-      if (!problem && keptToken === undefined) rewriteInBase64(token.proof, token.hashStart);
+    for (const { problem, keptToken, issued } of links) {
+      if (!problem && keptToken === undefined) rewriteInBase64(issued.proof, issued.hashStart);
     }
   }
 
@@ -193,6 +195,10 @@ export class Md5Scheme implements Scheme {
     return true;
   }
 
+  stencilFor(link: Link): StencilDesign | undefined {
+    return designStencil(this.settings, this.placement, link);
+  }
+
   bareTarget(link: Link): string {
     return link.path() + this.bareQuery(link);
   }
@@ -216,7 +222,7 @@ function previewSuffix(seconds: number | string | undefined): string {
   return seconds === undefined ? '' : `&end=${seconds}`;
 }
 
-function reserveProof({ token }: Link): number {
+function reserveProof(token: Token): number {
   token.proof = scratch.end;
   scratch.end += HEX_DIGEST_LENGTH;
   return token.proof;

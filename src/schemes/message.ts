@@ -1,10 +1,10 @@
 import { messages } from '../kernel/md5-queue.js';
 import { Constant, textAt } from '../kernel/memory.js';
-import type { Link } from '../links/link.js';
+import type { Link, Token } from '../links/link.js';
 import { removeDotSegments, unescapeBytes } from '../links/reference.js';
 import type { SchemeRow } from './table.js';
 
-const FIELD = /(\{(?:path|time|key|preview)\})/;
+const FIELD = /(\{(?:path|time|key|preview)\})/g;
 
 /** The template of a scheme's message, or of its previews' message. */
 export function templateOf(row: SchemeRow, isPreview: boolean): string {
@@ -13,7 +13,7 @@ export function templateOf(row: SchemeRow, isPreview: boolean): string {
 
 /** A message as text, for showing and for trying single variations. */
 export function fillTemplate(template: string, fields: Readonly<Record<string, string>>): string {
-  return template.replace(new RegExp(FIELD, 'g'), (field) => fields[field.slice(1, -1)] ?? field);
+  return template.replace(FIELD, (field) => fields[field.slice(1, -1)] ?? field);
 }
 
 /** nginx's `$uri`, one character a byte. */
@@ -52,8 +52,8 @@ export class Message {
     if (text !== '') close(Field.none);
   }
 
-  /** Appends the message for the ranges in the link's `token`, and returns its start. */
-  put({ token, folder, nameEnd }: Link): number {
+  /** Appends the message for the ranges in one of the link's tokens, and returns its start. */
+  put({ folder, nameEnd }: Link, token: Token): number {
     const start = messages.end;
     for (const { text, field } of this.parts) {
       if (text.length > 0) messages.putConstant(text);

@@ -1,3 +1,4 @@
+import type { StencilDesign } from '../kernel/stencil.js';
 import type { Link } from '../links/link.js';
 
 /** What the pipeline asks of a CDN's rule. It works on batches, and leaves new text in `scratch`. */
@@ -16,6 +17,9 @@ export interface Scheme {
   sign(links: readonly Link[]): void;
   /** Writes the link without its token, and says whether it had one. */
   strip(link: Link): boolean;
+
+  /** How the kernel can do to similar links what was just done to this one, if it can. */
+  stencilFor(link: Link): StencilDesign | undefined;
 
   /** The link's path and query without its token. */
   bareTarget(link: Link): string;

@@ -68,6 +68,6 @@ test('it warns when links expire before the playlist has played', () => {
   const text = playlist(['a.ts', 'b.ts', 'c.ts']);
   expect(signKeepingGoing(text, { ttl: 12 }).warnings).toEqual([]);
   expect(signKeepingGoing(text, { ttl: 11 }).warnings).toEqual([
-    expect.stringMatching(/^line 7: .*before the playlist has played/),
+    expect.stringMatching(/after 11s, before the playlist has played/),
   ]);
 });

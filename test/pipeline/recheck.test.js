@@ -5,7 +5,7 @@ import { Splicer } from '../../src/pipeline/splice.js';
 import { Md5Scheme } from '../../src/schemes/md5-scheme.js';
 import { workspace } from '../support/cli.js';
 import { errorOf, signerWith } from '../support/library.js';
-import { playlist } from '../support/oracle.js';
+import { authKey, playlist } from '../support/oracle.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -60,15 +60,35 @@ describe.for(Object.entries(FAULTS))('with %s', ([, injectFault]) => {
   });
 });
 
-test('a stream lets no bad link out', async () => {
-  FAULTS['one wrong digit in a hash']();
-  const stream = signerWith().signStream({ format: 'hls' });
-  const passed = [];
-  stream.on('data', (chunk) => passed.push(chunk));
-  const failure = new Promise((resolve) => stream.on('error', resolve));
-  for (const name of ['#EXTM3U', '#EXTINF:4,\na.ts', '#EXTINF:4,\nb.ts', '#EXTINF:4,\nc.ts']) stream.write(`${name}\n`);
-  expect((await failure).code).toBe('self-check');
-  expect(passed.join('')).not.toContain('c.ts');
+describe('far into a document, where stencils do the work', () => {
+  const text = playlist(Array.from({ length: 3000 }, (_, index) => `${index}.ts`));
+  /** Changes one byte of link 2000 as it is spliced in. */
+  const corrupt = (offset) =>
+    inject(Splicer.prototype, 'end', (real) => {
+      const block = real();
+      const link = block.indexOf('\n2000.ts?');
+      if (link >= 0) block[link + offset] = block[link + offset] === 0x31 ? 0x32 : 0x31;
+      return block;
+    });
+
+  test('a change to any byte of a link is caught', () => {
+    for (let offset = 1; offset <= `2000.ts?${authKey('/v/2000.ts')}`.length; offset++) {
+      corrupt(offset);
+      expect(errorOf(() => signerWith().signText(text))).toMatchObject({ code: 'self-check', line: 4003 });
+      vi.restoreAllMocks();
+    }
+  });
+
+  test('a stream lets no bad link out', async () => {
+    corrupt(50);
+    const stream = signerWith().signStream({ format: 'hls' });
+    const passed = [];
+    stream.on('data', (chunk) => passed.push(chunk));
+    const failure = new Promise((resolve) => stream.on('error', resolve));
+    for (const line of text.split(/(?=#EXTINF)/)) stream.write(line);
+    expect((await failure).code).toBe('self-check');
+    expect(passed.join('')).not.toContain('2000.ts');
+  });
 });
 
 test('a single URL is re-verified too', () => {

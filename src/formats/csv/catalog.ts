@@ -36,6 +36,7 @@ export class CatalogScanner extends RecordScanner {
       this.table = new Table(head.delimiter, head.layout, this.context);
     }
     const { table } = this;
+    table.row.startBlock(from, to);
     let at = from;
     while (at < to && !sink.isFull) {
       const next = table.row.read(at, to, isLast);
@@ -76,8 +77,9 @@ class Table {
     const { row } = this;
     const { header, isLinkColumn, findsUrls } = this.layout;
     const isData = row.line > header.line;
-    const ttl = isData ? this.lifetimeIn(this.layout.ttlColumn) : '';
-    const expires = isData ? this.lifetimeIn(this.layout.expiresColumn) : '';
+    const hasLifetime = isData && this.context.purpose === 'sign';
+    const ttl = hasLifetime ? this.lifetimeIn(this.layout.ttlColumn) : '';
+    const expires = hasLifetime ? this.lifetimeIn(this.layout.expiresColumn) : '';
 
     for (let column = 0; column < row.cellCount; column++) {
       const isDeclared = isData && column < isLinkColumn.length && isLinkColumn[column] === true;

@@ -1,7 +1,7 @@
 import { problemFrom } from '../../errors.js';
 import { COMMA, DOT, HASH, isDigit, ZERO } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { bytes, Constant, textAt, viewOf } from '../../kernel/memory.js';
+import { bytes, Constant, textAt, viewOf, wordAt } from '../../kernel/memory.js';
 import { Kind } from '../../links/kind.js';
 import type { Embedding } from '../../links/span.js';
 import { dropPadding, isSecondByte, skipPadding } from '../../text/padding.js';
@@ -11,7 +11,8 @@ import { attributesIn, iptvAttributesIn, valueNamed } from './attributes.js';
 import { HINT_KINDS, LINK_TAGS, type LinkTag } from './tags.js';
 import { VariableScope } from './variables.js';
 
-const EXTINF = new Constant('#EXTINF:');
+const EXTINF = Buffer.from('#EXTINF:');
+const [EXTINF_HEAD, EXTINF_TAIL] = [EXTINF.readInt32LE(0), EXTINF.readInt32LE(4)];
 const EXT_X = new Constant('#EXT-X-');
 const AFTER_TAG_NAME = new ByteSet(/[^\w#-]/);
 const OPENING_BRACES = new ByteSet(/\{/);
@@ -28,6 +29,7 @@ export class PlaylistScanner extends LineScanner {
   private playback = 0;
   private hasTargetDuration = false;
   private hasEnded = false;
+  private mayHaveVariables = false;
 
   constructor(
     context: ScanContext,
@@ -43,9 +45,15 @@ export class PlaylistScanner extends LineScanner {
     return { isLive: listsSegments && !this.hasEnded, variables: this.variables.values };
   }
 
+  protected override scan(from: number, to: number, isLast: boolean, sink: LinkSink): number {
+    // One search a block spares most playlists one a link.
+    this.mayHaveVariables = this.dialect === 'hls' && OPENING_BRACES.occursIn(from, to);
+    return super.scan(from, to, isLast, sink);
+  }
+
   protected readLine(start: number, end: number, sink: LinkSink): void {
     if (bytes[start] !== HASH) this.readEntry(start, end, sink);
-    else if (EXTINF.begins(start, end)) this.readInfo(start + EXTINF.length, end, sink);
+    else if (startsWithInfo(start, end)) this.readInfo(start + EXTINF.length, end, sink);
     else if (EXT_X.begins(start, end)) this.readTag(start, end, sink);
   }
 
@@ -75,7 +83,7 @@ export class PlaylistScanner extends LineScanner {
       for (let unit = 100; ++at < end && isDigit(bytes[at]!); unit = (unit / 10) | 0)
         milliseconds += (bytes[at]! - ZERO) * unit;
     }
-    if (this.dialect === 'hls') this.playback = Math.min(this.playback + milliseconds, LONGEST_PLAYBACK);
+    if (this.dialect === 'hls') this.playback += Math.min(milliseconds, LONGEST_PLAYBACK - this.playback);
     if (this.dialect === 'm3u' || (at < end && bytes[at] !== COMMA)) this.readIptvAttributes(start, end, sink);
   }
 
@@ -165,7 +173,7 @@ export class PlaylistScanner extends LineScanner {
 
   private report(start: number, end: number, kind: Kind, staysRelative: boolean, sink: LinkSink): void {
     let embedding: Embedding | undefined;
-    if (OPENING_BRACES.occursIn(start, end) && this.dialect === 'hls') {
+    if (this.mayHaveVariables && OPENING_BRACES.occursIn(start, end)) {
       try {
         embedding = this.variables.expand(this.context.charset.decode(viewOf(start, end)), this.line);
       } catch (error) {
@@ -180,6 +188,11 @@ export class PlaylistScanner extends LineScanner {
     span.staysRelative = staysRelative;
     sink.commit();
   }
+}
+
+/** Every other line is one of these, so it is told by two words rather than by a call into the kernel. */
+function startsWithInfo(start: number, end: number): boolean {
+  return end - start >= 8 && wordAt(start) === EXTINF_HEAD && wordAt(start + 4) === EXTINF_TAIL;
 }
 
 /** A missing comma or quote can run a link into its neighbour. */

@@ -1,24 +1,44 @@
 // Searching, copying and comparing, sixteen bytes at a step. AssemblyScript.
 
+// Vector constants are loaded from memory: V8 builds a literal one in four instructions, at every use.
+const NIBBLE = memory.data<u32>([0x0f0f0f0f, 0x0f0f0f0f, 0x0f0f0f0f, 0x0f0f0f0f], 16);
+const COLUMN_BITS = memory.data<u8>([1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0], 16);
+
 /**
- * The first byte in [from, to) that belongs to the set, or `to`. A set is two
- * vectors: for each low nibble, a bit per ASCII high nibble; then all ones if
- * bytes above 0x7f belong.
+ * A bit for each of the 16 bytes at `at` that belongs to the set. A set is two vectors:
+ * for each low nibble, a bit per ASCII high nibble; then all ones if bytes above 0x7f belong.
  */
+export function members(set: usize, at: usize): i32 {
+  const bytes = v128.load(at);
+  const nibble = v128.load(NIBBLE);
+  const row = i8x16.swizzle(v128.load(set), v128.and(bytes, nibble));
+  const column = i8x16.swizzle(v128.load(COLUMN_BITS), v128.and(i16x8.shr_u(bytes, 4), nibble));
+  const isOther = i8x16.eq(v128.and(row, column), i8x16.splat(0));
+  return i8x16.bitmask(v128.andnot(isOther, v128.and(bytes, v128.load(set, 16)))) ^ 0xffff;
+}
+
+/** The first byte in [from, to) that belongs to the set, or `to`. */
 export function find(set: usize, from: usize, to: usize): usize {
-  const rows = v128.load(set);
-  const nonAscii = v128.load(set, 16);
-  const columnBits = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0);
-  const nibble = i8x16.splat(15);
   for (let at = from; at < to; at += 16) {
-    const bytes = v128.load(at);
-    const row = i8x16.swizzle(rows, v128.and(bytes, nibble));
-    const column = i8x16.swizzle(columnBits, v128.and(i16x8.shr_u(bytes, 4), nibble));
-    const ascii = i8x16.ne(v128.and(row, column), i8x16.splat(0));
-    const hits = i8x16.bitmask(v128.or(ascii, v128.and(bytes, nonAscii)));
+    const hits = members(set, at);
     if (hits !== 0) return min(at + ctz(hits), to);
   }
   return to;
+}
+
+/** Writes the address of every member in [from, to) to `list`, and returns how many there are. */
+export function findAll(set: usize, from: usize, to: usize, list: usize): i32 {
+  let count = 0;
+  for (let at = from; at < to; at += 64) {
+    let hits =
+      u64(members(set, at)) |
+      (u64(members(set, at + 16)) << 16) |
+      (u64(members(set, at + 32)) << 32) |
+      (u64(members(set, at + 48)) << 48);
+    if (to - at < 64) hits &= (u64(1) << u64(to - at)) - 1;
+    for (; hits !== 0; hits &= hits - 1) store<usize>(list + 4 * count++, at + usize(ctz(hits)));
+  }
+  return count;
 }
 
 /** Copies [from, to) to `target` and returns the copy's end. Overwrites up to 32 bytes after it. */

@@ -91,7 +91,7 @@ function loadBlock(vector: usize, offset: usize): void {
   const third = load<usize>(load<usize>(vector, JOB_OF_LANE + 8)) + offset;
   const fourth = load<usize>(load<usize>(vector, JOB_OF_LANE + 12)) + offset;
   for (let at: usize = 0; at < BLOCK; at += VECTOR) {
-    inline.always(transpose(WORDS + (at / 4) * ROW + vector, first + at, second + at, third + at, fourth + at));
+    transpose(WORDS + (at / 4) * ROW + vector, first + at, second + at, third + at, fourth + at);
   }
 }
 
@@ -114,10 +114,10 @@ function transpose(target: usize, first: usize, second: usize, third: usize, fou
 /** §3.4: each round's first word, its stride through the block, and its four rotations. */
 function compress(width: usize): void {
   memory.copy(STATE_BEFORE, STATE, 4 * ROW);
-  inline.always(round(width, 0, 0, 1, 7, 12, 17, 22));
-  inline.always(round(width, 1, 1, 5, 5, 9, 14, 20));
-  inline.always(round(width, 2, 5, 3, 4, 11, 16, 23));
-  inline.always(round(width, 3, 0, 7, 6, 10, 15, 21));
+  round(width, 0, 0, 1, 7, 12, 17, 22);
+  round(width, 1, 1, 5, 5, 9, 14, 20);
+  round(width, 2, 5, 3, 4, 11, 16, 23);
+  round(width, 3, 0, 7, 6, 10, 15, 21);
   for (let at: usize = 0; at < 4 * ROW; at += VECTOR) {
     v128.store(at, i32x4.add(v128.load(at, STATE), v128.load(at, STATE_BEFORE)), STATE);
   }
@@ -139,10 +139,10 @@ function round(width: usize, index: i32, first: i32, stride: i32, s0: i32, s1: i
       let b = v128.load(vector, STATE + ROW);
       let c = v128.load(vector, STATE + 2 * ROW);
       let d = v128.load(vector, STATE + 3 * ROW);
-      a = inline.always(step(index, a, b, c, d, v128.load(x0 + vector, WORDS), t0, s0));
-      d = inline.always(step(index, d, a, b, c, v128.load(x1 + vector, WORDS), t1, s1));
-      c = inline.always(step(index, c, d, a, b, v128.load(x2 + vector, WORDS), t2, s2));
-      b = inline.always(step(index, b, c, d, a, v128.load(x3 + vector, WORDS), t3, s3));
+      a = step(index, a, b, c, d, v128.load(x0 + vector, WORDS), t0, s0);
+      d = step(index, d, a, b, c, v128.load(x1 + vector, WORDS), t1, s1);
+      c = step(index, c, d, a, b, v128.load(x2 + vector, WORDS), t2, s2);
+      b = step(index, b, c, d, a, v128.load(x3 + vector, WORDS), t3, s3);
       v128.store(vector, a, STATE);
       v128.store(vector, b, STATE + ROW);
       v128.store(vector, c, STATE + 2 * ROW);
@@ -152,7 +152,7 @@ function round(width: usize, index: i32, first: i32, stride: i32, s0: i32, s1: i
 }
 
 function step(round: i32, a: v128, b: v128, c: v128, d: v128, word: v128, sine: v128, shift: i32): v128 {
-  const sum = i32x4.add(i32x4.add(a, i32x4.add(word, sine)), inline.always(mix(round, b, c, d)));
+  const sum = i32x4.add(i32x4.add(a, i32x4.add(word, sine)), mix(round, b, c, d));
   return i32x4.add(b, v128.or(i32x4.shl(sum, shift), i32x4.shr_u(sum, 32 - shift)));
 }
 
@@ -167,7 +167,7 @@ function mix(round: i32, x: v128, y: v128, z: v128): v128 {
 /** §3.5, as lower-case hex. */
 function writeDigests(vector: usize): void {
   const state = STATE + vector;
-  inline.always(transpose(state, state, state + ROW, state + 2 * ROW, state + 3 * ROW));
+  transpose(state, state, state + ROW, state + 2 * ROW, state + 3 * ROW);
   const digits = i8x16(48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 97, 98, 99, 100, 101, 102);
   const nibble = i8x16.splat(15);
   for (let lane = 0; lane < 4; lane++) {

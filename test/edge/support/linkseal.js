@@ -3,11 +3,11 @@ import { fileURLToPath } from 'node:url';
 import { PRIMARY_KEY } from './keys.js';
 import { run, runOrThrow, start } from './processes.js';
 
-const CLI = fileURLToPath(new URL('../../../dist/cli.js', import.meta.url));
+const CLI = fileURLToPath(new URL('../../../dist/cli.cjs', import.meta.url));
 
 /** linkseal's command line, set to the scheme and address of a server that the test has started. */
 export function linksealFor({ scheme, base }, { key = PRIMARY_KEY, secondaryKey } = {}) {
-  if (!existsSync(CLI)) throw new Error('The edge tests need dist/cli.js: run `npm run build` first.');
+  if (!existsSync(CLI)) throw new Error('The edge tests need dist/cli.cjs: run `npm run build` first.');
   const env = { LINKSEAL_KEY: key, LINKSEAL_SECONDARY_KEY: secondaryKey };
   const invoke = (launch, args) => launch(process.execPath, [CLI, ...args, '--scheme', scheme], { env });
 
