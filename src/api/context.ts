@@ -5,8 +5,8 @@ import type { CallOptions, SignerOptions } from '../options/types.js';
 import { refuseUnknown } from '../options/values.js';
 import type { Command, Settings, Site } from '../pipeline/job.js';
 import { type Summary, summarise, withoutKeysInError } from '../pipeline/summary.js';
-import { currentTime } from '../time/instant.js';
 import type { Tally } from '../pipeline/tally.js';
+import { currentTime } from '../time/instant.js';
 
 /** A signer's keys and defaults, and the door through which its summaries and errors leave. */
 export class Context {

@@ -22,7 +22,7 @@ export interface StencilDesign {
   readonly link: Around;
   /** Parameters, each with its `=`, that their query must not have. The empty text rules out any query. */
   readonly reserved: readonly string[];
-  /** Names may be percent-encoded on the way. */
+  /** Names may be percent-encoded on the way, if they are in UTF-8. */
   readonly mayEncode: boolean;
   /** Names that could start with a path token do not fit. */
   readonly avoidsPathTokens: boolean;
@@ -40,12 +40,18 @@ export interface RowClass {
 }
 
 /** With the kernel's own cap on a link, this keeps a full table within `stencilled`. */
-export const LONGEST_FORM = 512;
+const LONGEST_FORM = 512;
 /** The names that the kernel has encoded and the links that it has written, for one table. */
 export const stencilled: Region = new Region(4 * 1024 * 1024);
 
 const Flag = { mayEncode: 1, avoidsPathTokens: 2 } as const;
 const NO_PARAMETER = '#';
+
+export function fitsKernel({ link, proof, rewrite }: StencilDesign): boolean {
+  return [link, proof, rewrite?.link, rewrite?.message].every(
+    (texts) => !texts || texts.before.length + texts.after.length <= LONGEST_FORM,
+  );
+}
 
 /** A text as the kernel takes it: preceded by its length. */
 class Form {
@@ -101,7 +107,7 @@ export class Stencil {
   }
 
   /** Does its work on the table's unclaimed rows that fit, marks them, and returns how many there were. */
-  apply(engine: StencilKernel, rowCount: number, mark: number): number {
+  apply(engine: StencilKernel, rowCount: number, mark: number, isUtf8: boolean): number {
     const { link, reserved, proof, rewrite, rows } = this;
     stencilled.end = engine.select(
       tableAddress,
@@ -114,7 +120,7 @@ export class Stencil {
       reserved.before.address(),
       reserved.after.address(),
       this.special.table,
-      this.flags,
+      isUtf8 ? this.flags : this.flags & ~Flag.mayEncode,
       stencilled.end,
     );
     if (proof) engine.prove(proof.before.address(), proof.after.address(), link.hashOffset, messages.start);

@@ -3,9 +3,8 @@ import { Kind } from '../links/kind.js';
 import type { Link } from '../links/link.js';
 import { describeDuration } from '../time/duration.js';
 import type { Job } from './job.js';
-import type { Ledger } from './pass.js';
+import { addToChecksum, type Ledger, type Warn } from './ledger.js';
 import { type LinkRecord, recordOf } from './record.js';
-import type { Warn } from './steps.js';
 import { addProblem, addWarning, emptyTally, type Tally } from './tally.js';
 
 export interface Observers {
@@ -23,11 +22,6 @@ export interface LinkedPlaylist {
 /** Faults that every later link would repeat, so one message is all that helps. */
 const REPEATING: ReadonlySet<ErrorCode> = new Set(['no-base', 'variable', 'limit']);
 const MOST_PLAYLISTS = 10_000;
-
-/** Sums expiries modulo 2³², which is exact in any order. */
-export function addToChecksum(sum: number, count: number, expiry: number): number {
-  return (sum + Math.imul(count, expiry)) | 0;
-}
 
 /** The ledger of the user's own pass: counts, problems and warnings. */
 export class Accounts implements Ledger {

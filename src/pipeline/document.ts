@@ -6,7 +6,8 @@ import type { Location } from '../links/reference.js';
 import { Resolver } from '../links/resolver.js';
 import type { Charset } from '../text/charset.js';
 import type { Job } from './job.js';
-import { type Ledger, Pass } from './pass.js';
+import type { Ledger } from './ledger.js';
+import { Pass } from './pass.js';
 import { Splicer } from './splice.js';
 import { Stencils } from './stencils.js';
 import { createStep, type Published } from './steps.js';
@@ -50,12 +51,13 @@ export function createPass(
     defined,
     imports,
   });
+  const folder = location.path?.slice(0, location.path.lastIndexOf('/') + 1);
   const pass = new Pass({
     scanner,
     resolver: createResolver(job, location, charset),
     schemes,
     step: createStep(command, settings, published),
-    stencils: kernel.stencils && new Stencils(kernel.stencils, charset),
+    stencils: kernel.stencils && new Stencils(kernel.stencils, charset, published ? [] : job.shelf, folder),
     splicer: command === 'verify' ? undefined : new Splicer(charset),
     ledger,
   });

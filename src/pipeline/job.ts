@@ -6,6 +6,7 @@ import type { Location } from '../links/reference.js';
 import { Md5Scheme } from '../schemes/md5-scheme.js';
 import type { Scheme } from '../schemes/scheme.js';
 import type { SchemeSettings } from '../schemes/table.js';
+import type { Shelf } from './stencils.js';
 
 export type Command = 'sign' | 'verify' | 'strip';
 
@@ -37,6 +38,7 @@ export interface Job {
   /** One for each site. */
   readonly schemes: readonly Scheme[];
   readonly hosts: Hosts;
+  readonly shelf: Shelf;
 }
 
 export type Workload = 'batches' | 'single URLs';
@@ -49,5 +51,5 @@ export function createJob(command: Command, settings: Settings, workload: Worklo
     built[workload].set(scheme, made);
     return made;
   });
-  return { command, settings, schemes, hosts: new Hosts(settings.sites.map(({ hosts }) => hosts)) };
+  return { command, settings, schemes, hosts: new Hosts(settings.sites.map(({ hosts }) => hosts)), shelf: [] };
 }

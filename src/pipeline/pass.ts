@@ -1,6 +1,6 @@
 import { type Problem, problemFrom } from '../errors.js';
 import type { LinkSink, Scanner } from '../formats/scanner.js';
-import { COLUMNS, Column, table } from '../kernel/link-table.js';
+import { COLUMNS, Column, MOST_ROWS, table } from '../kernel/link-table.js';
 import { input, output, startBatch } from '../kernel/memory.js';
 import type { Kind } from '../links/kind.js';
 import type { Link } from '../links/link.js';
@@ -9,23 +9,11 @@ import { Span } from '../links/span.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { Batch } from './batch.js';
+import type { Ledger } from './ledger.js';
 import { Queue } from './queue.js';
 import type { Splicer } from './splice.js';
 import type { Stencils } from './stencils.js';
-import type { Step, Warn } from './steps.js';
-
-/** Told what became of every link. */
-export interface Ledger {
-  /** One link, with its place among the document's. These come in order. */
-  enter(link: Link, ordinal: number): void;
-  /** Links that a stencil has passed. */
-  enterPassed(count: number, expiry: number, neededFor: number): void;
-  /** For now, every link must come through `enter`. */
-  readonly needsEachLink: boolean;
-  /** Links like this one must always come through `enter`. */
-  needsLinksLike(link: Link): boolean;
-  readonly warn: Warn;
-}
+import type { Step } from './steps.js';
 
 export interface PassParts {
   readonly scanner: Scanner;
@@ -40,6 +28,8 @@ export interface PassParts {
 }
 
 const FULL_BLOCK = 1024 * 1024;
+/** Until there is a stencil, links go through the general rule, so the first table is kept short. */
+const FIRST_EXAMPLES = 4;
 
 /**
  * One trip over a document. The scanner queues links; stencils take those that are like
@@ -51,11 +41,12 @@ export class Pass implements LinkSink {
   scannedBytes = 0;
   linkBytes = 0;
   private readonly span = new Span();
-  private readonly queue = new Queue();
+  private readonly queue: Queue;
   private readonly batch: Batch;
   private earlierLinks = 0;
 
   constructor(private readonly parts: PassParts) {
+    this.queue = new Queue(parts.stencils?.isEmpty ? FIRST_EXAMPLES : MOST_ROWS);
     this.batch = new Batch(parts.schemes);
   }
 

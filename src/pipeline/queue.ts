@@ -9,19 +9,19 @@ import type { Span } from '../links/span.js';
 const SPECIAL = -1;
 const LARGEST_SECONDS = 2 ** 31 - 2;
 const MOST_TEXTS = 256;
-/** The first links go through the general rule in any case, since stencils are cut from them. */
-const FIRST_CAPACITY = 4;
 const MOST_EMBEDDED_LENGTH = 256 * 1024;
 
 /** The links that a scanner has found, as rows of the kernel's table. The few that numbers cannot describe are kept aside. */
 export class Queue {
   count = 0;
-  private capacity = FIRST_CAPACITY;
   private embeddedLength = 0;
   private readonly special = new Map<number, Span | Problem>();
   /** Lifetimes that are not plain seconds, such as `2h`. Their code is negative. */
   private readonly texts: (number | string)[] = [];
   private readonly codes = new Map<number | string, number>();
+
+  /** The capacity grows with each table that is filled. */
+  constructor(private capacity: number) {}
 
   get isFull(): boolean {
     return this.count >= this.capacity;
@@ -81,7 +81,7 @@ export class Queue {
   }
 
   clear(): void {
-    this.capacity = Math.min(this.count === this.capacity ? this.capacity * 4 : this.capacity, MOST_ROWS);
+    this.capacity = Math.min(this.count === this.capacity ? this.capacity * 16 : this.capacity, MOST_ROWS);
     this.count = this.embeddedLength = 0;
     this.special.clear();
   }

@@ -3,11 +3,20 @@ import type { Link } from '../links/link.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { Charset } from '../text/charset.js';
 import { scannableEncoding, type Transcoder, toScannable } from '../text/utf16.js';
-import { addToChecksum } from './accounts.js';
 import { createPass, type DocumentInfo } from './document.js';
-import { createJob, type Settings } from './job.js';
-import type { Ledger, Pass } from './pass.js';
+import { createJob, type Job, type Settings } from './job.js';
+import { addToChecksum, type Ledger } from './ledger.js';
+import type { Pass } from './pass.js';
 import type { Block, Totals } from './reading.js';
+
+const checkingJobs = new WeakMap<Settings, Job>();
+
+/** The checks of one run share a job, apart from the one that signs. */
+function checkingJob(settings: Settings): Job {
+  const job = checkingJobs.get(settings) ?? createJob('verify', settings);
+  checkingJobs.set(settings, job);
+  return job;
+}
 
 /**
  * Reads the output bytes as a stranger would, and judges each link as the CDN
@@ -35,7 +44,7 @@ export class Recheck implements Ledger {
   check({ bytes, format, encoding, excused }: Block): number {
     this.charset.name = scannableEncoding(encoding);
     this.opened ??= {
-      pass: createPass(createJob('verify', this.settings), this.document, format, this.charset, this).pass,
+      pass: createPass(checkingJob(this.settings), this.document, format, this.charset, this).pass,
       decode: toScannable(encoding),
     };
     for (const ordinal of excused) this.excused.add(ordinal);

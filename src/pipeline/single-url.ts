@@ -6,7 +6,8 @@ import { Link } from '../links/link.js';
 import { Charset } from '../text/charset.js';
 import { createResolver } from './document.js';
 import { createJob, type Job } from './job.js';
-import { createStep, type Warn } from './steps.js';
+import type { Warn } from './ledger.js';
+import { createStep } from './steps.js';
 
 const UNICODE = new Charset();
 const link = new Link();

@@ -1,73 +1,106 @@
 import { ByteSet } from '../kernel/byte-set.js';
 import type { StencilKernel } from '../kernel/kernel.js';
 import { COLUMNS, Column, table } from '../kernel/link-table.js';
-import { type RowClass, Stencil, stencilled } from '../kernel/stencil.js';
+import { fitsKernel, type RowClass, Stencil, stencilled } from '../kernel/stencil.js';
+import { Kind } from '../links/kind.js';
 import type { Link } from '../links/link.js';
 import { NEEDS_ESCAPE } from '../links/reference.js';
-import type { Scheme } from '../schemes/scheme.js';
+import type { Designer, Scheme } from '../schemes/scheme.js';
 import type { Charset } from '../text/charset.js';
-import type { Ledger } from './pass.js';
+import type { Ledger } from './ledger.js';
 
 /** A colon could end a protocol. */
 const NOT_IN_ORDINARY_NAME = new ByteSet(new RegExp(`:|${NEEDS_ESCAPE.source}`));
 const MOST_STENCILS = 16;
+const MOST_SHELVED = 4;
 /** Bounds the work wasted on a document whose links all differ. */
 const MOST_TRIES_PER_TABLE = 32;
 
-interface Entry {
+/** What was learnt from one link. */
+interface Lesson {
   readonly identity: string;
-  readonly stencil: Stencil;
+  readonly rows: RowClass;
   readonly expiry: number;
-  readonly mayEncode: boolean;
+  readonly design: Designer;
+  /** Where its links lead, unless that is the document's folder. */
+  readonly ownFolder: string | undefined;
+}
+
+/** Lessons about segments that hold for every playlist of a job. With them, a tree needs the general rule only once. */
+export type Shelf = Lesson[];
+
+interface Entry {
+  readonly lesson: Lesson;
+  readonly stencil: Stencil;
   /** It took no row of the last table, so it may make way. */
   isIdle: boolean;
 }
 
-/** The stencils that one pass has cut from links that it dealt with by the general rule. */
+/** The stencils of one pass, cut from links that went through the general rule. */
 export class Stencils {
   private readonly entries: Entry[] = [];
   private tries = 0;
 
+  /** `folder` is the document's own on the CDN, if that is known. */
   constructor(
     private readonly engine: StencilKernel,
     private readonly charset: Charset,
-  ) {}
+    private readonly shelf: Shelf,
+    folder: string | undefined,
+  ) {
+    if (folder !== undefined) for (const lesson of shelf) this.cut(lesson, lesson.ownFolder ?? folder);
+  }
 
-  /** Lets each stencil take its rows of the table, and returns how many were taken. */
-  apply(rowCount: number, ledger: Ledger): number {
-    stencilled.clear();
-    this.tries = 0;
-    let taken = 0;
-    for (const [index, entry] of this.entries.entries()) {
-      // The encoding is settled only at the first byte that is not ASCII.
-      const isValid = !entry.mayEncode || this.charset.isUtf8;
-      const count = taken < rowCount && isValid ? entry.stencil.apply(this.engine, rowCount, index + 1) : 0;
-      entry.isIdle = count === 0;
-      if (count > 0) ledger.enterPassed(count, entry.expiry, latestNeed(rowCount, index + 1));
-      taken += count;
-    }
-    return taken;
+  get isEmpty(): boolean {
+    return this.entries.length === 0;
   }
 
   get wantsExamples(): boolean {
     return this.tries < MOST_TRIES_PER_TABLE;
   }
 
+  /** Lets each stencil take its rows of the table, and returns how many were taken. */
+  apply(rowCount: number, ledger: Pick<Ledger, 'enterPassed'>): number {
+    stencilled.clear();
+    this.tries = 0;
+    let taken = 0;
+    let mark = 0;
+    for (const entry of this.entries) {
+      mark++;
+      const count = taken < rowCount ? entry.stencil.apply(this.engine, rowCount, mark, this.charset.isUtf8) : 0;
+      entry.isIdle = count === 0;
+      if (count > 0) ledger.enterPassed(count, entry.lesson.expiry, latestNeed(rowCount, mark));
+      taken += count;
+    }
+    return taken;
+  }
+
   /** Cuts a stencil from a link that has passed, unless there is one like it. */
   learn(link: Link, rows: RowClass, scheme: Scheme): void {
     this.tries++;
     const { lead, token, expiry } = link;
-    const mayEncode = this.charset.isUtf8;
     const oldExpiry = token.state === 'present' ? token.expiry : -1;
-    const identity = `${rows.kind} ${rows.ttl} ${rows.expires} ${expiry} ${oldExpiry} ${token.key} ${mayEncode} ${lead.text.text}`;
-    if (this.entries.some((entry) => entry.identity === identity)) return;
+    const identity = `${rows.kind} ${rows.ttl} ${rows.expires} ${expiry} ${oldExpiry} ${token.key} ${lead.text.text}`;
+    const design = this.entries.some(({ lesson }) => lesson.identity === identity)
+      ? undefined
+      : scheme.stencilFor(link);
+    if (!design) return;
+    const ownFolder = lead.text.length > 0 ? lead.folder.text : undefined;
+    const lesson = { identity, rows, expiry, design, ownFolder };
+    this.cut(lesson, lead.folder.text);
+
+    // Dot segments lead elsewhere from another folder, and a path token counts only at the root.
+    const isMovable = lead.isRooted || (ownFolder === undefined && !(scheme.hasPathTokens && token.key >= 0));
+    const isShelved = isMovable && rows.kind === Kind.segment && rows.ttl === 0;
+    if (isShelved && this.shelf.unshift(lesson) > MOST_SHELVED) this.shelf.pop();
+  }
+
+  private cut(lesson: Lesson, folder: string): void {
     const place =
       this.entries.length < MOST_STENCILS ? this.entries.length : this.entries.findIndex(({ isIdle }) => isIdle);
-    const design = place >= 0 ? scheme.stencilFor(link) : undefined;
-    if (!design) return;
-    const fitted = { ...design, mayEncode: design.mayEncode && mayEncode };
-    const stencil = new Stencil(fitted, rows, NOT_IN_ORDINARY_NAME);
-    this.entries[place] = { identity, stencil, expiry, mayEncode: fitted.mayEncode, isIdle: false };
+    const design = lesson.design(folder);
+    if (place < 0 || !fitsKernel(design)) return;
+    this.entries[place] = { lesson, stencil: new Stencil(design, lesson.rows, NOT_IN_ORDINARY_NAME), isIdle: false };
   }
 }
 

@@ -7,8 +7,7 @@ import type { Link } from '../links/link.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { isoTime } from '../time/instant.js';
 import type { Command, Settings } from './job.js';
-
-export type Warn = (topic: string, message: string, line?: number) => void;
+import type { Warn } from './ledger.js';
 
 export interface Step {
   /** Works on resolved links of one site, and sets each one's `problem`, `expiry` and new text. */

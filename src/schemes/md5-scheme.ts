@@ -1,13 +1,12 @@
 import { HEX_DIGEST_LENGTH } from '../kernel/kernel.js';
 import { batchQueue, type Md5Queue, singleQueue } from '../kernel/md5-queue.js';
 import { bytes, Constant, sameBytes, scratch, textAt } from '../kernel/memory.js';
-import type { StencilDesign } from '../kernel/stencil.js';
 import type { Link, Token } from '../links/link.js';
 import { fillTemplate, Message, templateOf } from './message.js';
 import { PathPlacement } from './path-placement.js';
 import type { Placement } from './placement.js';
 import { QueryPlacement } from './query-placement.js';
-import type { Scheme } from './scheme.js';
+import type { Designer, Scheme } from './scheme.js';
 import { designStencil } from './stencil-design.js';
 import type { SchemeSettings } from './table.js';
 import { TIME_FORMATS } from './time-format.js';
@@ -195,7 +194,7 @@ export class Md5Scheme implements Scheme {
     return true;
   }
 
-  stencilFor(link: Link): StencilDesign | undefined {
+  stencilFor(link: Link): Designer | undefined {
     return designStencil(this.settings, this.placement, link);
   }
 

@@ -1,6 +1,9 @@
 import type { StencilDesign } from '../kernel/stencil.js';
 import type { Link } from '../links/link.js';
 
+/** Gives a stencil for links whose lead resolves to this folder. */
+export type Designer = (folder: string) => StencilDesign;
+
 /** What the pipeline asks of a CDN's rule. It works on batches, and leaves new text in `scratch`. */
 export interface Scheme {
   /** A token as this scheme expects it, for messages. */
@@ -19,7 +22,7 @@ export interface Scheme {
   strip(link: Link): boolean;
 
   /** How the kernel can do to similar links what was just done to this one, if it can. */
-  stencilFor(link: Link): StencilDesign | undefined;
+  stencilFor(link: Link): Designer | undefined;
 
   /** The link's path and query without its token. */
   bareTarget(link: Link): string;
