@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import {
   closeSync,
+  existsSync,
   fchmodSync,
   fchownSync,
   futimesSync,
@@ -14,7 +14,7 @@ import {
   statSync,
   writeSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, sep } from 'node:path';
 import { fileError } from '../errors.js';
 import type { Sink } from './sink.js';
 
@@ -23,20 +23,18 @@ export interface FileAttributes {
   readonly modified?: Date | undefined;
 }
 
+const THREAD_MARK = Math.random().toString(36).slice(2);
+let temporaries = 0;
+
 /** A name beside `target` that no listing takes for a document. */
 export function temporaryBeside(target: string): string {
-  return join(dirname(target), `.linkseal-${randomUUID()}.tmp`);
+  return `${dirname(target)}${sep}.linkseal-${THREAD_MARK}-${temporaries++}.tmp`;
 }
 
 /** Opens a new file for writing, and makes its folders if they are missing. */
 export function createFile(path: string, mode = 0o666): number {
-  try {
-    return openSync(path, 'wx', mode);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
-    mkdirSync(dirname(path), { recursive: true });
-    return openSync(path, 'wx', mode);
-  }
+  if (!existsSync(dirname(path))) mkdirSync(dirname(path), { recursive: true });
+  return openSync(path, 'wx', mode);
 }
 
 export function writeAll(descriptor: number, bytes: Buffer): void {
@@ -110,10 +108,11 @@ export class AtomicFile implements Sink {
   }
 
   private findOld(): Stats | undefined {
-    const entry = lstatSync(this.target, { throwIfNoEntry: false });
-    if (!entry?.isSymbolicLink()) return entry;
-    const linked = statSync(this.target, { throwIfNoEntry: false });
-    if (linked?.isFile()) this.destination = realpathSync(this.target);
+    if (!existsSync(this.target)) return undefined;
+    const entry = lstatSync(this.target);
+    if (!entry.isSymbolicLink()) return entry;
+    const linked = statSync(this.target);
+    if (linked.isFile()) this.destination = realpathSync(this.target);
     return linked;
   }
 }

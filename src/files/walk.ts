@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { sep } from 'node:path';
 import { fileError, problemFrom } from '../errors.js';
 import { isWorkbookName } from '../formats/detect.js';
 import { formatByName } from '../formats/names.js';
@@ -46,12 +46,13 @@ export class Walk {
 
   private enter(folder: string, realFolder: string, prefix: string): void {
     this.folders.push(folder);
+    const stem = folder === '.' ? '' : folder.endsWith(sep) ? folder : folder + sep;
     const entries = this.attempt(folder, () => readdirSync(folder, { withFileTypes: true })) ?? [];
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       if (entry.name.startsWith('._') || entry.name === '__MACOSX') continue;
-      if (entry.isSymbolicLink()) this.follow(join(folder, entry.name), prefix + entry.name);
+      if (entry.isSymbolicLink()) this.follow(stem + entry.name, prefix + entry.name);
       else if (isWanted(entry))
-        this.visit(join(folder, entry.name), realFolder + sep + entry.name, prefix + entry.name, entry);
+        this.visit(stem + entry.name, realFolder + sep + entry.name, prefix + entry.name, entry);
     }
   }
 

@@ -21,10 +21,20 @@ export abstract class LineScanner extends RecordScanner {
   /** Reads a line that is not blank, without its padding. */
   protected abstract readLine(start: number, end: number, sink: LinkSink): void;
 
+  /** Reads many lines at once, where the format has a quick way to, and returns their end. */
+  protected readRun(at: number, _to: number, _sink: LinkSink): number {
+    return at;
+  }
+
   protected scan(from: number, to: number, isLast: boolean, sink: LinkSink): number {
     let at = this.isAfterCarriageReturn && bytes[from] === LF ? from + 1 : from;
     this.lineEnds.start(at, to);
     while (at < to && !sink.isFull) {
+      const afterRun = this.readRun(at, to, sink);
+      if (afterRun > at) {
+        at = afterRun;
+        continue;
+      }
       const end = this.lineEnds.find(at);
       if (end === to && !isLast) break;
       if (isVisible(bytes[at]!) && isVisible(bytes[end - 1]!)) this.readLine(at, end, sink);

@@ -1,4 +1,5 @@
 import type { Problem } from '../errors.js';
+import type { SegmentRun } from '../kernel/segment-run.js';
 import type { Kind } from '../links/kind.js';
 import type { Span } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
@@ -10,6 +11,8 @@ export interface LinkSink {
   /** The next link's span, for the scanner to add details to before `commit`. */
   open(start: number, end: number, kind: Kind, line: number): Span;
   commit(): void;
+  /** A shortcut for HLS: takes the plain `#EXTINF` and link lines at `run.at`, if any, and moves `run` past them. */
+  takeSegments(run: SegmentRun, to: number): void;
   /** An item that may hold a link and cannot be read. It is left as it is. */
   reject(problem: Problem): void;
   /** Only the first warning on each topic is kept. */

@@ -11,15 +11,17 @@ export interface Kernel {
   equal(left: number, right: number, length: number): number;
   /** For each job (message start, message length, target), writes the MD5 in hex at the target. */
   md5(jobs: number, count: number): void;
-  /** Only the SIMD kernel has these. They are shortcuts, so nothing is lost without them. */
-  readonly stencils?: StencilKernel;
+  /** Only the SIMD kernel has these. Without them, every link goes through the general rule. */
+  readonly shortcuts?: Shortcuts;
 }
 
 /**
- * The steps of applying a stencil (see stencil.ts) to the link table. Texts are forms,
+ * Filling the link table (see segment-run.ts), and the steps of applying a stencil to it (see stencil.ts).
+ * Texts are forms,
  * `room` is space for messages, and `free` is space for results, whose new start is returned.
  */
-export interface StencilKernel {
+export interface Shortcuts {
+  readSegments(run: number, to: number, kind: number, rows: number, first: number, capacity: number): number;
   /** Selects the unclaimed rows that fit. The other steps work on this selection. */
   select(
     rows: number,

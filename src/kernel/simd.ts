@@ -6,7 +6,7 @@ import {
   type Kernel,
   MEMORY_SIZE,
   PADDING_ROOM,
-  type StencilKernel,
+  type Shortcuts,
   WORDS_PER_JOB,
 } from './kernel.js';
 import { md5Hex } from './portable.js';
@@ -21,8 +21,8 @@ export function loadSimdKernel(): Kernel | undefined {
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const module = new WebAssembly.Module(Buffer.from(binary, 'base64'));
     const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-    const functions = exports as unknown as Kernel & StencilKernel;
-    kernel = { ...functions, stencils: functions, buffer: memory.buffer };
+    const functions = exports as unknown as Kernel & Shortcuts;
+    kernel = { ...functions, shortcuts: functions, buffer: memory.buffer };
   } catch {
     // No WebAssembly, no SIMD, or a cap on address space.
     return undefined;

@@ -3,7 +3,7 @@
 // does the same to all that fit its stencil, with no JavaScript per link.
 
 import type { ByteSet } from './byte-set.js';
-import { HEX_DIGEST_LENGTH, type StencilKernel } from './kernel.js';
+import { HEX_DIGEST_LENGTH, type Shortcuts } from './kernel.js';
 import { tableAddress } from './link-table.js';
 import { messages } from './md5-queue.js';
 import { Constant, Region } from './memory.js';
@@ -107,7 +107,7 @@ export class Stencil {
   }
 
   /** Does its work on the table's unclaimed rows that fit, marks them, and returns how many there were. */
-  apply(engine: StencilKernel, rowCount: number, mark: number, isUtf8: boolean): number {
+  apply(engine: Shortcuts, rowCount: number, mark: number, isUtf8: boolean): number {
     const { link, reserved, proof, rewrite, rows } = this;
     stencilled.end = engine.select(
       tableAddress,

@@ -32,6 +32,8 @@ export class Accounts implements Ledger {
   /** The ordinals of links left as they were under `--keep-going`, since last taken. */
   private excused: number[] = [];
   private entries = 0;
+  /** The shortest life of a link that playback needs for longer. */
+  private tooShortLife: number | undefined;
   private readonly topics = new Set<string>();
 
   constructor(
@@ -81,13 +83,15 @@ export class Accounts implements Ledger {
     else tally.verified += count;
     this.expirySum = addToChecksum(this.expirySum, count, expiry);
     if (expiry < tally.earliestExpiry) tally.earliestExpiry = expiry;
-    if (command === 'sign' && neededFor > (expiry - settings.now) * 1000 && !this.topics.has('playback')) {
-      const life = describeDuration(expiry - settings.now);
-      this.warn(
-        'playback',
-        `links expire after ${life}, before the playlist has played to its end; give a longer --ttl`,
-      );
-    }
+    const life = expiry - settings.now;
+    if (neededFor > life * 1000) this.tooShortLife = Math.min(life, this.tooShortLife ?? life);
+  }
+
+  /** Called after the last link. */
+  close(): void {
+    if (this.job.command !== 'sign' || this.tooShortLife === undefined) return;
+    const life = describeDuration(this.tooShortLife);
+    this.warn('playback', `links expire after ${life}, before the playlist has played to its end; give a longer --ttl`);
   }
 
   takeExcused(): number[] {

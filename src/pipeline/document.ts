@@ -57,7 +57,7 @@ export function createPass(
     resolver: createResolver(job, location, charset),
     schemes,
     step: createStep(command, settings, published),
-    stencils: kernel.stencils && new Stencils(kernel.stencils, charset, published ? [] : job.shelf, folder),
+    stencils: kernel.shortcuts && new Stencils(kernel.shortcuts, charset, published ? [] : job.shelf, folder),
     splicer: command === 'verify' ? undefined : new Splicer(charset),
     ledger,
   });

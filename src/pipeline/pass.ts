@@ -2,6 +2,7 @@ import { type Problem, problemFrom } from '../errors.js';
 import type { LinkSink, Scanner } from '../formats/scanner.js';
 import { COLUMNS, Column, MOST_ROWS, table } from '../kernel/link-table.js';
 import { input, output, startBatch } from '../kernel/memory.js';
+import type { SegmentRun } from '../kernel/segment-run.js';
 import type { Kind } from '../links/kind.js';
 import type { Link } from '../links/link.js';
 import type { Resolver } from '../links/resolver.js';
@@ -81,6 +82,12 @@ export class Pass implements LinkSink {
     this.linkBytes += span.end - span.start + span.frame;
     queue.add(span);
     if (queue.isFull) this.flush();
+  }
+
+  takeSegments(run: SegmentRun, to: number): void {
+    this.queue.addSegments(run, to);
+    this.linkBytes += run.linkBytes;
+    if (this.queue.isFull) this.flush();
   }
 
   reject(problem: Problem): void {

@@ -1,5 +1,6 @@
 import type { Problem } from '../errors.js';
 import { COLUMNS, Column, MOST_ROWS, table } from '../kernel/link-table.js';
+import { readSegmentRun, type SegmentRun } from '../kernel/segment-run.js';
 import type { RowClass } from '../kernel/stencil.js';
 import { Kind } from '../links/kind.js';
 import type { Link } from '../links/link.js';
@@ -41,6 +42,10 @@ export class Queue {
     table[row + Column.line] = span.line;
     table[row + Column.neededFor] = span.neededFor;
     if (!isPlain) this.keepAside(span);
+  }
+
+  addSegments(run: SegmentRun, to: number): void {
+    this.count = readSegmentRun(run, to, Kind.segment, this.count, this.capacity);
   }
 
   addProblem(problem: Problem): void {

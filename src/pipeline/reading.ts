@@ -81,6 +81,7 @@ export class Reading {
       if (this.job.command === 'verify' || this.isSpoilt) continue;
       yield { bytes: encode(block), format, encoding: this.decoder.encoding, excused };
     }
+    if (isLast) this.accounts.close();
   }
 
   /** Holds the head back until it shows the format, then returns all that is ready to scan. */

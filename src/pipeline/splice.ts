@@ -56,7 +56,7 @@ export class Splicer {
     const last = (endRow - 1) * COLUMNS;
     this.line = table[last + Column.line]!;
     this.requireRoom(table[last + Column.end]!, stencilled.length);
-    output.end = kernel.stencils!.splice(tableAddress, this.nextRow, endRow, this.copied, output.end);
+    output.end = kernel.shortcuts!.splice(tableAddress, this.nextRow, endRow, this.copied, output.end);
     this.copied = table[last + Column.end]!;
     this.nextRow = endRow;
   }

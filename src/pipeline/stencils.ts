@@ -1,5 +1,5 @@
 import { ByteSet } from '../kernel/byte-set.js';
-import type { StencilKernel } from '../kernel/kernel.js';
+import type { Shortcuts } from '../kernel/kernel.js';
 import { COLUMNS, Column, table } from '../kernel/link-table.js';
 import { fitsKernel, type RowClass, Stencil, stencilled } from '../kernel/stencil.js';
 import { Kind } from '../links/kind.js';
@@ -43,7 +43,7 @@ export class Stencils {
 
   /** `folder` is the document's own on the CDN, if that is known. */
   constructor(
-    private readonly engine: StencilKernel,
+    private readonly engine: Shortcuts,
     private readonly charset: Charset,
     private readonly shelf: Shelf,
     folder: string | undefined,

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
+import { Pass } from '../../src/pipeline/pass.js';
 import { Stencils } from '../../src/pipeline/stencils.js';
 import { SEEDED, signerWith, signKeepingGoing } from '../support/library.js';
 import { md5, playlist, typeC } from '../support/oracle.js';
@@ -9,8 +10,10 @@ afterEach(() => vi.restoreAllMocks());
 /** What `action` gives when every link goes through the general rule. */
 function withoutStencils(action) {
   const spy = vi.spyOn(Stencils.prototype, 'apply').mockReturnValue(0);
+  const scanning = vi.spyOn(Pass.prototype, 'takeSegments').mockReturnValue();
   const result = action();
   spy.mockRestore();
+  scanning.mockRestore();
   return result;
 }
 
@@ -118,3 +121,36 @@ test.for(['alibaba-a', 'alibaba-b', 'alibaba-c', 'alibaba-c-query'])(
     expect(apply.mock.results.reduce((sum, { value }) => sum + value, 0)).toBe(4 * 996);
   },
 );
+
+test('the kernel reads runs of segments exactly as the scanner does', () => {
+  const info = fc.constantFrom(
+    '#EXTINF:4,',
+    '#EXTINF:6.00649,a "b"',
+    '#EXTINF:.5,',
+    '#EXTINF:99999999,',
+    '#EXTINF:4',
+    '#EXTINF:4 ttl="9",',
+  );
+  const link = fc.constantFrom(
+    'a.ts',
+    'b'.repeat(40),
+    ' a.ts',
+    'a.ts ',
+    '课',
+    'a\\b',
+    '',
+    '#',
+    '#EXT-X-STREAM-INF:',
+    '#EXTINF:1,',
+  );
+  const end = fc.constantFrom('\n', '\n', '\r\n', '\r', '\n\n');
+  const property = fc.property(
+    fc.array(fc.tuple(info, end, link, end), { maxLength: 40, size: 'max' }),
+    fc.integer({ min: 1, max: 99 }),
+    (entries, ttl) => {
+      const sign = () => signKeepingGoing(entries.flat().join(''), { format: 'hls', ttl, rule: 'kind:playlist=1d' });
+      expect(sign()).toEqual(withoutStencils(sign));
+    },
+  );
+  fc.assert(property, SEEDED);
+});

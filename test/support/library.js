@@ -19,7 +19,7 @@ export function signKeepingGoing(text, options) {
     summary = given;
   };
   const output = signerWith(options).signText(text, { keepGoing: true, onSummary });
-  return { output, ...summary, warnings: summary.warnings.sort() };
+  return { output, ...summary };
 }
 
 export function errorOf(action) {

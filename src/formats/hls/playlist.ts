@@ -51,6 +51,16 @@ export class PlaylistScanner extends LineScanner {
     return super.scan(from, to, isLast, sink);
   }
 
+  protected override readRun(at: number, to: number, sink: LinkSink): number {
+    const isPlain = this.dialect === 'hls' && !this.mayHaveVariables && !this.nextIsVariant && this.nextTtl === '';
+    if (!isPlain || !startsWithInfo(at, to)) return at;
+    const run = { at, line: this.line, playback: this.playback, linkBytes: 0 };
+    sink.takeSegments(run, to);
+    this.line = run.line;
+    this.playback = run.playback;
+    return run.at;
+  }
+
   protected readLine(start: number, end: number, sink: LinkSink): void {
     if (bytes[start] !== HASH) this.readEntry(start, end, sink);
     else if (startsWithInfo(start, end)) this.readInfo(start + EXTINF.length, end, sink);

@@ -4,21 +4,7 @@
 import { copy, equal } from './bytes';
 import { md5 } from './md5';
 import { bytesEqual, encodeName, endOfName, hexDigits, mayHoldToken, QUESTION_MARK } from './name';
-
-/** As in kernel/link-table.ts. */
-@unmanaged
-class Row {
-  start: usize;
-  end: usize;
-  kind: i32;
-  ttl: i32;
-  expires: i32;
-  claimedBy: i32;
-  newStart: usize;
-  newEnd: usize;
-  line: i32;
-  neededFor: i32;
-}
+import { Row, rowAt } from './row';
 
 /** A row that fits, with the parts in which it differs from the stencil. */
 @unmanaged
@@ -88,7 +74,7 @@ export function select(
   matchCount = 0;
   const fixedLength = lengthOf(before) + lengthOf(after);
   for (let index = 0; index < count; index++) {
-    const row = changetype<Row>(rows + index * offsetof<Row>());
+    const row = rowAt(rows, index);
     if (row.claimedBy !== 0 || row.kind !== kind || row.ttl !== ttl || row.expires !== expires) continue;
     if (row.end - row.start <= fixedLength || row.end - row.start > LONGEST_LINK) continue;
     const start = row.start + lengthOf(before);
@@ -210,7 +196,7 @@ export function claim(mark: i32): i32 {
 
 export function splice(rows: usize, first: i32, last: i32, copied: usize, target: usize): usize {
   for (let index = first; index < last; index++) {
-    const row = changetype<Row>(rows + index * offsetof<Row>());
+    const row = rowAt(rows, index);
     target = copy(target, copied, row.start);
     target = copy(target, row.newStart, row.newEnd);
     copied = row.end;
