@@ -1,12 +1,14 @@
 import { constants } from 'node:os';
 import { signerFor } from '../api/signer.js';
 import type { FilesOptions, Inputs } from '../api/types.js';
+import { isFolder } from '../files/inputs.js';
 import { usage } from '../options/values.js';
 import type { Command } from '../pipeline/job.js';
 import { contextFor, type Flags } from './options.js';
 import { printError, sendJsonTo } from './output.js';
 import { ProgressBar } from './progress.js';
 import { conclude } from './summary.js';
+import { tuneForManyFiles } from './tuning.js';
 
 export const INPUTS_HELP = 'files, folders or zips; - is standard input';
 
@@ -18,6 +20,7 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const context = contextFor(flags, command === 'strip' ? 'for path tokens' : undefined);
   const signer = signerFor(context);
   const inputs = inputsFrom(paths);
+  if (paths.length > 1 || paths.some(isFolder)) tuneForManyFiles();
 
   const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);
   const bar = showsProgress ? new ProgressBar() : undefined;

@@ -1,7 +1,7 @@
 import type { ByteSet } from './byte-set.js';
 import { kernel, Region } from './memory.js';
 
-const SLICE = 8 * 1024;
+const SLICE = 2 * 1024;
 const listAddress = new Region((SLICE + 1) * 4).start;
 const list = new Int32Array(kernel.buffer, listAddress, SLICE + 1);
 const { findAll } = kernel;

@@ -20,11 +20,10 @@ export function readSegmentRun(run: SegmentRun, to: number, kind: number, first:
   shared[0] = run.at;
   shared[1] = run.line;
   shared[2] = run.playback;
-  shared[3] = 0;
   const count = kernel.shortcuts.readSegments(address, to, kind, tableAddress, first, capacity);
   run.at = shared[0];
   run.line = shared[1];
   run.playback = shared[2];
-  run.linkBytes = shared[3];
+  run.linkBytes = shared[3]!;
   return count;
 }

@@ -104,7 +104,7 @@ export class Lifetimes {
 }
 
 /** Why a TTL that was refused cannot be used. */
-export function ttlFault(ttl: number | undefined): string {
+function ttlFault(ttl: number | undefined): string {
   if (ttl === undefined) return `is not a duration; ${DURATION_EXAMPLES}`;
   return ttl === 0 ? 'would kill the link at once; write a longer one' : 'reaches past 2106; write a shorter one';
 }

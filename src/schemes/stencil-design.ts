@@ -36,7 +36,8 @@ export function designStencil(settings: SchemeSettings, placement: Placement, li
         ? { before: `${leadText}${oldToken.slice(1)}/`, after: '' }
         : { before: leadText, after: oldToken },
     reserved: settings.refusesQuery ? [''] : parameters,
-    mayEncode: isSigning,
+    // A name that is encoded and then fails its proof would use up room that is counted only once.
+    mayEncode: isSigning && !proof,
     avoidsPathTokens: isInPath && !hasToken && folder === '/',
     proof: proof && { before: proof.before + folder, after: proof.after },
     rewrite: message && { link: rewritten(folder), message: { before: message.before + folder, after: message.after } },

@@ -26,8 +26,11 @@ const MOST_SECONDS: u32 = 99_999;
 /** Adds rows from `first` until `capacity`, moves `run` past them, and returns the table's new length. */
 export function readSegments(run: Run, to: usize, kind: i32, rows: usize, first: i32, capacity: i32): i32 {
   let count = first;
-  for (; count < capacity && load<u64>(run.at) === EXTINF; count++) {
-    let at = run.at + 8;
+  let next = run.at;
+  let playback = run.playback;
+  let linkBytes = 0;
+  for (; count < capacity && load<u64>(next) === EXTINF; count++) {
+    let at = next + 8;
     let seconds: u32 = 0;
     for (; digitAt(at) < 10 && seconds <= MOST_SECONDS; at++) seconds = seconds * 10 + digitAt(at);
     let milliseconds = seconds * 1000;
@@ -41,18 +44,21 @@ export function readSegments(run: Run, to: usize, kind: i32, rows: usize, first:
     // A line end in the block's last byte could be half of a CRLF.
     if (end + 1 >= to || load<u8>(start) === HASH_SIGN || !isVisible(start) || !isVisible(end - 1)) break;
 
-    run.playback += min(i32(milliseconds), i32.MAX_VALUE - run.playback);
+    playback += min(i32(milliseconds), i32.MAX_VALUE - playback);
     const row = rowAt(rows, count);
     row.start = start;
     row.end = end;
     row.kind = kind;
     row.ttl = row.expires = row.claimedBy = 0;
-    row.line = run.line + 1;
-    row.neededFor = run.playback;
-    run.at = nextLine(end);
-    run.line += 2;
-    run.linkBytes += i32(end - start);
+    row.line = run.line + 2 * (count - first) + 1;
+    row.neededFor = playback;
+    next = nextLine(end);
+    linkBytes += i32(end - start);
   }
+  run.at = next;
+  run.line += 2 * (count - first);
+  run.playback = playback;
+  run.linkBytes = linkBytes;
   return count;
 }
 
