@@ -4,15 +4,20 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { drawChart } from './chart.js';
 import { meetsTarget, TABLE_HEAD, tableLine } from './rows.js';
-import { core } from './suites/core.js';
-import { csv, hls, startup } from './suites/files.js';
-import { request } from './suites/request.js';
-import { scale } from './suites/scale.js';
-import { tree } from './suites/tree.js';
-import { variants } from './suites/variants.js';
 import { clearWork } from './workloads.js';
 
-const SUITES = { core, request, startup, hls, csv, variants, tree, scale };
+// Each is loaded when its turn comes, and those that run in this process come last:
+// a large parent takes longer to start a child, which would blur the ratios.
+const SUITES = {
+  startup: 'files',
+  hls: 'files',
+  csv: 'files',
+  variants: 'variants',
+  tree: 'tree',
+  scale: 'scale',
+  request: 'request',
+  core: 'core',
+};
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { json: { type: 'boolean' }, chart: { type: 'string' } },
@@ -33,7 +38,8 @@ const results = [];
 clearWork();
 for (const suite of chosen) {
   try {
-    for await (const row of SUITES[suite]()) {
+    const { [suite]: run } = await import(`./suites/${SUITES[suite]}.js`);
+    for await (const row of run()) {
       results.push({ suite, ...row, meetsTarget: meetsTarget(row) });
       print(tableLine(row));
     }
