@@ -30,6 +30,7 @@ export async function* streamChunks(
   file: string,
   signal: AbortSignal | undefined,
 ): AsyncGenerator<Buffer> {
+  if (signal?.aborted) return;
   const stop = (): void => void stream.destroy();
   signal?.addEventListener('abort', stop);
   try {
