@@ -83,7 +83,8 @@ class Lister implements Listing {
     written: readonly string[],
     private readonly tally: Tally,
   ) {
-    this.excluded = new Set(written.flatMap((path) => realPathOf(path) ?? []));
+    // What is not there yet may be made by another shard during the walk.
+    this.excluded = new Set(written.map((path) => realPathOf(path) ?? resolve(path)));
   }
 
   async addPath(path: string): Promise<void> {
