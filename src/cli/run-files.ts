@@ -1,12 +1,12 @@
-import { constants } from 'node:os';
 import { signerFor } from '../api/signer.js';
 import type { FilesOptions, Inputs } from '../api/types.js';
 import { isFolder } from '../files/inputs.js';
 import { usage } from '../options/values.js';
 import type { Command } from '../pipeline/job.js';
 import { contextFor, type Flags } from './options.js';
-import { printError, sendJsonTo } from './output.js';
+import { sendJsonTo } from './output.js';
 import { ProgressBar } from './progress.js';
+import { dieIfInterrupted, interruption } from './signals.js';
 import { conclude } from './summary.js';
 import { tuneForManyFiles } from './tuning.js';
 
@@ -25,32 +25,22 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);
   const bar = showsProgress ? new ProgressBar() : undefined;
   // With no temporary file to remove, the default of dying at once is the best response to a signal.
-  const signal = (command !== 'verify' && !usesStdout) || report ? interruption('failure') : undefined;
+  const signal = (command !== 'verify' && !usesStdout) || report ? interruption() : undefined;
   const options: FilesOptions = { report, jobs, shard, signal, onProgress: bar?.update };
   const target = { out: usesStdout ? process.stdout : out, inPlace };
   const work =
     command === 'verify'
       ? signer.verifyFiles(inputs, { ...options, online })
       : signer[command === 'sign' ? 'signFiles' : 'stripFiles'](inputs, { ...options, ...target });
-  conclude(command, await work.finally(() => bar?.stop()), context, flags.quiet);
+  const summary = await work.finally(() => {
+    bar?.stop();
+    dieIfInterrupted(signal);
+  });
+  conclude(command, summary, context, flags.quiet);
 }
 
 function inputsFrom(paths: readonly string[]): Inputs {
   if (paths.length === 0 && process.stdin.isTTY) throw usage('no input was given; name a file, a folder or a zip');
   if (paths.length > 1 && paths.includes('-')) throw usage('standard input (-) must be the only input');
   return paths.length === 0 || paths[0] === '-' ? process.stdin : paths;
-}
-
-/** Aborts on the first signal, so that the run can clean up. A second one kills. */
-export function interruption(meaning: 'failure' | 'normal end'): AbortSignal {
-  const controller = new AbortController();
-  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.once(name, () => {
-      controller.abort();
-      if (meaning === 'normal end') return;
-      printError('Interrupted. Each target is either as it was or complete; run again to finish.');
-      process.exitCode = 128 + constants.signals[name];
-    });
-  }
-  return controller.signal;
 }

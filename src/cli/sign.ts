@@ -14,7 +14,8 @@ import {
   type Flags,
 } from './options.js';
 import { printJson, printLines, sendJsonTo } from './output.js';
-import { INPUTS_HELP, interruption, runFiles } from './run-files.js';
+import { INPUTS_HELP, runFiles } from './run-files.js';
+import { interruption } from './signals.js';
 import { describeWork, printFindings } from './summary.js';
 
 const EXAMPLES = `Examples:
@@ -53,5 +54,5 @@ async function watch(paths: readonly string[], flags: Flags): Promise<void> {
     printLines(process.stderr, [`${isoTime(currentTime())} ${describeWork('sign', summary)}.`]);
   };
   const out = flags.out === '-' ? '' : (flags.out ?? '');
-  await signerFor(contextFor(flags)).watchFiles(paths, { out, signal: interruption('normal end'), onSummary });
+  await signerFor(contextFor(flags)).watchFiles(paths, { out, signal: interruption(), onSummary });
 }
