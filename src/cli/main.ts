@@ -3,7 +3,7 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { LinksealError, problemFrom } from '../errors.js';
 import { addExplain } from './explain.js';
-import { EXIT, exitStatusFor, printError, printFailure, tolerateClosedPipes } from './output.js';
+import { catchOutputErrors, EXIT, exitStatusFor, printError, printFailure } from './output.js';
 import { addSign } from './sign.js';
 import { addStrip } from './strip.js';
 import { addUrl } from './url.js';
@@ -39,7 +39,7 @@ function withoutValues(message: string): string {
 }
 
 async function main(): Promise<void> {
-  tolerateClosedPipes();
+  catchOutputErrors();
   try {
     await createProgram().parseAsync();
   } catch (error) {

@@ -1,4 +1,4 @@
-import { describePlace, type ErrorCode, type Problem, printable } from '../errors.js';
+import { describePlace, type ErrorCode, fileError, type Problem, printable, problemFrom } from '../errors.js';
 import { maskKeys, summarise } from '../pipeline/summary.js';
 import { addProblem, emptyTally } from '../pipeline/tally.js';
 
@@ -13,12 +13,19 @@ export function exitStatusFor(problems: readonly Problem[]): number {
   return problems.some(({ code }) => COULD_NOT_RUN.has(code)) ? EXIT.couldNotRun : EXIT.badInput;
 }
 
-export function tolerateClosedPipes(): void {
+/** A closed pipe is no fault. Any other is reported at the end, unless the run has failed of it already. */
+export function catchOutputErrors(): void {
+  let failure: Error | undefined;
   for (const stream of [process.stdout, process.stderr]) {
     stream.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EPIPE') process.exitCode = EXIT.couldNotRun;
+      if (error.code !== 'EPIPE') failure ??= error;
     });
   }
+  process.once('beforeExit', () => {
+    if (!failure || process.exitCode === EXIT.couldNotRun) return;
+    printLines(process.stderr, [describeProblem(problemFrom(fileError(failure, 'write', 'the output')))]);
+    process.exitCode = EXIT.couldNotRun;
+  });
 }
 
 const COLOURS = { red: 31, green: 32, yellow: 33 } as const;

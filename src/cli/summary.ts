@@ -29,8 +29,10 @@ function describeSummary(command: Command, summary: Summary, context: Context): 
   const { failed, skipped, skippedBecause, earliestExpiry, online } = summary;
   const done = { sign: summary.signed, verify: summary.verified, strip: summary.stripped }[command];
   // The problems say it all.
-  if (done === 0 && failed > 0)
-    return command === 'verify' && summary.links > 1 ? [`No link of ${number(summary.links)} passed.`] : [];
+  if (done === 0 && failed > 0) {
+    const judged = summary.links - skipped;
+    return command === 'verify' && judged > 1 ? [`No link of ${number(judged)} passed.`] : [];
+  }
 
   const lines = [
     `${paint(failed > 0 ? 'red' : 'green', describeWork(command, summary))}${failed > 0 ? `; ${number(failed)} failed` : ''}.`,
@@ -42,7 +44,8 @@ function describeSummary(command: Command, summary: Summary, context: Context): 
     });
     lines.push(`Skipped ${counted(skipped, 'link')}: ${reasons.join(', ')}.`);
   }
-  if (online) lines.push(`Online, ${online.served} of ${counted(online.requested, 'sampled link')} were served.`);
+  if (online)
+    lines.push(`Online, the server gave ${number(online.served)} of ${counted(online.requested, 'sampled link')}.`);
   if (earliestExpiry) {
     const left = Date.parse(earliestExpiry) / 1000 - context.settingsFor('verify', {}).now;
     lines.push(`The first expires at ${earliestExpiry}, in ${describeDuration(Math.max(left, 0))}.`);
