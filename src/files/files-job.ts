@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { LinksealError } from '../errors.js';
 import { type Command, createJob, type Job, type Settings } from '../pipeline/job.js';
@@ -100,7 +101,7 @@ function refuseLoss(
   { archives }: Listing,
   { report, out, inPlace, shard }: FileSettings,
 ): void {
-  const identity = (path: unknown): unknown => (typeof path === 'string' ? (realPathOf(path) ?? path) : path);
+  const identity = (path: unknown): unknown => (typeof path === 'string' ? (realPathOf(path) ?? resolve(path)) : path);
   if (report && [...inputs, out].map(identity).includes(identity(report))) {
     throw new LinksealError('usage', '--report would overwrite an input or the output; give it a path of its own');
   }

@@ -42,7 +42,9 @@ export async function pack(
   } catch (error) {
     isWritten = false;
     throwIfAborted(run.options.signal);
-    addProblem(run.tally, problemFrom(error, { file: target }));
+    const problem = problemFrom(error, { file: target });
+    // Under --keep-going, a damaged document fails a second time as it is carried over.
+    if (problem.message !== run.tally.problems.at(-1)?.message) addProblem(run.tally, problem);
   } finally {
     spool.discard();
     file.discard();

@@ -21,7 +21,9 @@ export class Report implements LinkObserver {
   ) {
     this.file = new AtomicFile(path);
     this.flush();
-    if (this.failure) throw this.failure;
+    if (!this.failure) return;
+    this.discard();
+    throw this.failure;
   }
 
   link({ line, kind, url, expiry, result }: LinkRecord, file: string): void {
