@@ -25,7 +25,7 @@ export function completenessOf(text: string, previous: string | undefined): Comp
   if (previous === undefined || now.hasEnded) return 'whole';
 
   const before = outlineOf(previous);
-  if (!now.isTerminated && (before.isTerminated || endsInsideName(now))) return 'cut';
+  if (!now.isTerminated && (before.isTerminated || endsInsideName(now) || endsInsideTag(now, before))) return 'cut';
   if (now.links.length === 0 && before.links.length > 0) return 'cut';
   if (!before.lines.some((line) => line.startsWith('#EXT-X-TARGETDURATION'))) {
     return now.lines.length < before.lines.length ? 'shorter' : 'whole';
@@ -62,6 +62,14 @@ function endsInsideEntry(outline: Outline): boolean {
 function endsInsideName({ lines, links }: Outline): boolean {
   const [last, beforeLast] = [-1, -2].map((index) => /\.(\w*)(\?|$)/.exec(links.at(index) ?? '')?.[1]);
   return lines.at(-1) === links.at(-1) && beforeLast !== undefined && last !== beforeLast;
+}
+
+/** Stops before the tag's value, inside an attribute, or before the URI that the tag must have. */
+function endsInsideTag({ lines }: Outline, before: Outline): boolean {
+  const last = lines.at(-1)!;
+  if (last === before.lines.at(-1) || !'#EXT'.startsWith(last.slice(0, 4))) return false;
+  const lacksUri = /^#EXT-X-(PART|PRELOAD-HINT|RENDITION-REPORT|MAP):/.test(last) && !last.includes('URI="');
+  return lacksUri || !/:.*[^,=]$/.test(last) || last.split('"').length % 2 === 0;
 }
 
 /** How far the stream has come, in segments. Parts and the end tag count as fractions of one. */

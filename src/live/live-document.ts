@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { fileError } from '../errors.js';
 import { AtomicFile } from '../files/atomic-file.js';
 import type { Item } from '../files/item.js';
@@ -20,17 +20,19 @@ export class LiveDocument {
   private dueAt = 0;
   private firstExpiry = Number.POSITIVE_INFINITY;
   private heldSince: number | undefined;
+  private isPublished = false;
 
   constructor(private readonly target: string) {}
 
   async refresh(item: Item, run: Run, survey: Survey): Promise<void> {
     const version = versionOf(item.file);
     const hasChanged = version !== this.version;
-    if (!hasChanged && Date.now() < this.dueAt && run.job.settings.now <= this.firstExpiry) return;
+    if (!hasChanged && !this.isDue(run.job.settings.now)) return;
     const bytes = contentOf(item.file);
     if (!bytes || version !== versionOf(item.file)) return;
     this.version = version;
     this.dueAt = this.firstExpiry = Number.POSITIVE_INFINITY;
+    this.isPublished = false;
 
     const previous = contentOf(this.target);
     if (this.holdsBack(completenessOf(textOf(bytes), previous && textOf(previous)), hasChanged, item, run)) return;
@@ -42,12 +44,17 @@ export class LiveDocument {
       { ...document, published, source: { kind: 'bytes', bytes } },
       new AtomicFile(this.target),
     );
+    this.isPublished = state === 'done';
     // A playlist that its packager never rewrites must still get new links when they expire.
     this.firstExpiry = tally.earliestExpiry;
     // A full disk or a missing parent playlist can mend without the input changing.
     if (state === 'failed' && tally.problems.some(({ code }) => code === 'io' || code === 'variable')) {
       this.dueAt = Date.now() + RETRY_MILLISECONDS;
     }
+  }
+
+  private isDue(now: number): boolean {
+    return Date.now() >= this.dueAt || now > this.firstExpiry || (this.isPublished && !existsSync(this.target));
   }
 
   private holdsBack(completeness: Completeness, hasChanged: boolean, item: Item, run: Run): boolean {

@@ -7,6 +7,7 @@ import { Run } from '../files/run.js';
 import { Survey } from '../files/survey.js';
 import { realPathOf } from '../files/walk.js';
 import { formatByName } from '../formats/names.js';
+import type { Hosts } from '../links/hosts.js';
 import { createJob, type Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, emptyTally, type Tally } from '../pipeline/tally.js';
 import { Changes } from './changes.js';
@@ -40,6 +41,8 @@ export async function watchInputs(inputs: readonly string[], watch: WatchSetting
 class Watcher {
   private documents = new Map<string, LiveDocument>();
   private isFirstRound = true;
+  /** Outlives the rounds, since a round reads only what has changed and would miss a second host. */
+  private hosts: Hosts | undefined;
   /** What the last round found wrong outside any one document, so that it is said only once. */
   private standingFaults = '';
 
@@ -57,7 +60,9 @@ class Watcher {
     for (const archive of listing.archives.values()) await archive.close();
     this.changes.follow(new Set([...listing.folders, ...inputs.map((input) => dirname(input))]));
 
-    const job = createJob('sign', settings);
+    const fresh = createJob('sign', settings);
+    this.hosts ??= fresh.hosts;
+    const job = { ...fresh, hosts: this.hosts };
     const survey = new Survey(job, listing.items, watch.signal);
     const tally = emptyTally();
     const run = new Run(job, survey, tally, { jobs: 1, observers: [], signal: watch.signal, isWatching: true });
