@@ -7,6 +7,7 @@ import type { Command, Settings, Site } from '../pipeline/job.js';
 import { type Summary, summarise, withoutKeysInError } from '../pipeline/summary.js';
 import type { Tally } from '../pipeline/tally.js';
 import { currentTime } from '../time/instant.js';
+import { checkObjectOptions } from './objects.js';
 
 /** A signer's keys and defaults, and the door through which its summaries and errors leave. */
 export class Context {
@@ -24,6 +25,7 @@ export class Context {
   /** `ownOptions` are those that the call reads itself. */
   settingsFor(command: Command, options: CallOptions, ownOptions: readonly string[] = []): Settings {
     refuseUnknown(options, ownOptions.length === 0 ? CALL_OPTIONS : [...CALL_OPTIONS, ...ownOptions]);
+    checkObjectOptions(options, ownOptions);
     const settings =
       Object.keys(options).length > 0
         ? readSettings(this.sites, overriding(this.defaults, options))

@@ -6,6 +6,7 @@ import { type Summary, summarise } from '../pipeline/summary.js';
 import { addWarning, emptyTally } from '../pipeline/tally.js';
 import { currentTime } from '../time/instant.js';
 import type { Context } from './context.js';
+import { inputList } from './objects.js';
 import type { Inputs, RewriteFilesOptions, VerifyFilesOptions, WatchOptions } from './types.js';
 
 const FILES_OPTIONS = ['report', 'jobs', 'shard', 'signal', 'onProgress'];
@@ -56,7 +57,7 @@ export async function rewriteFiles(
     if (!isRepeatable)
       addWarning(tally, {}, 'shards and retries give the same bytes only with a fixed --now and --rand');
   }
-  await runOnFiles(command, settings, [inputs].flat(), files, tally);
+  await runOnFiles(command, settings, inputList(inputs), files, tally);
   return context.summarise(tally);
 }
 
@@ -65,7 +66,7 @@ export async function verifyFiles(context: Context, inputs: Inputs, options: Ver
   const files = readFileSettings(options);
   const tally = emptyTally();
   if (options.online === undefined || options.online === false) {
-    await runOnFiles('verify', settings, [inputs].flat(), files, tally);
+    await runOnFiles('verify', settings, inputList(inputs), files, tally);
     return context.summarise(tally);
   }
   const size = options.online === true ? DEFAULT_SAMPLE : countValue('online', options.online, 10_000);
@@ -74,7 +75,7 @@ export async function verifyFiles(context: Context, inputs: Inputs, options: Ver
     import('../online/check.js'),
   ]);
   const sample = new Sample(size);
-  await runOnFiles('verify', settings, [inputs].flat(), files, tally, [sample]);
+  await runOnFiles('verify', settings, inputList(inputs), files, tally, [sample]);
   const online = await checkOnline(sample.draw(), tally, files.signal);
   return { ...context.summarise(tally), online };
 }
@@ -88,11 +89,14 @@ export async function watchFiles(
   const first = context.settingsFor('sign', options, own);
   if (typeof options.out !== 'string' || options.out === '')
     throw usage('--watch needs -o, the file or folder to publish to');
+  const paths = inputList(inputs);
+  if (!paths.every((path) => typeof path === 'string'))
+    throw usage('only files and folders can be watched, not a stream');
   const { watchInputs } = await import('../live/watch.js');
   // A fixed clock only sets where time starts.
   const offset = overriding(context.defaults, options).now === undefined ? 0 : first.now - currentTime();
   let isFirstRound = true;
-  await watchInputs([inputs].flat(), {
+  await watchInputs(paths, {
     out: options.out,
     signal: options.signal,
     settings: () =>

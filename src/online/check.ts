@@ -33,7 +33,9 @@ export async function checkOnline(
 
   const served = links.filter((_, index) => isServed(answers[index]!));
   const control = served[0] ?? links.find((_, index) => 'status' in answers[index]!);
-  if (control && isServed(await probe(control.bare, signal))) {
+  const isUnguarded = control && isServed(await probe(control.bare, signal));
+  throwIfAborted(signal);
+  if (isUnguarded) {
     addWarning(
       tally,
       control,
