@@ -14,7 +14,7 @@ type Fields = Record<string, unknown>;
 export function readConfig(file: string): Site[] {
   const text = readSmallFile(file, file);
   const config = within(file, '', () => readTop(parseJson(text, file)));
-  return Object.entries(config).map(([host, fields]) =>
+  const sites = Object.entries(config).map(([host, fields]) =>
     within(
       file,
       `host ${quote(host)}: `,
@@ -22,6 +22,9 @@ export function readConfig(file: string): Site[] {
       lineOf(text, text.indexOf(`"${host}"`)),
     ),
   );
+  const twice = sites.flatMap(({ hosts }) => hosts).find((host, index, all) => all.indexOf(host) < index);
+  if (twice) throw new LinksealError('usage', `the host ${quote(twice)} is given twice; keep one entry`, { file });
+  return sites;
 }
 
 /** Says where in the file an option's error arose, and calls options by their names there. */
