@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { KEY } from './oracle.js';
 
 export const CLI = fileURLToPath(new URL('../../dist/cli.cjs', import.meta.url));
@@ -38,8 +38,15 @@ export function workspace(files = {}) {
       return Object.fromEntries(paths.map((file) => [relative(path(folder), file), readFileSync(file, 'utf8')]));
     },
     run(args, { input, env, nodeFlags = [] } = {}) {
-      const options = { cwd: root, input, env: environment(env), maxBuffer: 2 ** 30 };
-      const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, CLI, ...args], options);
+      const options = { cwd: root, input, env: environment(env), maxBuffer: 2 ** 30, timeout: 50_000 };
+      const { status, signal, stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, CLI, ...args], options);
+      return result(status, stdout, stderr, signal);
+    },
+    /** Runs a line of sh in which `linkseal` is the command. */
+    shell(line) {
+      const script = `linkseal() { "$NODE" "$CLI" "$@"; }; ${line}`;
+      const options = { cwd: root, env: environment({ NODE: process.execPath, CLI }) };
+      const { status, stdout, stderr } = spawnSync('sh', ['-c', script], options);
       return result(status, stdout, stderr);
     },
     /** Starts the command without waiting. `ended` gives its result. */
@@ -50,7 +57,9 @@ export function workspace(files = {}) {
       child.stdout.on('data', (chunk) => stdout.push(chunk));
       child.stderr.on('data', (chunk) => stderr.push(chunk));
       const ended = new Promise((resolve) => {
-        child.on('close', (status) => resolve(result(status, Buffer.concat(stdout), Buffer.concat(stderr))));
+        child.on('close', (status, signal) =>
+          resolve(result(status, Buffer.concat(stdout), Buffer.concat(stderr), signal)),
+        );
       });
       return {
         child,
@@ -62,11 +71,14 @@ export function workspace(files = {}) {
   };
 }
 
-function result(status, bytes, errorBytes) {
+function result(status, bytes, errorBytes, signal) {
   const [stdout, stderr] = [bytes.toString(), errorBytes.toString()];
   const json = () =>
     JSON.parse(
       [stdout, stderr].map((text) => text.trimEnd().split('\n').at(-1)).findLast((line) => line.startsWith('{')),
     );
-  return { status, bytes, stdout, stderr, json };
+  return { status, signal, bytes, stdout, stderr, json };
 }
+
+/** Polls until the value passes the matcher that follows, with time enough for a loaded machine. */
+export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 20 });
