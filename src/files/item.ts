@@ -26,7 +26,7 @@ export function chunksOf({ source, file }: Item, signal: AbortSignal | undefined
     case 'file':
       return fileChunks(file);
     case 'pipe':
-      return streamChunks(createReadStream(file), file, signal);
+      return streamChunks(openPipe(file), file, signal);
     case 'stream':
       return streamChunks(source.stream, file, signal);
     case 'entry':
@@ -34,6 +34,12 @@ export function chunksOf({ source, file }: Item, signal: AbortSignal | undefined
     case 'bytes':
       return [source.bytes];
   }
+}
+
+/** A file stream cannot be destroyed while its read is blocked, so an interrupt destroys a relay instead. */
+function openPipe(path: string): Readable {
+  const { pipeline, PassThrough } = process.getBuiltinModule('node:stream');
+  return pipeline(createReadStream(path), new PassThrough(), () => {});
 }
 
 export function canBeReadAgain({ source }: Item): boolean {

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { open } from 'node:fs/promises';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { eventually, workspace } from '../support/cli.js';
 import { FIXED, md5 } from '../support/oracle.js';
 import {
@@ -109,4 +110,18 @@ test('SIGINT ends a run that is waiting on standard input', async () => {
 
   expect((await ended).signal).toBe('SIGINT');
   expect(place.tree()).toEqual({ 'o.m3u8': 'old' });
+});
+
+test('SIGTERM ends a run that is waiting on a named pipe', async () => {
+  const place = workspace({ 'to/o.m3u8': 'old' });
+  place.shell('mkfifo pipe');
+  const { child, ended } = place.start(['sign', 'pipe', '-o', 'to/o.m3u8', ...FIXED]);
+  const pipe = await open(place.path('pipe'), 'w');
+  onTestFinished(() => pipe.close());
+  await pipe.writeFile(longPlaylist(200).input);
+  await eventually(() => place.tree('to')).toSatisfy((files) => Object.values(files).join().includes('s199.ts'));
+  child.kill('SIGTERM');
+
+  expect((await ended).signal).toBe('SIGTERM');
+  expect(place.tree('to')).toEqual({ 'o.m3u8': 'old' });
 });
