@@ -97,6 +97,7 @@ const FILE_FAULTS: Readonly<Record<string, string>> = {
   EISDIR: 'it is a folder; name a file',
   ELOOP: 'its symbolic links form a loop; mend them',
   ENAMETOOLONG: 'its name is too long; shorten it',
+  EILSEQ: 'its name is not UTF-8; rename it, for instance with convmv',
   EACCES: 'permission is denied; check its owner and mode',
   EPERM: 'permission is denied; check its owner and mode',
   EROFS: 'the file system is read-only; write elsewhere with -o',
@@ -109,6 +110,8 @@ const FILE_FAULTS: Readonly<Record<string, string>> = {
 /** The operating system's error as one of ours. Anything else passes unchanged. */
 export function fileError(error: unknown, action: 'read' | 'write', file: string): unknown {
   if (error instanceof LinksealError || !(error instanceof Error) || !('code' in error)) return error;
-  const fault = FILE_FAULTS[String(error.code)] ?? `the system answered ${String(error.code)}`;
+  // A listing gives a name that is not UTF-8 with U+FFFD in it, and no file goes by that name.
+  const code = error.code === 'ENOENT' && file.includes('\ufffd') ? 'EILSEQ' : String(error.code);
+  const fault = FILE_FAULTS[code] ?? `the system answered ${code}`;
   return new LinksealError('io', `cannot ${action} it: ${fault}`, { file });
 }

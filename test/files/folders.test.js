@@ -1,4 +1,4 @@
-import { chmodSync, lstatSync, statSync, symlinkSync } from 'node:fs';
+import { chmodSync, lstatSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { workspace } from '../support/cli.js';
 import { authKey, FIXED, NOW, playlist, signedPlaylist, signedUrl } from '../support/oracle.js';
@@ -139,6 +139,16 @@ test('bad files are reported and the others are finished', () => {
     { file: 'in/b.csv', line: 2, code: 'syntax' },
   ]);
   expect(place.tree('out')).toEqual({ 'a.m3u8': signedIn('/v/'), 'b.csv': 'old', 'z.m3u8': signedIn('/v/') });
+});
+
+test.runIf(process.platform === 'linux')('a name that is not UTF-8 is reported as that', () => {
+  const place = workspace({ 'in/a.m3u8': PLAIN });
+  writeFileSync(Buffer.concat([Buffer.from(place.path('in/')), Buffer.from('\xbe\xe7.m3u8', 'latin1')]), PLAIN);
+
+  expect(sign(place, 'in', '-o', 'out').json()).toMatchObject({
+    signed: 1,
+    problems: [{ code: 'unreadable', message: expect.stringContaining('not UTF-8') }],
+  });
 });
 
 test('a second host in another file stops the run before anything is written', () => {
