@@ -17,6 +17,7 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const { out, inPlace, report, jobs, shard, online } = flags;
   const usesStdout = command !== 'verify' && (out === '-' || (out === undefined && !inPlace));
   if (flags.json) sendJsonTo(usesStdout ? 'stderr' : 'stdout');
+  if (report === '-') throw usage('--report needs the path of a file; for standard output, give /dev/stdout');
   const context = contextFor(flags, command === 'strip' ? 'for path tokens' : undefined);
   const signer = signerFor(context);
   const inputs = inputsFrom(paths);

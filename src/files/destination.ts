@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { LinksealError, quote } from '../errors.js';
@@ -28,6 +29,11 @@ export function chooseDestination(out: string | Writable | undefined, inPlace: b
   }
   const isFolderPath = /[\\/]$/.test(out) || isFolder(out);
   const kind = isFolderPath ? 'folder' : /\.zip$/i.test(out) ? 'zip' : isOneDocument ? 'file' : 'folder';
+  if (kind === 'folder' && items.length > 0 && existsSync(out) && !isFolder(out))
+    throw new LinksealError(
+      'usage',
+      `-o ${quote(out)} is a file; for a folder, a zip or several inputs, name a folder or a .zip`,
+    );
   if (kind !== 'file') requireDistinctNames(items);
   return { kind, path: out };
 }

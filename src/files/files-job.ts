@@ -9,7 +9,7 @@ import type { Item } from './item.js';
 import type { Report } from './report.js';
 import { type LinkObserver, Run } from './run.js';
 import { Survey } from './survey.js';
-import { realPathOf } from './walk.js';
+import { isWithin, realPathOf } from './walk.js';
 
 export interface Progress {
   readonly bytes: number;
@@ -45,7 +45,7 @@ export async function runOnFiles(
     const destination = chooseDestination(files.out, files.inPlace, listing);
     refuseLoss(inputs, listing, files);
     if (listing.items.length > 0) {
-      if (files.report) report = new (await import('./report.js')).Report(files.report, settings.sites);
+      if (files.report) report = await openReport(files.report, inputs, settings);
       await runOnListing(job, listing, destination, files, tally, report ? [...observers, report] : observers);
       report?.commit();
     }
@@ -54,6 +54,14 @@ export async function runOnFiles(
     report?.discard();
     for (const archive of listing.archives.values()) await archive.close();
   }
+}
+
+async function openReport(path: string, inputs: readonly Input[], { sites }: Settings): Promise<Report> {
+  const { Report, requireEarlierReport } = await import('./report.js');
+  const existing = realPathOf(path);
+  const places = inputs.flatMap((input) => (typeof input === 'string' && realPathOf(input)) || []);
+  if (existing && places.some((place) => isWithin(existing, place))) requireEarlierReport(path);
+  return new Report(path, sites);
 }
 
 async function runOnListing(

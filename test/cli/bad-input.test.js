@@ -29,6 +29,7 @@ test.for([
   ['packed.m3u8', 1, /^packed.m3u8:1: unknown-format: .*gzip/],
   ['cut.zip', 1, /^cut.zip: archive: /],
   ['media', 1, /^linkseal: no-links: no document was found/],
+  ['ttl.csv quote.csv', 2, /^linkseal: usage: -o "target" is a file/],
   ['missing.m3u8', 2, /^missing.m3u8: io: cannot read it: there is no such file/],
   ['i.m3u8 -', 2, /^linkseal: usage: standard input/],
   ['i.m3u8 --base cdn.example.com', 2, /^linkseal: usage: --base .*full URL/],

@@ -59,10 +59,19 @@ test('says when a file was not written after all', () => {
   expect(rowsOf(place).map((row) => row.at(-1))).toEqual(['result', 'signed', 'bad-ttl', 'not-written']);
 });
 
-test.for(['./c.csv', './new.csv', 'c.csv/r.csv'])('--report %s stops the run before it starts', (report) => {
+test.for(['./c.csv', './new.csv', 'c.csv/r.csv', '-'])('--report %s stops the run before it starts', (report) => {
   const files = { 'c.csv': 'url\na.mp4\n' };
   const place = workspace(files);
 
   expect(place.run(['sign', 'c.csv', '-o', 'new.csv', ...FIXED, '--report', report]).status).toBe(2);
   expect(place.tree()).toEqual(files);
+});
+
+test('inside an input folder, it replaces an earlier report but no catalog', () => {
+  const files = { 'a.csv': 'url\na.mp4\n', 'b.csv': 'url\nb.mp4\n' };
+  const place = workspace(under('in', files));
+  const reportTo = (name) => place.run(['sign', 'in', '-o', 'out', ...FIXED, '--report', `in/${name}`]).status;
+
+  expect(['b.csv', 'r.csv', 'r.csv'].map(reportTo)).toEqual([2, 0, 0]);
+  expect(place.tree('in')).toMatchObject(files);
 });
