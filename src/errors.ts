@@ -79,7 +79,8 @@ const LONGEST_QUOTATION = 120;
 /** A piece of the user's input, short and harmless enough to stand in a message. */
 export function quote(text: string): string {
   const shown = text.length > LONGEST_QUOTATION ? `${text.slice(0, LONGEST_QUOTATION)}…` : text;
-  return `"${printable(shown)}"`;
+  // A copy, as a slice would keep all of a huge input alive for as long as the message.
+  return `"${printable(Buffer.from(shown).toString())}"`;
 }
 
 /** Spells out the characters that could move a terminal's cursor or reorder its text. */

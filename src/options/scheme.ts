@@ -1,4 +1,6 @@
 import { randomBytes } from 'node:crypto';
+import { LinksealError } from '../errors.js';
+import { maskKeys } from '../pipeline/summary.js';
 import { SCHEME_NAMES, SCHEMES, type SchemeRow, type SchemeSettings } from '../schemes/table.js';
 import type { SchemeOptions } from './types.js';
 import { badValue, choiceValue, durationValue, flag, optional, textValue, usage } from './values.js';
@@ -29,6 +31,15 @@ const APPLIES: Partial<Record<keyof SchemeOptions, (row: SchemeRow) => boolean |
 };
 
 export function readScheme(options: SchemeOptions, keys: readonly string[]): SchemeSettings {
+  try {
+    return checkedScheme(options, keys);
+  } catch (error) {
+    // A refusal quotes the value, which may be the key in the wrong place.
+    throw error instanceof LinksealError ? usage(maskKeys(error.reason, keys)) : error;
+  }
+}
+
+function checkedScheme(options: SchemeOptions, keys: readonly string[]): SchemeSettings {
   const name = choiceValue('scheme', options.scheme ?? 'alibaba-a', SCHEME_NAMES);
   const row: SchemeRow = SCHEMES[name];
   for (const option of SCHEME_OPTIONS) {

@@ -57,7 +57,19 @@ export function withoutKeys(text: string, sites: readonly Site[]): string {
 
 export function maskKeys(text: string, keys: readonly string[]): string {
   const longestFirst = keys.filter((key) => key.length >= SHORTEST_MASKED).sort((a, b) => b.length - a.length);
-  return longestFirst.reduce((masked, key) => masked.replaceAll(key, KEY_MASK), text);
+  const masked = longestFirst.reduce((rest, key) => rest.replaceAll(key, KEY_MASK), text);
+  const parts = masked.split('…');
+  return parts
+    .map((part, index) => (index < parts.length - 1 ? longestFirst.reduce(maskCutKey, part) : part))
+    .join('…');
+}
+
+/** A long quotation is cut short, perhaps in the middle of a key. */
+function maskCutKey(text: string, key: string): string {
+  for (let length = key.length - 1; length >= SHORTEST_MASKED; length--) {
+    if (text.endsWith(key.slice(0, length))) return text.slice(0, -length) + KEY_MASK;
+  }
+  return text;
 }
 
 export function fitToShow({ file, line, code, message }: Problem, sites: readonly Site[]): Problem {
