@@ -7,8 +7,9 @@ const MIB = 1024 * KIB;
 export const LIMITS = {
   'line length': 16 * MIB,
   'cell length': 4 * MIB,
-  'cells in a row': 1_000_000,
+  'cells in a row': 200_000,
   'link length': 64 * KIB,
+  'base length': 2 * KIB,
   'variable expansion': 64 * KIB,
   'XML depth': 256,
   'XML token length': 2 * MIB,

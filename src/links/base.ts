@@ -1,8 +1,9 @@
 import { LinksealError, quote } from '../errors.js';
+import { LIMITS, limitExceeded } from '../limits.js';
 import { rememberLast } from '../remember.js';
 import { decodePath, encodeName, type Location, NOWHERE, resolveReference } from './reference.js';
 
-const LONGEST_BASE = 2048;
+const LONGEST_BASE = LIMITS['base length'];
 const PLAYLIST_EXTENSION = /\.(m3u8?|mpd|pls|xspf)$/i;
 
 export const parseBase: (base: string) => Location = rememberLast(readBase);
@@ -22,6 +23,13 @@ function readBase(base: string): Location {
     cause = error.reason;
   }
   throw new LinksealError('usage', `--base ${quote(base.replace(/\/\/[^/]*@/, '//'))} cannot be used: ${cause}`);
+}
+
+/** A base that the document itself sets. It is resolved anew for every element under it, so it must be short. */
+export function resolveBase(outer: Location, reference: string): Location {
+  if (reference.length > LONGEST_BASE && !/[?#]/.test(reference.slice(0, LONGEST_BASE + 1)))
+    throw limitExceeded('base length', 'shorten the BaseURL or xml:base');
+  return resolveReference(outer, reference);
 }
 
 /**

@@ -12,9 +12,21 @@ export function hostPattern(written: string): string {
 }
 
 function matches(pattern: string, host: string): boolean {
-  if (pattern === host) return true;
-  const source = pattern.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*');
-  return new RegExp(`^${source}(:\\d+)?$`).test(host);
+  return fitsWildcards(pattern, host) || fitsWildcards(pattern, host.replace(/:\d+$/, ''));
+}
+
+/** Without a regular expression, whose time would grow by a power for each `*`. */
+function fitsWildcards(pattern: string, text: string): boolean {
+  const [first = '', ...inner] = pattern.split('*');
+  const last = inner.pop();
+  if (last === undefined) return pattern === text;
+  let at = first.length;
+  for (const piece of inner) {
+    const found = text.indexOf(piece, at);
+    if (found < 0) return false;
+    at = found + piece.length;
+  }
+  return text.startsWith(first) && text.endsWith(last) && at <= text.length - last.length;
 }
 
 /**

@@ -46,7 +46,7 @@ export class Lifetimes {
   private readonly zone: Zone | undefined;
   private readonly rules: readonly (Rule & { readonly matches: Matcher })[];
   private readonly fallback: number;
-  private readonly durations = new Map<string, number | undefined>();
+  private readonly durations = new Map<string, number>();
   private lastWritten: number | string = '';
   private lastExpiry = 0;
 
@@ -85,9 +85,12 @@ export class Lifetimes {
   }
 
   private duration(text: string): number | undefined {
+    const known = this.durations.get(text);
+    if (known !== undefined) return known;
+    const seconds = parseDuration(text);
     if (this.durations.size === MOST_CACHED) this.durations.clear();
-    if (!this.durations.has(text)) this.durations.set(text, parseDuration(text));
-    return this.durations.get(text);
+    if (seconds !== undefined) this.durations.set(text, seconds);
+    return seconds;
   }
 
   private at(written: number | string): number {

@@ -102,13 +102,17 @@ function opaque(protocol: string, reference: string): Location {
   return { ...NOWHERE, protocol };
 }
 
+/** Twice what DNS allows. Punycode takes quadratic time. */
+const LONGEST_HOST = 512;
 const parseHost = rememberLast((origin) => URL.parse(origin)?.host);
 
 function hostOf(protocol: string, authority: string): string {
   if (authority.includes('\\')) throw ambiguousPath('a backslash');
-  const host = /[\0- ]/.test(authority) ? undefined : parseHost(`${protocol || 'https:'}//${authority}`);
+  const written = authority.slice(authority.lastIndexOf('@') + 1);
+  const mayBeHost = written.length <= LONGEST_HOST && !/[\0- ]/.test(authority);
+  const host = mayBeHost && parseHost(`${protocol || 'https:'}//${authority}`);
   if (host) return host.toLowerCase();
-  throw new LinksealError('syntax', `${quote(authority.replace(/^.*@/s, ''))} is not a host; correct the link`);
+  throw new LinksealError('syntax', `${quote(written)} is not a host; correct the link`);
 }
 
 export function originOf({ protocol, authority }: Location): string {

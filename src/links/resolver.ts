@@ -3,9 +3,10 @@ import { ByteSet } from '../kernel/byte-set.js';
 import { bytes, scratch, textAt, viewOf } from '../kernel/memory.js';
 import { LIMITS, limitExceeded } from '../limits.js';
 import { Charset } from '../text/charset.js';
+import { resolveBase } from './base.js';
 import { type LeadRules, Leads } from './leads.js';
 import { type Lead, type Link, NO_LEAD } from './link.js';
-import { ambiguousPath, type Location, NEEDS_ESCAPE, resolveReference } from './reference.js';
+import { ambiguousPath, type Location, NEEDS_ESCAPE } from './reference.js';
 import { isEscapeAt, putEncodedPath } from './repair.js';
 import type { BaseChain, Embedding } from './span.js';
 
@@ -51,7 +52,7 @@ export class Resolver {
 
   private leadsUnder(bases: readonly BaseChain[]): Leads {
     if (this.scope?.bases !== bases) {
-      const locations = bases.map((chain) => chain.reduce(resolveReference, this.base));
+      const locations = bases.map((chain) => chain.reduce(resolveBase, this.base));
       this.scope = { bases, leads: new Leads(locations, this.rules) };
     }
     return this.scope.leads;

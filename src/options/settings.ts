@@ -105,7 +105,7 @@ function readLifetime(options: CallOptions, now: number, zone: Zone | undefined)
     expires: optional('expires', options.expires, (name, value) => timeValue(name, value, zone)),
     rules: listValue('rule', options.rule).map((rule): Rule => {
       const cut = rule.lastIndexOf('=');
-      if (cut < 1 || rule.length > 1024)
+      if (cut < 1 || rule.slice(0, cut) === '/' || rule.length > 1024)
         throw badValue('rule', rule, 'must be PATTERN=DURATION, such as "*.key=5m" or kind:playlist=1d');
       const pattern = rule.slice(0, cut);
       if (pattern.startsWith('kind:')) choiceValue('rule', pattern, RULE_KINDS);

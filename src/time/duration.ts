@@ -7,10 +7,14 @@ const UNITS: readonly (readonly [pattern: RegExp, seconds: number])[] = [
   [/^(w|weeks?)$/i, 604_800],
 ];
 
+/** No duration or date is longer, and a cell of megabytes is not worth reading once a link. */
+export const LONGEST_TIME_TEXT = 100;
+
 export const DURATION_EXAMPLES = 'write whole seconds or a duration, such as 90, 30m, 1h30m or 7d';
 
 /** The whole seconds in `90`, `30m` or `1h30m`, or nothing if the text is no duration. */
 export function parseDuration(text: string): number | undefined {
+  if (text.length > LONGEST_TIME_TEXT) return undefined;
   // Spreadsheets and data frames write 60 as 60.0; 60.000 could be sixty thousand.
   if (/^\d+(\.00?)?$/.test(text)) return Number(text);
   const part = /(\d+(?:\.\d\d?)?) ?([a-z]+) ?/iy;

@@ -1,3 +1,4 @@
+import { LONGEST_TIME_TEXT } from './duration.js';
 import { instantsOf, parseOffset, type Zone } from './zone.js';
 
 /** The last second that eight hex digits can spell, in 2106. */
@@ -27,6 +28,7 @@ const CLOCK = /^(?:(?:T|,? ?)(\d\d?):?(\d\d)(?::?(\d\d)(?:[.,]\d+)?)?(?: ?([ap])
 
 /** Reads Unix seconds, or a date as people write it. It never guesses a zone, or which number is the month. */
 export function readInstant(written: string | number, zone: Zone | undefined): Reading {
+  if (String(written).length > LONGEST_TIME_TEXT) return NOT_A_TIME;
   const text = String(written).trim().replace(/\s+/g, ' ').replace(WEEKDAY, '');
   const time = /^\d+(\.00?)?$/.test(text) ? Number(text) : readDate(text, zone);
   if (typeof time !== 'number') return time;
