@@ -1,7 +1,7 @@
-import { LinksealError, problemFrom } from '../../errors.js';
-import { FIRST_NON_ASCII, SPACE } from '../../kernel/ascii.js';
+import { LinksealError, type Problem, problemFrom } from '../../errors.js';
+import { FIRST_NON_ASCII, QUOTE, SPACE } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { textAt, viewOf } from '../../kernel/memory.js';
+import { bytes, textAt, viewOf } from '../../kernel/memory.js';
 import { numberAt } from '../../kernel/numbers.js';
 import { Kind } from '../../links/kind.js';
 import type { Span } from '../../links/span.js';
@@ -15,7 +15,7 @@ import { INCOMPLETE, RowReader } from './row-reader.js';
 const QUOTES = new ByteSet(/"/);
 const LOWER_H = 0x68;
 /** A URL with spaces in its path, as opposed to a sentence that starts with a URL. */
-const URL_OF_FILE = /^[^\t\r\n?]*\.\w{2,5}([?#]\S*)?$/;
+const URL_OF_FILE = /^[^\t\r\n?#]*\.\w{2,5}([?#]\S*)?$/;
 
 /** A CSV or TSV catalog. */
 export class CatalogScanner extends RecordScanner {
@@ -110,7 +110,7 @@ class Table {
     const heading = this.layout.header.cells[column];
     // Exports that were joined end to end repeat their header.
     if (heading !== undefined && row.end - row.start <= heading.length * 3 && row.text() === heading) return false;
-    const problem = crowdedLinkProblem(row.start, row.end, row.line);
+    const problem = strayQuoteProblem(row) ?? crowdedLinkProblem(row.start, row.end, row.line);
     if (problem) sink.reject(problem);
     this.hasLinks ||= problem !== undefined;
     return problem === undefined;
@@ -168,6 +168,12 @@ class Table {
       row.line,
     );
   }
+}
+
+/** Quotes that do not enclose the whole cell would be signed as part of its path. */
+function strayQuoteProblem({ isQuoted, start, line }: RowReader): Problem | undefined {
+  if (isQuoted || bytes[start] !== QUOTE) return undefined;
+  return { line, code: 'syntax', message: 'text stands outside the quotes of a link; remove it, or move the quotes' };
 }
 
 /** `h`, or what may be padding before it. */

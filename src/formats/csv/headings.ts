@@ -1,5 +1,6 @@
 import type { CatalogSettings } from '../scanner.js';
 
+const LONGEST_HEADING = 1000;
 const LINK_HEADING =
   /^((.*[\s_.-]|play|video|media|stream|file|hls|cdn|download)?(url|uri|link|href)|(播放|视频|下载)?链接|网址|(播放|视频|下载)地址)$/i;
 const CAMEL_CASE_LINK_HEADING = /[a-z](Url|URL|Uri|URI|Link)$/;
@@ -15,6 +16,8 @@ export function isUrl(cell: string): boolean {
 
 /** Headings are compared whatever their case, spacing and Unicode form. */
 export function comparable(heading: string): string {
+  // Normalising a run of combining marks takes quadratic time.
+  if (heading.length > LONGEST_HEADING) return heading;
   return heading
     .trim()
     .normalize('NFKC')

@@ -38,12 +38,12 @@ function withoutFinalSpaces(value: string): string {
   return value.slice(0, end);
 }
 
-export function valueNamed(list: string, wanted: string): string | undefined {
-  for (const { name, value } of attributesIn(list)) if (name === wanted) return value;
+export function valueNamed(attributes: Iterable<Attribute>, wanted: string): string | undefined {
+  for (const { name, value } of attributes) if (name === wanted) return value;
   return undefined;
 }
 
-const IPTV_ATTRIBUTE = /[ \t]*(?:([\w-]+)[ \t]*=[ \t]*(?:"([^"]*)"|'([^']*)'|([^ \t,"']*))|[\w-]+|[^,])/dy;
+const IPTV_ATTRIBUTE = /[ \t]*(?:([\w-]+)[ \t]*=[ \t]*(?:"([^"]*)"|'([^']*)'|([^ \t,"']*))|[\w-]+|[^,\w-]+)/y;
 
 /** The space-separated attributes of an IPTV list's `#EXTINF`, up to its title. */
 export function* iptvAttributesIn(info: string): Generator<Attribute> {
@@ -54,12 +54,13 @@ export function* iptvAttributesIn(info: string): Generator<Attribute> {
     const match = IPTV_ATTRIBUTE.exec(info);
     if (!match || /^[ \t]+$/.test(match[0])) return;
     at += match[0].length;
-    const group = [2, 3, 4].find((index) => match[index] !== undefined);
-    if (group === undefined) continue;
-    const isUnclosed = group === 4 && /["']/.test(info.charAt(at));
-    const name = isUnclosed ? '' : match[1]!.toUpperCase();
-    const value = isUnclosed ? info.slice(match.index) : match[group]!;
-    yield { name, value, offset: match.indices![group]![0], isQuoted: group !== 4 };
-    if (isUnclosed) return;
+    const value = match[2] ?? match[3] ?? match[4];
+    if (value === undefined) continue;
+    const isQuoted = match[4] === undefined;
+    if (!isQuoted && (info[at] === '"' || info[at] === "'")) {
+      yield { name: '', value: info.slice(match.index), offset: match.index, isQuoted };
+      return;
+    }
+    yield { name: match[1]!.toUpperCase(), value, offset: at - value.length - Number(isQuoted), isQuoted };
   }
 }

@@ -8,8 +8,9 @@ import { dropPadding, isSecondByte, skipPadding } from '../../text/padding.js';
 import { LineScanner } from '../line-scanner.js';
 import type { LinkSink, PlaylistFacts, ScanContext } from '../scanner.js';
 import { attributesIn, iptvAttributesIn, valueNamed } from './attributes.js';
+import { CLOSERS, enclosed } from './enclosure.js';
 import { HINT_KINDS, LINK_TAGS, type LinkTag } from './tags.js';
-import { VariableScope } from './variables.js';
+import { DEFINITION_ATTRIBUTES, VariableScope } from './variables.js';
 
 const EXTINF = Buffer.from('#EXTINF:');
 const [EXTINF_HEAD, EXTINF_TAIL] = [EXTINF.readInt32LE(0), EXTINF.readInt32LE(4)];
@@ -98,12 +99,16 @@ export class PlaylistScanner extends LineScanner {
   }
 
   private readIptvAttributes(start: number, end: number, sink: LinkSink): void {
-    const attributes = [...iptvAttributesIn(textAt(start, end))];
-    this.nextTtl = attributes.find(({ name }) => name === 'TTL')?.value.trim() ?? '';
-    for (const { name, value, offset } of attributes) {
-      if (name === 'TVG-LOGO' && value !== '') this.reportValue(start + offset, value.length, Kind.other, false, sink);
-      else if (name !== 'TVG-LOGO' && /\b(tvg-logo|ttl)=["']?/i.test(value) && (name === '' || value.endsWith('=')))
+    const info = textAt(start, end);
+    this.nextTtl = (/ttl[ \t]*=/i.test(info) && valueNamed(iptvAttributesIn(info), 'TTL')?.trim()) || '';
+    for (const { name, value, offset, isQuoted } of iptvAttributesIn(info)) {
+      if (name === 'TVG-LOGO') {
+        const quotes = info[offset - 1] === '"' ? CLOSERS.doubleQuotes : CLOSERS.singleQuotes;
+        const closers = isQuoted ? quotes : CLOSERS.bareIptv;
+        if (value !== '') this.reportValue(start + offset, value.length, Kind.other, false, sink, closers);
+      } else if ((name === '' || value.endsWith('=')) && /\b(tvg-logo|ttl)=/i.test(value)) {
         this.rejectList(sink);
+      }
     }
   }
 
@@ -149,11 +154,13 @@ export class PlaylistScanner extends LineScanner {
 
   private readLinkAttributes(tagName: string, tag: LinkTag, start: number, end: number, sink: LinkSink): void {
     const list = textAt(start, end);
-    const kind = (tagName === '#EXT-X-PRELOAD-HINT' ? HINT_KINDS.get(valueNamed(list, 'TYPE')) : undefined) ?? tag.kind;
+    const hinted = tagName === '#EXT-X-PRELOAD-HINT' ? valueNamed(attributesIn(list), 'TYPE') : undefined;
+    const kind = HINT_KINDS.get(hinted) ?? tag.kind;
     for (const { name, value, offset, isQuoted } of attributesIn(list)) {
       const isLink = tag.names.includes(name);
       if (isLink && (isQuoted || !/^'|"/.test(value))) {
-        this.reportValue(start + offset, value.length, kind, tag.staysRelative === true, sink);
+        const closers = isQuoted ? CLOSERS.doubleQuotes : CLOSERS.bare;
+        this.reportValue(start + offset, value.length, kind, tag.staysRelative === true, sink, closers);
       } else if (isLink || mayHideLink(name, value, isQuoted)) {
         this.rejectList(sink);
       }
@@ -168,6 +175,7 @@ export class PlaylistScanner extends LineScanner {
   private readDefinition(start: number, end: number): void {
     const attributes = new Map<string, string>();
     for (const { name, value, offset } of attributesIn(textAt(start, end))) {
+      if (!DEFINITION_ATTRIBUTES.includes(name)) continue;
       attributes.set(
         name,
         this.context.charset.decode(viewOf(start + offset, start + offset + value.length), this.line),
@@ -176,16 +184,33 @@ export class PlaylistScanner extends LineScanner {
     this.variables.define(attributes, this.line);
   }
 
-  private reportValue(from: number, length: number, kind: Kind, staysRelative: boolean, sink: LinkSink): void {
+  private reportValue(
+    from: number,
+    length: number,
+    kind: Kind,
+    staysRelative: boolean,
+    sink: LinkSink,
+    closers?: RegExp,
+  ): void {
     const start = skipPadding(from, from + length, this.context.charset);
-    this.report(start, dropPadding(start, from + length, this.context.charset), kind, staysRelative, sink);
+    this.report(start, dropPadding(start, from + length, this.context.charset), kind, staysRelative, sink, closers);
   }
 
-  private report(start: number, end: number, kind: Kind, staysRelative: boolean, sink: LinkSink): void {
+  private report(
+    start: number,
+    end: number,
+    kind: Kind,
+    staysRelative: boolean,
+    sink: LinkSink,
+    closers?: RegExp,
+  ): void {
     let embedding: Embedding | undefined;
-    if (this.mayHaveVariables && OPENING_BRACES.occursIn(start, end)) {
+    const hasBraces = this.mayHaveVariables && OPENING_BRACES.occursIn(start, end);
+    if (hasBraces || closers?.test(this.context.basePath)) {
       try {
-        embedding = this.variables.expand(this.context.charset.decode(viewOf(start, end)), this.line);
+        const text = this.context.charset.decode(viewOf(start, end));
+        embedding = hasBraces ? this.variables.expand(text, this.line) : undefined;
+        if (closers) embedding = enclosed(embedding ?? { text, write: (signed) => signed }, closers, this.line);
       } catch (error) {
         sink.reject(problemFrom(error, { line: this.line }));
         return;

@@ -5,6 +5,10 @@ import { ImportsNeeded, type ScanContext } from '../scanner.js';
 
 const REFERENCE = /(\{\$[\w-]+\})/;
 const MOST_STORED = LIMITS['line length'];
+/** Each reference counts for at least one character, so this many are past the limit already. */
+const MOST_PARTS = 2 * (LIMITS['variable expansion'] + 1);
+
+export const DEFINITION_ATTRIBUTES: readonly string[] = ['NAME', 'VALUE', 'IMPORT', 'QUERYPARAM'];
 
 /** A run of plain text, or one reference. */
 interface Part {
@@ -64,11 +68,11 @@ export class VariableScope {
 
   private partsOf(text: string, line: number): Part[] {
     if (line !== this.line) [this.line, this.expandedOnLine] = [line, 0];
-    return text.split(REFERENCE).map((written, index) => {
+    return text.split(REFERENCE, MOST_PARTS).map((written, index) => {
       if (index % 2 === 0) return { written, value: written };
       const name = written.slice(2, -1);
       const value = this.values.get(name) ?? this.context.defined.get(name) ?? written;
-      this.expandedOnLine += value.length;
+      this.expandedOnLine += Math.max(value.length, 1);
       if (this.expandedOnLine > LIMITS['variable expansion']) {
         throw limitExceeded('variable expansion', 'use fewer or shorter variables on this line', { line });
       }
