@@ -92,8 +92,11 @@ export class QueryPlacement implements Placement {
   }
 
   putBare(link: Link): void {
+    const start = scratch.end;
     putHead(link);
     this.putBareQuery(link);
+    // A link that was only a token would become a blank line, or with its fragment a comment.
+    if (scratch.end === start) scratch.putByte(QUESTION_MARK);
     scratch.put(link.queryEnd, link.end);
   }
 

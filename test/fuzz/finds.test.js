@@ -64,3 +64,7 @@ test("a base's query does not count towards its length", () => {
     `<playlist xml:base="/b/?${'q'.repeat(5000)}"><trackList><track><location>${link}</location></track></trackList></playlist>`;
   expect(signerWith({ absolute: true }).signText(list('a'))).toBe(list(signedUrl('/b/a')));
 });
+
+test('a link that is only a token is still a link once stripped', () => {
+  expect(signerWith().stripText(`#EXTM3U\n?${authKey('/v/')}#EXT-X-ENDLIST\n`)).toBe('#EXTM3U\n?#EXT-X-ENDLIST\n');
+});

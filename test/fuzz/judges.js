@@ -74,7 +74,10 @@ const QUOTED_VALUE = /(?<=[:, ][\w-]+=)("[^"]*"|'[^'"]*')(?=[, ]|$)/g;
 
 /** The line ends, and each tag's quoted values and the commas outside them. Stray quotes have no one reading. */
 function lineOutline(text) {
-  const tags = text.split(/[\r\n]/).map((line) => (/^#EXT(?!-X-(TWITCH-)?PREFETCH)/.test(line) ? line : ''));
+  const tags = text
+    .replaceAll('\0', '_')
+    .split(/[\r\n]/)
+    .map((line) => (/^#EXT(?!-X-(TWITCH-)?PREFETCH)/.test(line) ? line : ''));
   const outline = tags.map((tag) => tag.replace(QUOTED_VALUE, '\0').replace(/[^\0"',#]|(?<!^)#/g, '')).join('\n');
   return /["']/.test(outline) ? undefined : outline;
 }
