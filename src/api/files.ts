@@ -48,14 +48,16 @@ export async function rewriteFiles(
 ): Promise<Summary> {
   const settings = context.settingsFor(command, options, [...FILES_OPTIONS, 'out', 'inPlace']);
   const files = readFileSettings(options);
-  if (files.inPlace === (files.out !== undefined))
+  if (files.inPlace === (files.out !== undefined)) {
     throw usage('give one of -o and --in-place (in code: out and inPlace)');
+  }
   const tally = emptyTally();
   if (files.shard && command === 'sign') {
     const isRepeatable =
       overriding(context.defaults, options).now !== undefined && !settings.sites.some(({ scheme }) => scheme.isRandom);
-    if (!isRepeatable)
+    if (!isRepeatable) {
       addWarning(tally, {}, 'shards and retries give the same bytes only with a fixed --now and --rand');
+    }
   }
   await runOnFiles(command, settings, inputList(inputs), files, tally);
   return context.summarise(tally);
@@ -87,11 +89,13 @@ export async function watchFiles(
 ): Promise<void> {
   const own = ['out', 'signal', 'onSummary'];
   const first = context.settingsFor('sign', options, own);
-  if (typeof options.out !== 'string' || options.out === '')
+  if (typeof options.out !== 'string' || options.out === '') {
     throw usage('--watch needs -o, the file or folder to publish to');
+  }
   const paths = inputList(inputs);
-  if (!paths.every((path) => typeof path === 'string'))
+  if (!paths.every((path) => typeof path === 'string')) {
     throw usage('only files and folders can be watched, not a stream');
+  }
   const { watchInputs } = await import('../live/watch.js');
   // A fixed clock only sets where time starts.
   const offset = overriding(context.defaults, options).now === undefined ? 0 : first.now - currentTime();

@@ -55,8 +55,9 @@ export function verifyText(context: Context, text: string, options: CallOptions)
   } catch (error) {
     addProblem(tally, problemFrom(error));
   }
-  if (tally.failed + tally.verified === 0)
+  if (tally.failed + tally.verified === 0) {
     addProblem(tally, { code: 'no-links', message: 'no link was found to verify; check base, host and format' });
+  }
   return context.summarise(tally);
 }
 

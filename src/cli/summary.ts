@@ -44,8 +44,9 @@ function describeSummary(command: Command, summary: Summary, context: Context): 
     });
     lines.push(`Skipped ${counted(skipped, 'link')}: ${reasons.join(', ')}.`);
   }
-  if (online)
+  if (online) {
     lines.push(`Online, the server gave ${number(online.served)} of ${counted(online.requested, 'sampled link')}.`);
+  }
   if (earliestExpiry) {
     const left = Date.parse(earliestExpiry) / 1000 - context.settingsFor('verify', {}).now;
     lines.push(`The first expires at ${earliestExpiry}, in ${describeDuration(Math.max(left, 0))}.`);

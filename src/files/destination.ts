@@ -29,11 +29,12 @@ export function chooseDestination(out: string | Writable | undefined, inPlace: b
   }
   const isFolderPath = /[\\/]$/.test(out) || isFolder(out);
   const kind = isFolderPath ? 'folder' : /\.zip$/i.test(out) ? 'zip' : isOneDocument ? 'file' : 'folder';
-  if (kind === 'folder' && items.length > 0 && existsSync(out) && !isFolder(out))
+  if (kind === 'folder' && items.length > 0 && existsSync(out) && !isFolder(out)) {
     throw new LinksealError(
       'usage',
       `-o ${quote(out)} is a file; for a folder, a zip or several inputs, name a folder or a .zip`,
     );
+  }
   if (kind !== 'file') requireDistinctNames(items);
   return { kind, path: out };
 }
@@ -43,8 +44,9 @@ function requireDistinctNames(items: readonly Item[]): void {
   for (const { name, source } of items) {
     if (name === '') throw new LinksealError('usage', 'standard input has no name; give -o the path of a file');
     if (source.kind === 'entry' && source.entry.isDirectory) continue;
-    if (names.has(name))
+    if (names.has(name)) {
       throw new LinksealError('usage', `two inputs would both be written to ${quote(name)}; run them apart`);
+    }
     names.add(name);
   }
 }

@@ -36,8 +36,9 @@ export async function listInputs(
 ): Promise<Listing> {
   const paths = inputs.filter((input) => typeof input === 'string');
   if (inputs.length === 0) throw new LinksealError('usage', 'no input was given; name a file, a folder or a zip');
-  if (inputs.length > 1 && paths.length < inputs.length)
+  if (inputs.length > 1 && paths.length < inputs.length) {
     throw new LinksealError('usage', 'standard input must be the only input');
+  }
 
   const lister = new Lister(settings, commonFolder(paths), inputs.length === 1, written, tally);
   for (const input of inputs) {

@@ -54,8 +54,9 @@ export async function processDocument(job: Job, item: Item, sink: Sink, options:
     if (error instanceof LinksealError && error.code === 'aborted') throw error;
     const problem = problemFrom(error, item);
     const holdsNoLinks = tally.links === 0 && ['unknown-format', 'no-links', 'encoding'].includes(problem.code);
-    if (item.isDocument === 'maybe' && holdsNoLinks)
+    if (item.isDocument === 'maybe' && holdsNoLinks) {
       return { state: 'no document', tally: emptyTally(), playlists: [] };
+    }
     // A file that was only met on the way is a bad input; one that was asked for by name means the run cannot start.
     const wasMet = item.source.kind === 'file' && !item.source.wasNamed && problem.message.startsWith('cannot read');
     addProblem(tally, wasMet ? { ...problem, code: 'unreadable' } : problem);

@@ -70,9 +70,9 @@ export async function unpack(run: Run, items: readonly Item[], folder: string): 
     const { isDirectory, isSymlink, modified, mode } = item.source.entry;
     const path = join(folder, item.name);
     if (isDirectory) folders.push({ path, modified });
-    else if (isSymlink)
+    else if (isSymlink) {
       addWarning(run.tally, item, 'a symbolic link is not unpacked, as it could lead out of the target');
-    else await unpackFile(run, item, new AtomicFile(path, { modified, mode: mode && mode | 0o600 }));
+    } else await unpackFile(run, item, new AtomicFile(path, { modified, mode: mode && mode | 0o600 }));
   }
   // Last and deepest first, since each new file changes its folder's date.
   for (const { path, modified } of folders.sort((a, b) => b.path.length - a.path.length)) {

@@ -63,7 +63,8 @@ export class WrittenFile {
 
 function readFully(descriptor: number, buffer: Buffer, length: number): number {
   let total = 0;
-  for (let count = 1; count > 0 && total < length; total += count)
+  for (let count = 1; count > 0 && total < length; total += count) {
     count = readSync(descriptor, buffer, total, length - total, null);
+  }
   return total;
 }

@@ -73,8 +73,9 @@ export class Survey {
       const variables = (await this.read(this.readingJob('verify'), item, { onLink }))?.variables ?? NO_VARIABLES;
       for (const child of children) {
         const values = inherited.get(child) ?? new Map<string, string | undefined>();
-        for (const [name, value] of variables)
+        for (const [name, value] of variables) {
           values.set(name, values.has(name) && values.get(name) !== value ? undefined : value);
+        }
         inherited.set(child, values);
       }
     }

@@ -51,8 +51,9 @@ export class Walk {
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       if (entry.name.startsWith('._') || entry.name === '__MACOSX') continue;
       if (entry.isSymbolicLink()) this.follow(stem + entry.name, prefix + entry.name);
-      else if (isWanted(entry))
+      else if (isWanted(entry)) {
         this.visit(stem + entry.name, realFolder + sep + entry.name, prefix + entry.name, entry);
+      }
     }
   }
 

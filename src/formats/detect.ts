@@ -27,10 +27,12 @@ export function detectFormat(sample: Buffer, name: string): FormatName {
   const head = text.replace(/^(\xef\xbb\xbf)+/, '').trimStart();
   const named = formatByName(name);
 
-  if (/^<[?!a-z]/i.test(head) && (named !== 'csv' || /^<(\?xml|!doctype|html)/i.test(head)))
+  if (/^<[?!a-z]/i.test(head) && (named !== 'csv' || /^<(\?xml|!doctype|html)/i.test(head))) {
     return xmlFormat(head, named);
-  if (head.startsWith('#EXT') || (named !== 'csv' && /^[ \t]{0,20}#EXT(M3U|INF|-X-)/m.test(head)))
+  }
+  if (head.startsWith('#EXT') || (named !== 'csv' && /^[ \t]{0,20}#EXT(M3U|INF|-X-)/m.test(head))) {
     return playlistFormat(head, named);
+  }
   if (/^\[playlist\]/im.test(head) && named !== 'csv') return 'pls';
   if (named === 'hls' || named === 'm3u') return playlistFormat(head, named);
   if (named !== undefined && named !== 'text') return named;

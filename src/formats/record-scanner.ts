@@ -33,8 +33,9 @@ export abstract class RecordScanner implements Scanner {
       input.end = this.scan(input.start, input.end, this.isLast && isAll, sink);
       this.stalledOn = input.length > 0 ? 0 : size;
       if (input.length > 0) return this.consume(input.length);
-      if (size === LARGEST_WINDOW)
+      if (size === LARGEST_WINDOW) {
         throw limitExceeded('line length', 'check that the file has line ends', { line: this.line });
+      }
       if (isAll) break;
     }
     this.carried.append(this.chunk);

@@ -27,8 +27,9 @@ function readBase(base: string): Location {
 
 /** A base that the document itself sets. It is resolved anew for every element under it, so it must be short. */
 export function resolveBase(outer: Location, reference: string): Location {
-  if (reference.length > LONGEST_BASE && !/[?#]/.test(reference.slice(0, LONGEST_BASE + 1)))
+  if (reference.length > LONGEST_BASE && !/[?#]/.test(reference.slice(0, LONGEST_BASE + 1))) {
     throw limitExceeded('base length', 'shorten the BaseURL or xml:base');
+  }
   return resolveReference(outer, reference);
 }
 

@@ -68,9 +68,9 @@ export class LiveDocument {
       this.heldSince = undefined;
       return false;
     }
-    if (isOverdue)
+    if (isOverdue) {
       addWarning(run.tally, item, 'the file looks half-written, so its last good output stays; check the packager');
-    else this.dueAt = (this.heldSince ?? 0) + PATIENCE_MILLISECONDS;
+    } else this.dueAt = (this.heldSince ?? 0) + PATIENCE_MILLISECONDS;
     return true;
   }
 }

@@ -51,11 +51,12 @@ function isServed(answer: Answer): boolean {
 }
 
 function problemWith(answer: Answer, url: string): Problem | undefined {
-  if ('failure' in answer)
+  if ('failure' in answer) {
     return {
       code: 'network',
       message: `${url} could not be reached (${answer.failure}); check the host and the network`,
     };
+  }
   if (isServed(answer)) return undefined;
   const { status, headers } = answer;
   if (status === 403 || status === 401) {
@@ -66,8 +67,9 @@ function problemWith(answer: Answer, url: string): Problem | undefined {
     const said = header && ` (${quote(header.replace(/=[\da-f]{32}/i, ''))})`;
     return { code: 'refused', message: `${url} got ${status}${said}: ${meaning}` };
   }
-  if (status === 404)
+  if (status === 404) {
     return { code: 'not-found', message: `${url} got 404; check --base, and that the file is uploaded` };
+  }
   if (status >= 300 && status < 400) {
     const place = quote(String(headers.location ?? '').replace(/\?.*/s, ''));
     return {

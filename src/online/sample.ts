@@ -30,10 +30,12 @@ export class Sample implements LinkObserver {
     this.ofDocument.set(kind, reservoir);
     // An inside-out shuffle that keeps only the first `size` places.
     const place = Math.floor(Math.random() * ++reservoir.seen);
-    if (reservoir.links.length < this.size && place < reservoir.links.length)
+    if (reservoir.links.length < this.size && place < reservoir.links.length) {
       reservoir.links.push(reservoir.links[place]!);
-    if (place < this.size)
+    }
+    if (place < this.size) {
       reservoir.links[place] = { file, line, request: proven.request, bare: url, hasHost: proven.hasHost };
+    }
   }
 
   endDocument(): void {

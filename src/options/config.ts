@@ -79,8 +79,9 @@ function readTop(value: unknown): Fields {
 
 function readSite(host: string, value: unknown, folder: string): Site {
   const fields = fieldsOf(value, 'its entry');
-  if ('key' in fields)
+  if ('key' in fields) {
     throw usage('the field "key" is not allowed, as a config holds no key; use "keyFile" or "keyEnv"');
+  }
   refuseUnknown(fields, HOST_FIELDS, 'field');
   return { hosts: [hostPattern(host)], scheme: readScheme(fields, readKeys(fields, folder)) };
 }

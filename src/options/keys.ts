@@ -22,8 +22,9 @@ export function readSmallFile(path: string, label: string): string {
   } catch (error) {
     throw fileError(error, 'read', label);
   }
-  if (length === LARGEST_FILE)
+  if (length === LARGEST_FILE) {
     throw new LinksealError('usage', 'the file is over 1 MiB; is it the right one?', { file: label });
+  }
   try {
     return decodeFile(content.subarray(0, length));
   } catch {
@@ -36,8 +37,9 @@ export function readKeyFile(path: string): string[] {
   const file = /^[a-z\d]{6,}$/i.test(path) ? 'the key file' : path;
   const lines = readSmallFile(path, file).split(/\r\n?|\n/);
   const keys = lines.flatMap((line, index) => (line.trim() === '' ? [] : [checkedKey(line, file, index + 1)]));
-  if (keys.length === 0)
+  if (keys.length === 0) {
     throw new LinksealError('no-key', 'the file is empty; put the key on its first line', { file });
+  }
   return keys;
 }
 

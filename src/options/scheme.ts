@@ -44,8 +44,9 @@ function checkedScheme(options: SchemeOptions, keys: readonly string[]): SchemeS
   const row: SchemeRow = SCHEMES[name];
   for (const option of SCHEME_OPTIONS) {
     const isGiven = options[option] !== undefined && String(options[option]) !== '0';
-    if (isGiven && APPLIES[option] && !APPLIES[option](row))
+    if (isGiven && APPLIES[option] && !APPLIES[option](row)) {
       throw usage(`${flag(option)} means nothing to ${name}; leave it out`);
+    }
   }
   const edgeTtl = optional('edgeTtl', options.edgeTtl, (option, value) => durationValue(option, value, 0));
   const settings: SchemeSettings = {
@@ -66,10 +67,12 @@ function checkedScheme(options: SchemeOptions, keys: readonly string[]): SchemeS
     edgeTtl: row.timeIsExpiry ? 0 : edgeTtl,
     preview: optional('preview', options.preview, durationValue),
   };
-  if (row.shape === 'Q' && settings.hashParam === settings.timeParam)
+  if (row.shape === 'Q' && settings.hashParam === settings.timeParam) {
     throw usage('--hash-param and --time-param must differ');
-  if (row.hasPreviews && settings.tokenParam === 'end')
+  }
+  if (row.hasPreviews && settings.tokenParam === 'end') {
     throw usage('--token-param cannot be "end", which previews use');
+  }
   return settings;
 }
 

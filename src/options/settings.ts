@@ -93,8 +93,9 @@ function withHosts(sites: readonly Site[], named: readonly string[], base: Locat
 }
 
 function readLifetime(options: CallOptions, now: number, zone: Zone | undefined): LifetimeSettings {
-  if (options.ttl !== undefined && options.expires !== undefined)
+  if (options.ttl !== undefined && options.expires !== undefined) {
     throw usage('give either --ttl or --expires, not both');
+  }
   const ttlValue = (name: string, value: unknown): number => {
     const ttl = durationValue(name, value);
     if (now + ttl > LATEST_TIME) throw badValue(name, value, 'reaches past 2106; write a shorter one');
@@ -105,8 +106,9 @@ function readLifetime(options: CallOptions, now: number, zone: Zone | undefined)
     expires: optional('expires', options.expires, (name, value) => timeValue(name, value, zone)),
     rules: listValue('rule', options.rule).map((rule): Rule => {
       const cut = rule.lastIndexOf('=');
-      if (cut < 1 || rule.slice(0, cut) === '/' || rule.length > 1024)
+      if (cut < 1 || rule.slice(0, cut) === '/' || rule.length > 1024) {
         throw badValue('rule', rule, 'must be PATTERN=DURATION, such as "*.key=5m" or kind:playlist=1d');
+      }
       const pattern = rule.slice(0, cut);
       if (pattern.startsWith('kind:')) choiceValue('rule', pattern, RULE_KINDS);
       return { pattern, ttl: ttlValue('rule', rule.slice(cut + 1)) };

@@ -25,8 +25,9 @@ export function refuseUnknown(options: object, known: readonly string[], what = 
 }
 
 export function textValue(name: string, value: unknown): string {
-  if (typeof value === 'number' || value instanceof URL || (typeof value === 'string' && value !== ''))
+  if (typeof value === 'number' || value instanceof URL || (typeof value === 'string' && value !== '')) {
     return String(value);
+  }
   throw usage(`${flag(name)} needs text that is not empty`);
 }
 

@@ -148,8 +148,9 @@ export class Pass implements LinkSink {
 
   private offerAsExample(link: Link): void {
     const { stencils, schemes, step, ledger } = this.parts;
-    if (!stencils?.wantsExamples || ledger.needsEachLink || ledger.needsLinksLike(link) || !step.treatsAlike(link))
+    if (!stencils?.wantsExamples || ledger.needsEachLink || ledger.needsLinksLike(link) || !step.treatsAlike(link)) {
       return;
+    }
     const rows = this.queue.classOf(link.row);
     if (rows) stencils.learn(link, rows, schemes[link.lead.site]!);
   }

@@ -15,8 +15,9 @@ const LONGEST_KEPT_TOKEN = 512;
 export function publishedTokens(previous: Buffer, settings: Settings, document: DocumentInfo): Published {
   const tokens = new Map<string, { token: string; expiry: number }>();
   const onLink = ({ proven, expiry }: LinkRecord): void => {
-    if (proven && expiry && proven.token.length <= LONGEST_KEPT_TOKEN)
+    if (proven && expiry && proven.token.length <= LONGEST_KEPT_TOKEN) {
       tokens.set(proven.key, { token: proven.token, expiry });
+    }
   };
   const reading = new Reading(createJob('verify', { ...settings, keepGoing: true }), document, { onLink });
   try {

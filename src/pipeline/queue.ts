@@ -100,8 +100,9 @@ export class Queue {
   private encode(value: number | string): number | undefined {
     if (typeof value === 'number' && value <= LARGEST_SECONDS) return value + 1;
     if (value === '') return 0;
-    if (!this.codes.has(value) && this.texts.length < MOST_TEXTS && String(value).length < 100)
+    if (!this.codes.has(value) && this.texts.length < MOST_TEXTS && String(value).length < 100) {
       this.codes.set(value, -this.texts.push(value));
+    }
     return this.codes.get(value);
   }
 

@@ -61,8 +61,9 @@ export class Recheck implements Ledger {
   finish(expected: Totals): void {
     const otherBytes = this.scan(NO_BYTES, true) - (this.opened?.pass.linkBytes ?? 0);
     const { links, passed, expirySum } = this;
-    if (links !== expected.links || passed !== expected.passed)
+    if (links !== expected.links || passed !== expected.passed) {
       throw this.failure('it does not hold the links that were signed');
+    }
     if (expirySum !== expected.expirySum) throw this.failure('its links do not expire when they should');
     if (otherBytes !== expected.otherBytes) throw this.failure('more than its links has changed');
   }

@@ -26,8 +26,9 @@ export function runOnUrl(job: Job, url: string, warn: Warn = () => {}): Link {
         `${quote(link.lead.origin.replace(/\/\/.*@/, '//'))} is not one of our hosts; add it with --host`,
       );
     }
-    if (link.lead.skip)
+    if (link.lead.skip) {
       throw new LinksealError('unsupported', 'this is no http, https or rtmp URL; give the whole URL');
+    }
     createStep(job.command, job.settings).run(job.schemes[link.lead.site]!, [link], warn);
   } catch (error) {
     link.problem = problemFrom(error);

@@ -64,8 +64,9 @@ export class PathPlacement implements Placement {
     const start = scratch.end;
     putOrigin(link);
     // With no host before it, a path that starts with two slashes would be read as one.
-    if (scratch.end === start && link.nameStart < link.nameEnd && bytes[link.nameStart] === SLASH)
+    if (scratch.end === start && link.nameStart < link.nameEnd && bytes[link.nameStart] === SLASH) {
       scratch.putText('/.');
+    }
     putRest(link);
   }
 

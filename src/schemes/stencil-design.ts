@@ -11,8 +11,9 @@ export function designStencil(settings: SchemeSettings, placement: Placement, li
   const { token, issued, lead } = link;
   const isInPath = settings.shape === 'B' || settings.shape === 'C';
   const hasToken = isInPath ? token.key >= 0 : token.state === 'present';
-  if (!isOrdinary(settings, link) || (hasToken ? !/^[\w-]+$/.test(stampOf(token)) : token.state !== 'absent'))
+  if (!isOrdinary(settings, link) || (hasToken ? !/^[\w-]+$/.test(stampOf(token)) : token.state !== 'absent')) {
     return undefined;
+  }
   if (isInPath && lead.isRooted && lead.folder.length > 1) return undefined;
 
   const isSigning = link.newEnd !== 0;

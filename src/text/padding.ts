@@ -38,8 +38,9 @@ function wideSpace(from: number, to: number, charset: Charset, atEnd: boolean): 
   for (const space of WIDE_SPACES[charset.name] ?? (charset.isDoubleByte ? [] : SINGLE_BYTE_SPACES)) {
     const start = atEnd ? to - space.length : from;
     const fits = start >= from && start + space.length <= to;
-    if (fits && bytes[start] === space.charCodeAt(0) && textAt(start, start + space.length) === space)
+    if (fits && bytes[start] === space.charCodeAt(0) && textAt(start, start + space.length) === space) {
       return space.length;
+    }
   }
   return 0;
 }

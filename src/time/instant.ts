@@ -32,8 +32,9 @@ export function readInstant(written: string | number, zone: Zone | undefined): R
   const text = String(written).trim().replace(/\s+/g, ' ').replace(WEEKDAY, '');
   const time = /^\d+(\.00?)?$/.test(text) ? Number(text) : readDate(text, zone);
   if (typeof time !== 'number') return time;
-  if (time >= SMALLEST_MILLISECONDS && /^[\d.]+$/.test(text))
+  if (time >= SMALLEST_MILLISECONDS && /^[\d.]+$/.test(text)) {
     return { fault: 'looks like milliseconds; write seconds' };
+  }
   if (time > LATEST_TIME) return { fault: 'is after 2106, which a token cannot express; write an earlier time' };
   return time < 0 ? NOT_A_TIME : time;
 }

@@ -68,8 +68,9 @@ function findHeader(rows: readonly HeadRow[], settings: CatalogSettings): HeadRo
     const known = row.cells.filter(isHeading).length;
     const filled = row.cells.filter((cell) => cell !== '').length;
     const isBetter = known > best.known || (known === best.known && best.filled === 1);
-    if (known > 0 && isBetter && !(known === best.known && row.cells[0] === best.row.cells[0]))
+    if (known > 0 && isBetter && !(known === best.known && row.cells[0] === best.row.cells[0])) {
       best = { row, known, filled };
+    }
   }
   if (best.known > 0) return best.row;
 

@@ -35,8 +35,9 @@ export function readOutline(events: Iterable<MpdEvent>, budget: SizeBudget, temp
       if (role === 'SegmentTemplate') noteTemplatedFiles(scope, element);
       templates?.open(element, scope);
     } else if (scope && event.type === 'close') {
-      if (role === 'BaseURL')
+      if (role === 'BaseURL') {
         scope.baseUrls.push({ content: budget.keep(event.content, line), line: contentLine(element) });
+      }
       templates?.close(element, event.content, scope);
     }
   }

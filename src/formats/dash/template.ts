@@ -47,8 +47,9 @@ export class TemplateCollector {
     const { role, line } = element;
     if (role === 'SegmentTemplate') {
       this.#requireStatic(scope, line);
-      if (scope.template)
+      if (scope.template) {
         throw new LinksealError('syntax', `this ${scope.level} has two templates; keep one`, { line });
+      }
       scope.template = this.#template(element);
     } else if (role === 'SegmentTimeline') {
       scope.template!.timeline = [];

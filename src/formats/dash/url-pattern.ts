@@ -66,8 +66,9 @@ export class UrlPattern {
   }
 
   #checkLength(length: number): void {
-    if (length > LIMITS['link length'])
+    if (length > LIMITS['link length']) {
       throw limitExceeded('link length', 'shorten the template', { line: this.#line });
+    }
   }
 
   #missing(attributeName: string): never {

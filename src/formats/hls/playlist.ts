@@ -91,8 +91,9 @@ export class PlaylistScanner extends LineScanner {
     let milliseconds = 0;
     for (; at < end && isDigit(bytes[at]!); at++) milliseconds = milliseconds * 10 + (bytes[at]! - ZERO) * 1000;
     if (at < end && bytes[at] === DOT) {
-      for (let unit = 100; ++at < end && isDigit(bytes[at]!); unit = (unit / 10) | 0)
+      for (let unit = 100; ++at < end && isDigit(bytes[at]!); unit = (unit / 10) | 0) {
         milliseconds += (bytes[at]! - ZERO) * unit;
+      }
     }
     if (this.dialect === 'hls') this.playback += Math.min(milliseconds, LONGEST_PLAYBACK - this.playback);
     if (this.dialect === 'm3u' || (at < end && bytes[at] !== COMMA)) this.readIptvAttributes(start, end, sink);
