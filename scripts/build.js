@@ -1,6 +1,6 @@
 // Builds dist/: compiles the kernel, bundles the three entry points and emits the types.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 import { build } from 'rolldown';
@@ -40,14 +40,28 @@ function inlineSmallFunctions(wasm) {
   return Buffer.from(module.emitBinary());
 }
 
+function licenceOf(name) {
+  const file = readdirSync(`node_modules/${name}`).find((entry) => /^license/i.test(entry));
+  return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
+}
+
 const kernel = inlineSmallFunctions(await compileKernel());
 writeFileSync('src/kernel/binary.js', `export const binary = '${kernel.toString('base64')}';\n`);
 rmSync('dist', { recursive: true, force: true });
-const common = { platform: 'node', external: /^[^./]/ };
-await build({ ...common, input: 'src/index.ts', output: { dir: 'dist', chunkFileNames: '[name].js' } });
-// The command and its threads start sooner as compact CommonJS, which needs no module loader. Names stay, for stack traces.
+const isPackage = (id) => /^[^./]/.test(id);
 await build({
-  ...common,
+  input: 'src/index.ts',
+  platform: 'node',
+  external: isPackage,
+  output: { dir: 'dist', chunkFileNames: '[name].js' },
+});
+
+// The command and its threads start sooner as compact CommonJS, which needs no module loader, with the
+// packages that they load first built in. Names stay, for stack traces.
+const BUILT_IN = ['commander', 'p-limit', 'yocto-queue'];
+await build({
+  platform: 'node',
+  external: (id) => isPackage(id) && !BUILT_IN.includes(id),
   input: { cli: 'src/cli/main.ts', worker: 'src/files/worker.ts' },
   output: {
     dir: 'dist',
@@ -58,5 +72,6 @@ await build({
     minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
   },
 });
+writeFileSync('dist/LICENSES.txt', BUILT_IN.map(licenceOf).join('\n'));
 chmodSync('dist/cli.cjs', 0o755);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });

@@ -31,10 +31,15 @@ export function temporaryBeside(target: string): string {
   return `${dirname(target)}${sep}.linkseal-${THREAD_MARK}-${temporaries++}.tmp`;
 }
 
-/** Opens a new file for writing, and makes its folders if they are missing. */
-export function createFile(path: string, mode = 0o666): number {
-  if (!existsSync(dirname(path))) mkdirSync(dirname(path), { recursive: true });
-  return openSync(path, 'wx', mode);
+/** The folders that a few files in a row have needed, and whether each had to be made. */
+export type Folders = Map<string, boolean>;
+
+/** Makes the file's folder if it is missing, and says whether it is new. */
+export function provideFolder(file: string, known: Folders = new Map()): boolean {
+  const folder = dirname(file);
+  const isNew = known.get(folder) ?? mkdirSync(folder, { recursive: true }) !== undefined;
+  known.set(folder, isNew);
+  return isNew;
 }
 
 export function writeAll(descriptor: number, bytes: Buffer): void {
@@ -50,6 +55,7 @@ export class AtomicFile implements Sink {
   constructor(
     private readonly target: string,
     private readonly attributes: FileAttributes = {},
+    private readonly folders?: Folders,
   ) {
     this.destination = target;
   }
@@ -94,14 +100,14 @@ export class AtomicFile implements Sink {
   }
 
   private open(): number {
-    const old = this.findOld();
+    const old = provideFolder(this.target, this.folders) ? undefined : this.findOld();
     // Renaming would replace a device or a pipe instead of writing to it.
     if (old && !old.isFile()) {
       this.descriptor = openSync(this.target, 'w');
       return this.descriptor;
     }
     const temporary = temporaryBeside(this.destination);
-    this.descriptor = createFile(temporary, old ? 0o600 : (this.attributes.mode ?? 0o666) & 0o777);
+    this.descriptor = openSync(temporary, 'wx', old ? 0o600 : (this.attributes.mode ?? 0o666) & 0o777);
     this.temporary = temporary;
     if (old) inheritAccess(this.descriptor, old);
     return this.descriptor;

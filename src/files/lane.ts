@@ -1,5 +1,5 @@
 import type { Job } from '../pipeline/job.js';
-import { AtomicFile } from './atomic-file.js';
+import { AtomicFile, type Folders } from './atomic-file.js';
 import type { Item } from './item.js';
 import { nextTurn, throwIfAborted } from './pace.js';
 import { type Outcome, type ProcessOptions, processDocument } from './process.js';
@@ -28,9 +28,15 @@ export class Lane {
 
   private async process(parcel: readonly Task[]): Promise<Outcome[]> {
     const outcomes: Outcome[] = [];
+    const folders: Folders = new Map();
     for (const { item, target } of parcel) {
       throwIfAborted(this.options.signal);
-      const outcome = await processDocument(this.job, item, target ? new AtomicFile(target) : NO_SINK, this.options);
+      const outcome = await processDocument(
+        this.job,
+        item,
+        target ? new AtomicFile(target, {}, folders) : NO_SINK,
+        this.options,
+      );
       outcomes.push({ ...outcome, variables: undefined });
     }
     // Lets the other threads' replies in, so that they are given more work.

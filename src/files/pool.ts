@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import type { Job } from '../pipeline/job.js';
 import { Lane, type Task } from './lane.js';
 import type { Outcome, ProcessOptions } from './process.js';
@@ -5,7 +6,7 @@ import { Thread } from './thread.js';
 import { costOf } from './workload.js';
 
 /** A few milliseconds of work: much more than a message costs, and little to wait for at the end. */
-const PARCEL_COST = 384 * 1024;
+const PARCEL_COST = 512 * 1024;
 /** Each thread has parcels waiting, so it never idles while this thread is busy with one of its own. */
 const PARCELS_PER_THREAD = 3;
 
@@ -30,7 +31,6 @@ export async function runInPool(
   };
   options.signal?.addEventListener('abort', interrupt);
 
-  const { default: pLimit } = await import('p-limit');
   const limit = pLimit(threadCount * PARCELS_PER_THREAD);
   const failures: unknown[] = [];
   const parcels = intoParcels(tasks).map((parcel) => ({

@@ -1,6 +1,6 @@
-import { closeSync, rmSync } from 'node:fs';
+import { closeSync, openSync, rmSync } from 'node:fs';
 import { fileError } from '../errors.js';
-import { createFile, temporaryBeside, writeAll } from './atomic-file.js';
+import { provideFolder, temporaryBeside, writeAll } from './atomic-file.js';
 import type { Sink } from './sink.js';
 import { fileChunks } from './source.js';
 
@@ -22,7 +22,8 @@ export class Spool implements Sink {
     }
     try {
       const path = this.file?.path ?? temporaryBeside(this.target);
-      this.file ??= { path, descriptor: createFile(path, 0o600) };
+      if (!this.file) provideFolder(path);
+      this.file ??= { path, descriptor: openSync(path, 'wx', 0o600) };
       for (const piece of [...this.pieces.splice(0), bytes]) writeAll(this.file.descriptor, piece);
     } catch (error) {
       throw fileError(error, 'write', this.target);

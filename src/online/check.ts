@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import { type Problem, quote } from '../errors.js';
 import { throwIfAborted } from '../files/pace.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
@@ -23,7 +24,6 @@ export async function checkOnline(
   if (links.length < sample.length) {
     addProblem(tally, { code: 'no-base', message: '--online cannot request links that name no host; give --base' });
   }
-  const { default: pLimit } = await import('p-limit');
   const answers = await pLimit(CONCURRENCY).map(links, ({ request }) => probe(request, signal));
   throwIfAborted(signal);
   for (const [index, { file, line, bare }] of links.entries()) {

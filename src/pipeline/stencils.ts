@@ -24,6 +24,8 @@ interface Lesson {
   readonly design: Designer;
   /** Where its links lead, unless that is the document's folder. */
   readonly ownFolder: string | undefined;
+  /** The stencil last cut from it, which the next playlist in that folder can use too. */
+  last?: { readonly folder: string; readonly stencil: Stencil | undefined };
 }
 
 /** Lessons about segments that hold for every playlist of a job. With them, a tree needs the general rule only once. */
@@ -98,9 +100,15 @@ export class Stencils {
   private cut(lesson: Lesson, folder: string): void {
     const place =
       this.entries.length < MOST_STENCILS ? this.entries.length : this.entries.findIndex(({ isIdle }) => isIdle);
-    const design = lesson.design(folder);
-    if (place < 0 || !fitsKernel(design)) return;
-    this.entries[place] = { lesson, stencil: new Stencil(design, lesson.rows, NOT_IN_ORDINARY_NAME), isIdle: false };
+    if (lesson.last?.folder !== folder) {
+      const design = lesson.design(folder);
+      lesson.last = {
+        folder,
+        stencil: fitsKernel(design) ? new Stencil(design, lesson.rows, NOT_IN_ORDINARY_NAME) : undefined,
+      };
+    }
+    const { stencil } = lesson.last;
+    if (place >= 0 && stencil) this.entries[place] = { lesson, stencil, isIdle: false };
   }
 }
 

@@ -35,7 +35,9 @@ export function readSegments(run: Run, to: usize, kind: i32, rows: usize, first:
     for (; digitAt(at) < 10 && seconds <= MOST_SECONDS; at++) seconds = seconds * 10 + digitAt(at);
     let milliseconds = seconds * 1000;
     if (load<u8>(at) === DOT) {
-      for (let unit: u32 = 100; ++at < to && digitAt(at) < 10; unit /= 10) milliseconds += digitAt(at) * unit;
+      for (let place = 0; ++at < to && digitAt(at) < 10; place++) {
+        milliseconds += digitAt(at) * (place === 0 ? 100 : place === 1 ? 10 : u32(place === 2));
+      }
     }
     if (load<u8>(at) !== COMMA) break;
 
