@@ -1,4 +1,4 @@
-// Builds dist/: compiles the kernel, bundles the three entry points and emits the types.
+// Builds dist/: compiles the kernel, bundles the library and the command, and emits the types.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
@@ -59,19 +59,25 @@ await build({
 // The command and its threads start sooner as compact CommonJS, which needs no module loader, with the
 // packages that they load first built in. Names stay, for stack traces.
 const BUILT_IN = ['commander', 'p-limit', 'yocto-queue'];
-await build({
-  platform: 'node',
-  external: (id) => isPackage(id) && !BUILT_IN.includes(id),
-  input: { cli: 'src/cli/main.ts', worker: 'src/files/worker.ts' },
-  output: {
-    dir: 'dist',
-    format: 'cjs',
-    strict: true,
-    entryFileNames: '[name].cjs',
-    chunkFileNames: '[name].cjs',
-    minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
-  },
-});
+const buildCommonJs = (input) =>
+  build({
+    input,
+    platform: 'node',
+    external: (id) => isPackage(id) && !BUILT_IN.includes(id),
+    output: {
+      dir: 'dist',
+      format: 'cjs',
+      strict: true,
+      entryFileNames: '[name].cjs',
+      chunkFileNames: '[name].cjs',
+      minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
+    },
+  });
+await buildCommonJs({ command: 'src/cli/main.ts', services: 'src/files/worker.ts' });
+await buildCommonJs({ cli: 'src/boot/cli.ts', worker: 'src/boot/worker.ts', bundles: 'src/boot/bundles.ts' });
 writeFileSync('dist/LICENSES.txt', BUILT_IN.map(licenceOf).join('\n'));
 chmodSync('dist/cli.cjs', 0o755);
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
+
+const node = (...args) => execFileSync(process.execPath, args, { stdio: 'inherit' });
+for (const flavour of ['main', 'thread']) node('scripts/save-bytecode.cjs', flavour);
+node('node_modules/typescript/bin/tsc');

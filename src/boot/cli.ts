@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { requireBundle } from './bundles.js';
+
+requireBundle('./command.cjs', 'main');

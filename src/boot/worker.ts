@@ -1,0 +1,3 @@
+import { requireBundle } from './bundles.js';
+
+requireBundle('./services.cjs', 'thread');
