@@ -3,7 +3,7 @@ import { LinksealError, type Place } from './errors.js';
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
-/** Bounds that keep time and memory small on any input. docs/limits.md lists them for users. */
+/** Bounds that keep time and memory small on any input. docs/errors.md lists them for users. */
 export const LIMITS = {
   'line length': 16 * MIB,
   'cell length': 4 * MIB,

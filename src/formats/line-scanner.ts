@@ -1,5 +1,4 @@
 import { CR, FIRST_NON_ASCII, LF, SPACE } from '../kernel/ascii.js';
-import { ByteIndex } from '../kernel/byte-index.js';
 import { ByteSet } from '../kernel/byte-set.js';
 import { bytes } from '../kernel/memory.js';
 import { dropPadding, skipPadding } from '../text/padding.js';
@@ -11,7 +10,6 @@ const LINE_ENDS = new ByteSet(/[\r\n]/);
 /** For formats with one item a line. Lines end in LF, CRLF or CR. */
 export abstract class LineScanner extends RecordScanner {
   protected line = 1;
-  private readonly lineEnds = new ByteIndex(LINE_ENDS);
   private isAfterCarriageReturn = false;
 
   constructor(protected readonly context: ScanContext) {
@@ -28,14 +26,13 @@ export abstract class LineScanner extends RecordScanner {
 
   protected scan(from: number, to: number, isLast: boolean, sink: LinkSink): number {
     let at = this.isAfterCarriageReturn && bytes[from] === LF ? from + 1 : from;
-    this.lineEnds.start(at, to);
     while (at < to && !sink.isFull) {
       const afterRun = this.readRun(at, to, sink);
       if (afterRun > at) {
         at = afterRun;
         continue;
       }
-      const end = this.lineEnds.find(at);
+      const end = LINE_ENDS.find(at, to);
       if (end === to && !isLast) break;
       if (isVisible(bytes[at]!) && isVisible(bytes[end - 1]!)) this.readLine(at, end, sink);
       else this.readPaddedLine(at, end, sink);

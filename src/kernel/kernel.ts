@@ -3,8 +3,6 @@ export interface Kernel {
   readonly buffer: ArrayBuffer;
   /** The first byte in [from, to) that is in the set (see ByteSet), or `to`. */
   find(set: number, from: number, to: number): number;
-  /** Writes the address of each such byte to `list`, and returns how many there are. */
-  findAll(set: number, from: number, to: number, list: number): number;
   /** Copies [from, to) to `target` and returns the copy's end. May overwrite COPY_OVERRUN bytes after it. */
   copy(target: number, from: number, to: number): number;
   /** 1 if the two ranges hold the same bytes, else 0. */

@@ -19,13 +19,6 @@ export function viewOf(from: number, to: number): Buffer {
   return bytes.subarray(from, to);
 }
 
-const words = new DataView(kernel.buffer);
-
-/** Four bytes as one number. */
-export function wordAt(at: number): number {
-  return words.getInt32(at, true);
-}
-
 export function sameBytes(left: number, right: number, length: number): boolean {
   return equal(left, right, length) !== 0;
 }

@@ -18,11 +18,6 @@ export function createPortableKernel(buffer: ArrayBuffer = new ArrayBuffer(MEMOR
       for (let at = from; at < to; at++) if (has(set, bytes[at]!)) return at;
       return to;
     },
-    findAll(set: number, from: number, to: number, list: number): number {
-      let count = 0;
-      for (let at = from; at < to; at++) if (has(set, bytes[at]!)) words[list / 4 + count++] = at;
-      return count;
-    },
     copy(target: number, from: number, to: number): number {
       bytes.copyWithin(target, from, to);
       return target + to - from;

@@ -15,7 +15,6 @@ function cellsOf(text, delimiter) {
   input.clear();
   input.putText(text, 'utf8');
   const reader = new RowReader(delimiter, new Charset());
-  reader.startBlock(input.start, input.end);
   const rows = [];
   for (let at = input.start; at < input.end; ) {
     at = reader.read(at, input.end, true);

@@ -36,7 +36,6 @@ export class CatalogScanner extends RecordScanner {
       this.table = new Table(head.delimiter, head.layout, this.context);
     }
     const { table } = this;
-    table.row.startBlock(from, to);
     let at = from;
     while (at < to && !sink.isFull) {
       const next = table.row.read(at, to, isLast);

@@ -23,7 +23,6 @@ export function readHead(
   const delimiter = chooseDelimiter(text, catalog);
 
   const reader = new RowReader(delimiter, charset);
-  reader.startBlock(from, to);
   const rows: HeadRow[] = [];
   for (let at = from; at < from + sample.length; ) {
     at = reader.read(at, to, isLast);

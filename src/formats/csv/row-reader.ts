@@ -1,6 +1,5 @@
 import { LinksealError } from '../../errors.js';
 import { CR, FIRST_NON_ASCII, LF, QUOTE, SPACE } from '../../kernel/ascii.js';
-import { ByteIndex } from '../../kernel/byte-index.js';
 import { ByteSet } from '../../kernel/byte-set.js';
 import { bytes, Constant, textAt, viewOf } from '../../kernel/memory.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
@@ -32,7 +31,7 @@ export class RowReader {
   isQuoted = false;
 
   private readonly delimiter: number;
-  private readonly cellEnds: ByteIndex;
+  private readonly cellEnds: ByteSet;
   private rowStart = 0;
   /** For each cell: its opening quote, its closing quote, and its end. */
   private bounds = new Int32Array(3 * 16);
@@ -44,12 +43,7 @@ export class RowReader {
     private readonly charset: Charset,
   ) {
     this.delimiter = delimiter.charCodeAt(0);
-    this.cellEnds = new ByteIndex(CELL_ENDS.get(delimiter)!);
-  }
-
-  /** Must come before the rows of each block. */
-  startBlock(from: number, to: number): void {
-    this.cellEnds.start(from, to);
+    this.cellEnds = CELL_ENDS.get(delimiter)!;
   }
 
   /** Reads the row at `from` and returns where the next starts, or INCOMPLETE. */
@@ -77,7 +71,7 @@ export class RowReader {
     const line = this.nextLine + this.innerLines;
     let opening = openingQuote(from, to);
     const closing = opening === UNQUOTED ? from - 1 : this.closingQuote(opening, to);
-    let end = this.cellEnds.find(closing + 1);
+    let end = this.cellEnds.find(closing + 1, to);
     if (this.delimiter === BAR) end = this.skipSecondBytes(from, end, to);
 
     if (end - from > LONGEST_CELL) throw limitExceeded('cell length', 'look for a quote that is not closed', { line });
@@ -104,7 +98,8 @@ export class RowReader {
 
   private skipSecondBytes(from: number, firstEnd: number, to: number): number {
     let end = firstEnd;
-    while (end < to && bytes[end] === BAR && isSecondByte(from, end, this.charset)) end = this.cellEnds.find(end + 1);
+    while (end < to && bytes[end] === BAR && isSecondByte(from, end, this.charset))
+      end = this.cellEnds.find(end + 1, to);
     return end;
   }
 

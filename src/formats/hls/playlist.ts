@@ -1,7 +1,7 @@
 import { problemFrom } from '../../errors.js';
 import { COMMA, DOT, HASH, isDigit, ZERO } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { bytes, Constant, textAt, viewOf, wordAt } from '../../kernel/memory.js';
+import { bytes, Constant, textAt, viewOf } from '../../kernel/memory.js';
 import { Kind } from '../../links/kind.js';
 import type { Embedding } from '../../links/span.js';
 import { dropPadding, isSecondByte, skipPadding } from '../../text/padding.js';
@@ -12,8 +12,7 @@ import { CLOSERS, enclosed } from './enclosure.js';
 import { HINT_KINDS, LINK_TAGS, type LinkTag } from './tags.js';
 import { DEFINITION_ATTRIBUTES, VariableScope } from './variables.js';
 
-const EXTINF = Buffer.from('#EXTINF:');
-const [EXTINF_HEAD, EXTINF_TAIL] = [EXTINF.readInt32LE(0), EXTINF.readInt32LE(4)];
+const EXTINF = new Constant('#EXTINF:');
 const EXT_X = new Constant('#EXT-X-');
 const AFTER_TAG_NAME = new ByteSet(/[^\w#-]/);
 const OPENING_BRACES = new ByteSet(/\{/);
@@ -54,7 +53,7 @@ export class PlaylistScanner extends LineScanner {
 
   protected override readRun(at: number, to: number, sink: LinkSink): number {
     const isPlain = this.dialect === 'hls' && !this.mayHaveVariables && !this.nextIsVariant && this.nextTtl === '';
-    if (!isPlain || !startsWithInfo(at, to)) return at;
+    if (!isPlain || !EXTINF.begins(at, to)) return at;
     const run = { at, line: this.line, playback: this.playback, linkBytes: 0 };
     sink.takeSegments(run, to);
     this.line = run.line;
@@ -64,7 +63,7 @@ export class PlaylistScanner extends LineScanner {
 
   protected readLine(start: number, end: number, sink: LinkSink): void {
     if (bytes[start] !== HASH) this.readEntry(start, end, sink);
-    else if (startsWithInfo(start, end)) this.readInfo(start + EXTINF.length, end, sink);
+    else if (EXTINF.begins(start, end)) this.readInfo(start + EXTINF.length, end, sink);
     else if (EXT_X.begins(start, end)) this.readTag(start, end, sink);
   }
 
@@ -224,11 +223,6 @@ export class PlaylistScanner extends LineScanner {
     span.staysRelative = staysRelative;
     sink.commit();
   }
-}
-
-/** Every other line is one of these, so it is told by two words rather than by a call into the kernel. */
-function startsWithInfo(start: number, end: number): boolean {
-  return end - start >= 8 && wordAt(start) === EXTINF_HEAD && wordAt(start + 4) === EXTINF_TAIL;
 }
 
 /** A missing comma or quote can run a link into its neighbour. */

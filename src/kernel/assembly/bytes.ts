@@ -26,21 +26,6 @@ export function find(set: usize, from: usize, to: usize): usize {
   return to;
 }
 
-/** Writes the address of every member in [from, to) to `list`, and returns how many there are. */
-export function findAll(set: usize, from: usize, to: usize, list: usize): i32 {
-  let count = 0;
-  for (let at = from; at < to; at += 64) {
-    let hits =
-      u64(members(set, at)) |
-      (u64(members(set, at + 16)) << 16) |
-      (u64(members(set, at + 32)) << 32) |
-      (u64(members(set, at + 48)) << 48);
-    if (to - at < 64) hits &= (u64(1) << u64(to - at)) - 1;
-    for (; hits !== 0; hits &= hits - 1) store<usize>(list + 4 * count++, at + usize(ctz(hits)));
-  }
-  return count;
-}
-
 /** Copies [from, to) to `target` and returns the copy's end. Overwrites up to 32 bytes after it. */
 export function copy(target: usize, from: usize, to: usize): usize {
   const end = target + (to - from);
