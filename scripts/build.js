@@ -68,6 +68,8 @@ const buildCommonJs = (input) =>
       dir: 'dist',
       format: 'cjs',
       strict: true,
+      // Code that runs from saved bytecode has no import().
+      dynamicImportInCjs: false,
       entryFileNames: '[name].cjs',
       chunkFileNames: '[name].cjs',
       minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
