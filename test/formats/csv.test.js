@@ -119,3 +119,9 @@ test.for([
 ])('%s is refused', ([, text, options, code, line, says]) => {
   expect(errorOf(() => csv(text, options))).toMatchObject({ code, line, message: expect.stringContaining(says) });
 });
+
+test("new quotes enclose a stray byte-order mark, but not the file's own", () => {
+  const options = { base: 'https://cdn.example.com/x,y/', absolute: true, column: 1 };
+  const signed = signedUrl('/x,y/a.mp4');
+  expect(csv('\ufeffa.mp4\n\ufeffa.mp4\n', options)).toBe(`\ufeff"${signed}"\n"\ufeff${signed}"\n`);
+});

@@ -85,7 +85,7 @@ class Table {
       if (!isDeclared && !(findsUrls && mayStartUrl(row.firstByte(column)))) continue;
       row.select(column);
       if (row.start === row.end || !(isDeclared ? this.isDeclaredLink(column, sink) : this.isStrayUrl(sink))) continue;
-      const span = this.openCell(sink);
+      const span = this.openCell(column, sink);
       if (!span) continue;
       span.ttl = ttl;
       span.expires = expires;
@@ -128,16 +128,16 @@ class Table {
     return false;
   }
 
-  private openCell(sink: LinkSink): Span | undefined {
+  private openCell(column: number, sink: LinkSink): Span | undefined {
     const { start, end, cellStart, cellEnd, isQuoted, line } = this.row;
-    if (isQuoted ? QUOTES.occursIn(start, end) : this.baseHoldsDelimiter) return this.openEscapedCell(sink);
+    if (isQuoted ? QUOTES.occursIn(start, end) : this.baseHoldsDelimiter) return this.openEscapedCell(column, sink);
     const span = sink.open(start, end, Kind.entry, line);
     span.frame = cellEnd - cellStart - (end - start);
     return span;
   }
 
   /** The span is the whole cell here, as its quotes may have to change. */
-  private openEscapedCell(sink: LinkSink): Span | undefined {
+  private openEscapedCell(column: number, sink: LinkSink): Span | undefined {
     const { start, end, cellStart, cellEnd, isQuoted, line } = this.row;
     const decode = (from: number, to: number): string => this.context.charset.decode(viewOf(from, to), line);
     try {
@@ -145,7 +145,9 @@ class Table {
       const write = (text: string): string => {
         if (!isQuoted && !text.includes(this.delimiter)) return before + text + after;
         const cell = before + text.replaceAll('"', '""') + after;
-        return isQuoted ? cell : cell.replace(/^\ufeff?/, '$&"').concat('"');
+        if (isQuoted) return cell;
+        // Only the file's own byte-order mark may stand before a quote.
+        return line === 1 && column === 0 && cell.startsWith('\ufeff') ? `\ufeff"${cell.slice(1)}"` : `"${cell}"`;
       };
       const span = sink.open(cellStart, cellEnd, Kind.entry, line);
       span.embedding = { text: isQuoted ? content.replaceAll('""', '"') : content, write };
