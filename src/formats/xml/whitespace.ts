@@ -1,9 +1,6 @@
 // `trim()` and `\s` will not do: they take 0xA0 for a space, and here it is a byte of some other character.
 
-const TAB = 0x09;
-const LF = 0x0a;
-const CR = 0x0d;
-const SPACE = 0x20;
+import { CR, LF, SPACE, TAB } from '../../kernel/ascii.js';
 
 function isSpace(code: number): boolean {
   return code === SPACE || code === LF || code === CR || code === TAB;
