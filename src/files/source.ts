@@ -61,7 +61,8 @@ export class WrittenFile {
   }
 }
 
-function readFully(descriptor: number, buffer: Buffer, length: number): number {
+/** Reads until `length` bytes or the end of the file, and returns how many came. */
+export function readFully(descriptor: number, buffer: Buffer, length: number): number {
   let total = 0;
   for (let count = 1; count > 0 && total < length; total += count) {
     count = readSync(descriptor, buffer, total, length - total, null);

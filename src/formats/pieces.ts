@@ -2,7 +2,7 @@ import type { Problem } from '../errors.js';
 import type { Kind } from '../links/kind.js';
 import type { BaseChain, Embedding } from '../links/span.js';
 
-export type { BaseChain, Embedding };
+export type { BaseChain };
 
 export interface LinkPiece extends Embedding {
   /** The bytes that a new reference replaces, one character each. */

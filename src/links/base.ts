@@ -1,10 +1,10 @@
 import { LinksealError, quote } from '../errors.js';
 import { LIMITS, limitExceeded } from '../limits.js';
 import { rememberLast } from '../remember.js';
+import { PLAYLIST_EXTENSION } from './kind.js';
 import { decodePath, encodeName, type Location, NOWHERE, resolveReference } from './reference.js';
 
 const LONGEST_BASE = LIMITS['base length'];
-const PLAYLIST_EXTENSION = /\.(m3u8?|mpd|pls|xspf)$/i;
 
 export const parseBase: (base: string) => Location = rememberLast(readBase);
 

@@ -5,8 +5,10 @@ export type Kind = (typeof Kind)[keyof typeof Kind];
 export type KindName = Exclude<keyof typeof Kind, 'entry'>;
 const NAMES: readonly KindName[] = ['segment', 'playlist', 'key', 'init', 'other'];
 
+export const PLAYLIST_EXTENSION = /\.(m3u8?|mpd|pls|xspf)$/i;
+
 export function kindName(kind: Kind, path: string): KindName {
   if (kind !== Kind.entry) return NAMES[kind]!;
-  if (/\.(m3u8?|mpd|pls|xspf)$/i.test(path)) return 'playlist';
+  if (PLAYLIST_EXTENSION.test(path)) return 'playlist';
   return /\.(ts|m4s)$/i.test(path) ? 'segment' : 'other';
 }

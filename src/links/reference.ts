@@ -118,3 +118,8 @@ function hostOf(protocol: string, authority: string): string {
 export function originOf({ protocol, authority }: Location): string {
   return authority && `${protocol}//${authority}`;
 }
+
+/** An origin as it may be shown: without its user name and password. */
+export function withoutCredentials(origin: string): string {
+  return origin.replace(/\/\/.*@/, '//');
+}

@@ -1,5 +1,6 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { fileError, LinksealError } from '../errors.js';
+import { readFully } from '../files/source.js';
 import type { SchemeSettings } from '../schemes/table.js';
 import { decodeFile } from '../text/decoder.js';
 
@@ -13,9 +14,7 @@ export function readSmallFile(path: string, label: string): string {
   try {
     const descriptor = openSync(path, 'r');
     try {
-      for (let count = 1; count > 0 && length < LARGEST_FILE; length += count) {
-        count = readSync(descriptor, content, length, LARGEST_FILE - length, null);
-      }
+      length = readFully(descriptor, content, LARGEST_FILE);
     } finally {
       closeSync(descriptor);
     }

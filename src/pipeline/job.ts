@@ -4,7 +4,7 @@ import { Hosts } from '../links/hosts.js';
 import type { LifetimeSettings } from '../links/lifetime.js';
 import type { Location } from '../links/reference.js';
 import { Md5Scheme } from '../schemes/md5-scheme.js';
-import type { Scheme } from '../schemes/scheme.js';
+import type { Scheme, Workload } from '../schemes/scheme.js';
 import type { SchemeSettings } from '../schemes/table.js';
 import type { Shelf } from './stencils.js';
 
@@ -40,8 +40,6 @@ export interface Job {
   readonly hosts: Hosts;
   readonly shelf: Shelf;
 }
-
-export type Workload = 'batches' | 'single URLs';
 
 const built = { batches: new WeakMap<SchemeSettings, Scheme>(), 'single URLs': new WeakMap<SchemeSettings, Scheme>() };
 

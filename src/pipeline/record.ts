@@ -2,6 +2,7 @@ import type { ErrorCode } from '../errors.js';
 import { textAt } from '../kernel/memory.js';
 import { type KindName, kindName } from '../links/kind.js';
 import type { Link } from '../links/link.js';
+import { withoutCredentials } from '../links/reference.js';
 import type { Scheme } from '../schemes/scheme.js';
 import type { Command } from './job.js';
 import { isLookalike } from './steps.js';
@@ -37,7 +38,7 @@ export function recordOf(link: Link, scheme: Scheme | undefined, command: Comman
   const record: LinkRecord = {
     line,
     kind: kindName(kind, link.path()),
-    url: origin.replace(/\/\/.*@/, '//') + asUtf8(shown),
+    url: withoutCredentials(origin) + asUtf8(shown),
     expiry: link.expiry || undefined,
     result: link.problem?.code ?? (command === 'strip' && link.newEnd === 0 ? 'skipped' : DONE[command]),
   };

@@ -3,6 +3,7 @@ import { bytes, startBatch } from '../kernel/memory.js';
 import { locateDocument } from '../links/base.js';
 import { Kind } from '../links/kind.js';
 import { Link } from '../links/link.js';
+import { withoutCredentials } from '../links/reference.js';
 import { Charset } from '../text/charset.js';
 import { createResolver } from './document.js';
 import { createJob, type Job } from './job.js';
@@ -23,7 +24,7 @@ export function runOnUrl(job: Job, url: string, warn: Warn = () => {}): Link {
     if (link.lead.skip === 'otherHost') {
       throw new LinksealError(
         'foreign-host',
-        `${quote(link.lead.origin.replace(/\/\/.*@/, '//'))} is not one of our hosts; add it with --host`,
+        `${quote(withoutCredentials(link.lead.origin))} is not one of our hosts; add it with --host`,
       );
     }
     if (link.lead.skip) {

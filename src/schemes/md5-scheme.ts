@@ -6,7 +6,7 @@ import { fillTemplate, Message, templateOf } from './message.js';
 import { PathPlacement } from './path-placement.js';
 import type { Placement } from './placement.js';
 import { QueryPlacement } from './query-placement.js';
-import type { Designer, Scheme } from './scheme.js';
+import type { Designer, Scheme, Workload } from './scheme.js';
 import { designStencil } from './stencil-design.js';
 import type { SchemeSettings } from './table.js';
 import { TIME_FORMATS } from './time-format.js';
@@ -50,7 +50,7 @@ export class Md5Scheme implements Scheme {
 
   constructor(
     private readonly settings: SchemeSettings,
-    workload: 'batches' | 'single URLs',
+    workload: Workload,
   ) {
     const { shape, keys, preview, hasPreviews, decodesPath = false } = settings;
     this.hasPathTokens = shape === 'B' || shape === 'C';

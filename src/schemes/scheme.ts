@@ -1,6 +1,8 @@
 import type { StencilDesign } from '../kernel/stencil.js';
 import type { Link } from '../links/link.js';
 
+export type Workload = 'batches' | 'single URLs';
+
 /** Gives a stencil for links whose lead resolves to this folder. */
 export type Designer = (folder: string) => StencilDesign;
 

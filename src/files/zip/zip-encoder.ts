@@ -1,6 +1,6 @@
 import { type PassThrough, Readable } from 'node:stream';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type EndOptions, type FileOptions, ZipFile } from 'yazl';
+import { nextTurn } from '../pace.js';
 
 export type EntryOptions = Partial<FileOptions>;
 
