@@ -13,6 +13,7 @@ export const SLASH = 0x2f;
 export const ZERO = 0x30;
 export const COLON = 0x3a;
 export const QUESTION_MARK = 0x3f;
+export const OPENING_BRACE = 0x7b;
 export const FIRST_NON_ASCII = 0x80;
 
 export function isDigit(byte: number): boolean {

@@ -1,5 +1,5 @@
 import { problemFrom } from '../../errors.js';
-import { COMMA, DOT, HASH, isDigit, ZERO } from '../../kernel/ascii.js';
+import { COMMA, DOT, HASH, isDigit, OPENING_BRACE, ZERO } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
 import { bytes, Constant, textAt, viewOf } from '../../kernel/memory.js';
 import { Kind } from '../../links/kind.js';
@@ -46,8 +46,8 @@ export class PlaylistScanner extends LineScanner {
   }
 
   protected override scan(from: number, to: number, isLast: boolean, sink: LinkSink): number {
-    // One search a block spares most playlists one a link.
-    this.mayHaveVariables = this.dialect === 'hls' && OPENING_BRACES.occursIn(from, to);
+    // One search a block spares most playlists one a link. Over a block, Node's search beats the kernel's.
+    this.mayHaveVariables = this.dialect === 'hls' && viewOf(from, to).includes(OPENING_BRACE);
     return super.scan(from, to, isLast, sink);
   }
 

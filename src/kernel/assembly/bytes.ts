@@ -1,8 +1,19 @@
 // Searching, copying and comparing, sixteen bytes at a step. AssemblyScript.
 
 // Vector constants are loaded from memory: V8 builds a literal one in four instructions, at every use.
-const NIBBLE = memory.data<u32>([0x0f0f0f0f, 0x0f0f0f0f, 0x0f0f0f0f, 0x0f0f0f0f], 16);
+const SPLATS = memory.data(128 * 16, 16);
 const COLUMN_BITS = memory.data<u8>([1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0], 16);
+for (let byte: u8 = 0; byte < 128; byte++) v128.store(SPLATS + usize(byte) * 16, i8x16.splat(byte));
+
+/** Sixteen copies of an ASCII byte. */
+export function splat(byte: u8): v128 {
+  return v128.load(SPLATS + usize(byte) * 16);
+}
+
+/** A bit for each of the 16 bytes at `at` that equals the ASCII `byte`. */
+export function bytesEqual(at: usize, byte: u8): i32 {
+  return i8x16.bitmask(i8x16.eq(v128.load(at), splat(byte)));
+}
 
 /**
  * A bit for each of the 16 bytes at `at` that belongs to the set. A set is two vectors:
@@ -10,7 +21,7 @@ const COLUMN_BITS = memory.data<u8>([1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0,
  */
 export function members(set: usize, at: usize): i32 {
   const bytes = v128.load(at);
-  const nibble = v128.load(NIBBLE);
+  const nibble = splat(0x0f);
   const row = i8x16.swizzle(v128.load(set), v128.and(bytes, nibble));
   const column = i8x16.swizzle(v128.load(COLUMN_BITS), v128.and(i16x8.shr_u(bytes, 4), nibble));
   const isOther = i8x16.eq(v128.and(row, column), i8x16.splat(0));

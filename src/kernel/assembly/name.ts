@@ -1,7 +1,7 @@
 // What makes the rest of a link's path ordinary: nothing in it to resolve, and little to encode.
 // Whatever these functions turn down is left to the general rule in links/. AssemblyScript.
 
-import { members } from './bytes';
+import { bytesEqual, members, splat } from './bytes';
 
 const SPACE: u8 = 0x20;
 const PERCENT: u8 = 0x25;
@@ -11,15 +11,10 @@ const TWO: u8 = 0x32;
 export const QUESTION_MARK: u8 = 0x3f;
 const UPPER_HEX = memory.data<u8>([48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 65, 66, 67, 68, 69, 70]);
 
-/** A bit for each of the 16 bytes at `at` that equals `byte`. */
-export function bytesEqual(at: usize, byte: u8): i32 {
-  return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(byte)));
-}
-
 export function hexDigits(at: usize): i32 {
   const bytes = v128.load(at);
-  const isDigit = i8x16.le_u(i8x16.sub(bytes, i8x16.splat(0x30)), i8x16.splat(9));
-  const isLetter = i8x16.le_u(i8x16.sub(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x61)), i8x16.splat(5));
+  const isDigit = i8x16.le_u(i8x16.sub(bytes, splat(0x30)), splat(9));
+  const isLetter = i8x16.le_u(i8x16.sub(v128.or(bytes, splat(0x20)), splat(0x61)), splat(5));
   return i8x16.bitmask(v128.or(isDigit, isLetter));
 }
 

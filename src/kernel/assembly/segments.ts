@@ -1,7 +1,7 @@
 // The bulk of a media playlist: `#EXTINF:duration,title` and a link, over and over.
 // It stops at anything else, which formats/hls/ then reads. AssemblyScript.
 
-import { bytesEqual } from './name';
+import { bytesEqual, equal } from './bytes';
 import { rowAt } from './row';
 
 /** As in kernel/segment-run.ts. */
@@ -29,24 +29,23 @@ export function readSegments(run: Run, to: usize, kind: i32, rows: usize, first:
   let next = run.at;
   let playback = run.playback;
   let linkBytes = 0;
+  let info: usize = 0;
+  let infoLength: usize = 0;
+  let milliseconds = 0;
   for (; count < capacity && load<u64>(next) === EXTINF; count++) {
-    let at = next + 8;
-    let seconds: u32 = 0;
-    for (; digitAt(at) < 10 && seconds <= MOST_SECONDS; at++) seconds = seconds * 10 + digitAt(at);
-    let milliseconds = seconds * 1000;
-    if (load<u8>(at) === DOT) {
-      for (let place = 0; ++at < to && digitAt(at) < 10; place++) {
-        milliseconds += digitAt(at) * (place === 0 ? 100 : place === 1 ? 10 : u32(place === 2));
-      }
+    // Most segments have the same #EXTINF line as the one before.
+    if (infoLength === 0 || !equal(info, next, i32(infoLength))) {
+      milliseconds = durationAt(next + 8, to);
+      if (milliseconds < 0) break;
+      info = next;
+      infoLength = nextLine(endOfLine(next, to)) - next;
     }
-    if (load<u8>(at) !== COMMA) break;
-
-    const start = nextLine(endOfLine(at, to));
+    const start = next + infoLength;
     const end = endOfLine(start, to);
     // A line end in the block's last byte could be half of a CRLF.
     if (end + 1 >= to || load<u8>(start) === HASH_SIGN || !isVisible(start) || !isVisible(end - 1)) break;
 
-    playback += min(i32(milliseconds), i32.MAX_VALUE - playback);
+    playback += min(milliseconds, i32.MAX_VALUE - playback);
     const row = rowAt(rows, count);
     row.start = start;
     row.end = end;
@@ -62,6 +61,19 @@ export function readSegments(run: Run, to: usize, kind: i32, rows: usize, first:
   run.playback = playback;
   run.linkBytes = linkBytes;
   return count;
+}
+
+/** The milliseconds in a plain duration that a comma follows, or -1. */
+function durationAt(at: usize, to: usize): i32 {
+  let seconds: u32 = 0;
+  for (; digitAt(at) < 10 && seconds <= MOST_SECONDS; at++) seconds = seconds * 10 + digitAt(at);
+  let milliseconds = seconds * 1000;
+  if (load<u8>(at) === DOT) {
+    for (let place = 0; ++at < to && digitAt(at) < 10; place++) {
+      milliseconds += digitAt(at) * (place === 0 ? 100 : place === 1 ? 10 : u32(place === 2));
+    }
+  }
+  return load<u8>(at) === COMMA ? milliseconds : -1;
 }
 
 function digitAt(at: usize): u32 {

@@ -1,9 +1,9 @@
 // Works on all the links of a table that fit one stencil. kernel/stencil.ts says what a stencil is,
 // and kernel/kernel.ts what each function takes. AssemblyScript.
 
-import { copy, equal } from './bytes';
+import { bytesEqual, copy, equal } from './bytes';
 import { md5 } from './md5';
-import { bytesEqual, encodeName, endOfName, hexDigits, mayHoldToken, QUESTION_MARK } from './name';
+import { encodeName, endOfName, hexDigits, mayHoldToken, QUESTION_MARK } from './name';
 import { Row, rowAt } from './row';
 
 /** A row that fits, with the parts in which it differs from the stencil. */
