@@ -16,7 +16,8 @@ import {
 } from 'node:fs';
 import { dirname, sep } from 'node:path';
 import { fileError } from '../errors.js';
-import type { Sink } from './sink.js';
+import { rememberLast } from '../remember.js';
+import { NO_SINK, type Sink } from './sink.js';
 
 export interface FileAttributes {
   readonly mode?: number | undefined;
@@ -31,15 +32,15 @@ export function temporaryBeside(target: string): string {
   return `${dirname(target)}${sep}.linkseal-${THREAD_MARK}-${temporaries++}.tmp`;
 }
 
-/** The folders that a few files in a row have needed, and whether each had to be made. */
-export type Folders = Map<string, boolean>;
+/** Makes a folder if it is missing, and says whether it is new. */
+export function provideFolder(folder: string): boolean {
+  return mkdirSync(folder, { recursive: true }) !== undefined;
+}
 
-/** Makes the file's folder if it is missing, and says whether it is new. */
-export function provideFolder(file: string, known: Folders = new Map()): boolean {
-  const folder = dirname(file);
-  const isNew = known.get(folder) ?? mkdirSync(folder, { recursive: true }) !== undefined;
-  known.set(folder, isNew);
-  return isNew;
+/** Makes the sinks of files that are written one after another, so that neighbours look for their folder once. */
+export function fileSinks(): (target: string | undefined) => Sink {
+  const provide = rememberLast(provideFolder);
+  return (target) => (target ? new AtomicFile(target, {}, provide) : NO_SINK);
 }
 
 export function writeAll(descriptor: number, bytes: Buffer): void {
@@ -55,7 +56,7 @@ export class AtomicFile implements Sink {
   constructor(
     private readonly target: string,
     private readonly attributes: FileAttributes = {},
-    private readonly folders?: Folders,
+    private readonly provide: typeof provideFolder = provideFolder,
   ) {
     this.destination = target;
   }
@@ -100,7 +101,7 @@ export class AtomicFile implements Sink {
   }
 
   private open(): number {
-    const old = provideFolder(this.target, this.folders) ? undefined : this.findOld();
+    const old = this.provide(dirname(this.target)) ? undefined : this.findOld();
     // Renaming would replace a device or a pipe instead of writing to it.
     if (old && !old.isFile()) {
       this.descriptor = openSync(this.target, 'w');

@@ -2,11 +2,10 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { LinksealError, quote } from '../errors.js';
-import { AtomicFile } from './atomic-file.js';
+import { fileSinks } from './atomic-file.js';
 import { isFolder, type Listing } from './inputs.js';
 import type { Item } from './item.js';
 import type { Run } from './run.js';
-import { NO_SINK } from './sink.js';
 import { StreamSink } from './stream-sink.js';
 
 export type Destination =
@@ -78,11 +77,11 @@ export async function deliver(
 
   const files = documents.filter(({ source }) => source.kind === 'file');
   await run.processFiles(files.map((item) => ({ item, target: targetOf(item, destination) })));
+  const sinkFor = fileSinks();
   for (const item of documents) {
     const { kind } = item.source;
     if (kind === 'file' || (kind === 'entry' && destination.kind !== 'nowhere')) continue;
-    const target = targetOf(item, destination);
-    await run.process(item, target ? new AtomicFile(target) : NO_SINK);
+    await run.process(item, sinkFor(targetOf(item, destination)));
   }
   if (destination.kind === 'nowhere') return;
   for (const [path, { comment }] of archives) {

@@ -1,9 +1,8 @@
 import type { Job } from '../pipeline/job.js';
-import { AtomicFile, type Folders } from './atomic-file.js';
+import { fileSinks } from './atomic-file.js';
 import type { Item } from './item.js';
 import { nextTurn, throwIfAborted } from './pace.js';
 import { type Outcome, type ProcessOptions, processDocument } from './process.js';
-import { NO_SINK } from './sink.js';
 
 /** A file on disk and where its output goes. Plain data. */
 export interface Task {
@@ -13,6 +12,7 @@ export interface Task {
 
 /** One thread's share of a run. It works on one document at a time, so it never has more than two files open. */
 export class Lane {
+  private readonly sinkFor = fileSinks();
   private lastParcel: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -28,15 +28,9 @@ export class Lane {
 
   private async process(parcel: readonly Task[]): Promise<Outcome[]> {
     const outcomes: Outcome[] = [];
-    const folders: Folders = new Map();
     for (const { item, target } of parcel) {
       throwIfAborted(this.options.signal);
-      const outcome = await processDocument(
-        this.job,
-        item,
-        target ? new AtomicFile(target, {}, folders) : NO_SINK,
-        this.options,
-      );
+      const outcome = await processDocument(this.job, item, this.sinkFor(target), this.options);
       outcomes.push({ ...outcome, variables: undefined });
     }
     // Lets the other threads' replies in, so that they are given more work.

@@ -2,11 +2,11 @@ import { quote } from '../errors.js';
 import type { Job } from '../pipeline/job.js';
 import type { LinkRecord } from '../pipeline/record.js';
 import { addTally, addWarning, type Tally } from '../pipeline/tally.js';
-import { AtomicFile } from './atomic-file.js';
+import { fileSinks } from './atomic-file.js';
 import { canBeReadAgain, type Item } from './item.js';
 import type { Task } from './lane.js';
 import { type Outcome, type ProcessOptions, processDocument } from './process.js';
-import { NO_SINK, type Sink } from './sink.js';
+import type { Sink } from './sink.js';
 import type { Survey } from './survey.js';
 import { threadsFor } from './workload.js';
 
@@ -71,7 +71,8 @@ export class Run {
             jobs,
           );
     if (threads === 1) {
-      for (const { item, target } of tasks) await this.process(item, target ? new AtomicFile(target) : NO_SINK);
+      const sinkFor = fileSinks();
+      for (const { item, target } of tasks) await this.process(item, sinkFor(target));
       return;
     }
     const { runInPool } = await import('./pool.js');

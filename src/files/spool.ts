@@ -1,4 +1,5 @@
 import { closeSync, openSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { fileError } from '../errors.js';
 import { provideFolder, temporaryBeside, writeAll } from './atomic-file.js';
 import type { Sink } from './sink.js';
@@ -22,7 +23,7 @@ export class Spool implements Sink {
     }
     try {
       const path = this.file?.path ?? temporaryBeside(this.target);
-      if (!this.file) provideFolder(path);
+      if (!this.file) provideFolder(dirname(path));
       this.file ??= { path, descriptor: openSync(path, 'wx', 0o600) };
       for (const piece of [...this.pieces.splice(0), bytes]) writeAll(this.file.descriptor, piece);
     } catch (error) {
