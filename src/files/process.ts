@@ -1,15 +1,16 @@
-import { LinksealError, problemFrom } from '../errors.js';
+import { LinksealError, type Problem, problemFrom } from '../errors.js';
 import { ImportsNeeded, type Variables } from '../formats/scanner.js';
 import type { LinkedPlaylist, Observers } from '../pipeline/accounts.js';
 import { CheckedReading, needsRecheck } from '../pipeline/checked.js';
 import type { Job } from '../pipeline/job.js';
 import { Reading } from '../pipeline/reading.js';
-import { addProblem, discarded, emptyTally, type Tally } from '../pipeline/tally.js';
+import { addProblem, addWarning, discarded, emptyTally, type Tally } from '../pipeline/tally.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { AtomicFile } from './atomic-file.js';
 import { chunksOf, type Item } from './item.js';
 import { breathe } from './pace.js';
 import type { Sink } from './sink.js';
+import { endsFile } from './source.js';
 
 /** What became of one document. Plain data. */
 export interface Outcome {
@@ -54,15 +55,19 @@ export async function processDocument(job: Job, item: Item, sink: Sink, options:
     if (error instanceof LinksealError && error.code === 'aborted') throw error;
     const problem = problemFrom(error, item);
     const holdsNoLinks = tally.links === 0 && ['unknown-format', 'no-links', 'encoding'].includes(problem.code);
-    if (item.isDocument === 'maybe' && holdsNoLinks) {
-      return { state: 'no document', tally: emptyTally(), playlists: [] };
-    }
+    if (item.isDocument === 'maybe' && holdsNoLinks) return passedOver(problem);
     // A file that was only met on the way is a bad input; one that was asked for by name means the run cannot start.
     const wasMet = item.source.kind === 'file' && !item.source.wasNamed && problem.message.startsWith('cannot read');
     addProblem(tally, wasMet ? { ...problem, code: 'unreadable' } : problem);
   }
   sink.discard();
   return { state: 'failed', tally: job.command === 'verify' ? tally : discarded(tally), playlists: [] };
+}
+
+function passedOver(problem: Problem): Outcome {
+  const tally = emptyTally();
+  if (problem.code === 'encoding') addWarning(tally, problem, `it was not searched for links: ${problem.message}`);
+  return { state: 'no document', tally, playlists: [] };
 }
 
 async function conduitFor(
@@ -89,9 +94,12 @@ async function conduitFor(
 async function pour(item: Item, conduit: Conduit, { signal, onRead }: ProcessOptions): Promise<void> {
   try {
     for await (const chunk of chunksOf(item, signal)) {
-      await conduit.write(chunk, false);
+      // Most files are one chunk, and so take one trip through the pipeline.
+      const isLast = item.source.kind === 'file' && endsFile(chunk);
+      await conduit.write(chunk, isLast);
       onRead?.(chunk.length);
       await breathe(signal);
+      if (isLast) return;
     }
     await breathe(signal);
     await conduit.write(NO_BYTES, true);

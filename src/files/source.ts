@@ -14,8 +14,9 @@ export function* fileChunks(path: string): Generator<Buffer> {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');
-    for (let count = readSync(descriptor, buffer); count > 0; count = readSync(descriptor, buffer)) {
-      yield buffer.subarray(0, count);
+    for (let count = CHUNK_SIZE; count === CHUNK_SIZE; ) {
+      count = readFully(descriptor, buffer, CHUNK_SIZE);
+      if (count > 0) yield buffer.subarray(0, count);
     }
   } catch (error) {
     throw fileError(error, 'read', path);
@@ -23,6 +24,11 @@ export function* fileChunks(path: string): Generator<Buffer> {
     if (descriptor !== undefined) closeSync(descriptor);
     spareBuffers.push(buffer);
   }
+}
+
+/** Whether a chunk from `fileChunks` shows that no other follows. */
+export function endsFile(chunk: Buffer): boolean {
+  return chunk.length < CHUNK_SIZE;
 }
 
 export async function* streamChunks(

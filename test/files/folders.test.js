@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { workspace } from '../support/cli.js';
-import { authKey, FIXED, NOW, playlist, signedPlaylist, signedUrl } from '../support/oracle.js';
+import { authKey, FIXED, md5, NOW, playlist, signedPlaylist, signedUrl } from '../support/oracle.js';
 import { importingTitle, master, under } from '../support/workloads.js';
 
 const PLAIN = playlist(['a.ts']);
@@ -171,4 +171,27 @@ test('a workbook in a folder is remarked on, and a text file of links is signed'
 
   expect(run.json().warnings).toEqual([expect.stringMatching(/sheet.xlsx: .*save it as CSV/)]);
   expect(place.tree('out')).toEqual({ 'list.txt': `x/a.mp4?${authKey('/v/x/a.mp4')}\n` });
+});
+
+test('a file is read whole wherever its end falls against the chunks that it is read in', () => {
+  const chunk = 256 * 1024;
+  const sizes = [chunk - 1, chunk, chunk + 1, 2 * chunk];
+  const padded = (size) => `#EXTM3U\n#${'x'.repeat(size - 25)}\n#EXTINF:4,\na.ts`;
+  const place = workspace(Object.fromEntries(sizes.map((size) => [`in/${size}.m3u8`, padded(size)])));
+  sign(place, 'in', '-o', 'out');
+
+  for (const size of sizes) {
+    expect(statSync(place.path(`in/${size}.m3u8`)).size).toBe(size);
+    expect(md5(place.read(`out/${size}.m3u8`))).toBe(md5(`${padded(size)}?${authKey('/v/a.ts')}`));
+  }
+});
+
+test.for([
+  ['cut short', Buffer.from('\ufeffx/a.mp4\nx/b.mp4\n', 'utf16le').subarray(0, -1), 'cut short'],
+  ['in UTF-32', Buffer.from([0xff, 0xfe, 0, 0, 0x78, 0, 0, 0]), 'UTF-32'],
+])('a text file that is %s may hold links, so it is not passed over in silence', ([, content, cause]) => {
+  const run = sign(workspace({ 'in/i.m3u8': PLAIN, 'in/list.txt': content }), 'in', '-o', 'out');
+
+  expect(run.status).toBe(0);
+  expect(run.json().warnings).toEqual([expect.stringMatching(new RegExp(`list.txt.*not searched.*${cause}`))]);
 });
