@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { LinksealError, quote } from '../errors.js';
 import { fileSinks } from './atomic-file.js';
-import { isFolder, type Listing } from './inputs.js';
+import { isFolder, isZipName, type Listing } from './inputs.js';
 import type { Item } from './item.js';
 import type { Run } from './run.js';
 import { StreamSink } from './stream-sink.js';
@@ -27,7 +27,7 @@ export function chooseDestination(out: string | Writable | undefined, inPlace: b
     throw new LinksealError('usage', 'there are several documents; say where they go with -o, or use --in-place');
   }
   const isFolderPath = /[\\/]$/.test(out) || isFolder(out);
-  const kind = isFolderPath ? 'folder' : /\.zip$/i.test(out) ? 'zip' : isOneDocument ? 'file' : 'folder';
+  const kind = isFolderPath ? 'folder' : isZipName(out) ? 'zip' : isOneDocument ? 'file' : 'folder';
   if (kind === 'folder' && items.length > 0 && existsSync(out) && !isFolder(out)) {
     throw new LinksealError(
       'usage',
@@ -36,6 +36,11 @@ export function chooseDestination(out: string | Writable | undefined, inPlace: b
   }
   if (kind !== 'file') requireDistinctNames(items);
   return { kind, path: out };
+}
+
+/** A stream or a zip takes its documents in turn, so more threads are of no use. */
+export function takesOneAtATime(out: string | Writable | undefined): boolean {
+  return typeof out === 'string' ? isZipName(out) : out !== undefined;
 }
 
 function requireDistinctNames(items: readonly Item[]): void {

@@ -3,7 +3,8 @@ import type { Writable } from 'node:stream';
 import { LinksealError } from '../errors.js';
 import { type Command, createJob, type Job, type Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
-import { chooseDestination, type Destination, deliver } from './destination.js';
+import { Crew } from './crew.js';
+import { chooseDestination, type Destination, deliver, takesOneAtATime } from './destination.js';
 import { type Input, type Listing, listInputs } from './inputs.js';
 import type { Item } from './item.js';
 import type { Report } from './report.js';
@@ -39,20 +40,24 @@ export async function runOnFiles(
 ): Promise<void> {
   const job = createJob(command, settings);
   const written = [files.out, files.report].filter((path) => typeof path === 'string');
-  const listing = await listInputs(inputs, settings, written, tally);
+  const staysOnOneThread = files.report !== undefined || observers.length > 0 || takesOneAtATime(files.out);
+  const crew = new Crew(staysOnOneThread ? 1 : files.jobs, files.shard?.count);
+  let listing: Listing | undefined;
   let report: Report | undefined;
   try {
+    listing = await listInputs(inputs, settings, written, tally, (item) => crew.expect(item));
     const destination = chooseDestination(files.out, files.inPlace, listing);
     refuseLoss(inputs, listing, files);
     if (listing.items.length > 0) {
       if (files.report) report = await openReport(files.report, inputs, settings);
-      await runOnListing(job, listing, destination, files, tally, report ? [...observers, report] : observers);
+      await runOnListing(job, listing, destination, files, crew, tally, report ? [...observers, report] : observers);
       report?.commit();
     }
     if (!files.shard || listing.items.length === 0) remarkOnEmptyRun(command, tally);
   } finally {
+    crew.dismiss();
     report?.discard();
-    for (const archive of listing.archives.values()) await archive.close();
+    for (const archive of listing?.archives.values() ?? []) await archive.close();
   }
 }
 
@@ -69,6 +74,7 @@ async function runOnListing(
   listing: Listing,
   destination: Destination,
   { jobs, shard, signal, onProgress }: FileSettings,
+  crew: Crew,
   tally: Tally,
   observers: readonly LinkObserver[],
 ): Promise<void> {
@@ -88,7 +94,7 @@ async function runOnListing(
   };
   const notePlaylists = job.command !== 'sign' ? undefined : listing.isOneDocument ? 'marked' : 'all';
   await deliver(
-    new Run(job, survey, tally, { jobs, observers, signal, onRead, notePlaylists }),
+    new Run(job, survey, tally, { jobs, crew, observers, signal, onRead, notePlaylists }),
     items,
     listing,
     destination,

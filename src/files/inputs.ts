@@ -33,6 +33,7 @@ export async function listInputs(
   settings: Settings,
   written: readonly string[],
   tally: Tally,
+  onItem?: (item: Item) => void,
 ): Promise<Listing> {
   const paths = inputs.filter((input) => typeof input === 'string');
   if (inputs.length === 0) throw new LinksealError('usage', 'no input was given; name a file, a folder or a zip');
@@ -40,7 +41,7 @@ export async function listInputs(
     throw new LinksealError('usage', 'standard input must be the only input');
   }
 
-  const lister = new Lister(settings, commonFolder(paths), inputs.length === 1, written, tally);
+  const lister = new Lister(settings, commonFolder(paths), inputs.length === 1, written, tally, onItem);
   for (const input of inputs) {
     try {
       if (typeof input === 'string') await lister.addPath(input);
@@ -83,6 +84,7 @@ class Lister implements Listing {
     private readonly isAlone: boolean,
     written: readonly string[],
     private readonly tally: Tally,
+    private readonly onItem: ((item: Item) => void) | undefined,
   ) {
     // What is not there yet may be made by another shard during the walk.
     this.excluded = new Set(written.map((path) => realPathOf(path) ?? resolve(path)));
@@ -104,9 +106,10 @@ class Lister implements Listing {
   }
 
   private addFolder(folder: string, prefix: string): void {
-    const { files, folders } = new Walk(folder, this.excluded, this.tally);
     const source = { kind: 'file', wasNamed: false } as const;
-    for (const { path, name, size } of files) this.add(path, prefix + name, size, isDocumentName(name), source);
+    const { folders } = new Walk(folder, this.excluded, this.tally, ({ path, name, size }) =>
+      this.add(path, prefix + name, size, isDocumentName(name), source),
+    );
     for (const path of folders) this.folders.push(path);
   }
 
@@ -136,15 +139,10 @@ class Lister implements Listing {
       this.seen.add(name);
     }
     const location = locateDocument(isDocument ? this.settings.base : undefined, name, this.isOneDocument);
-    this.items.push({
-      file,
-      name,
-      size,
-      isDocument,
-      source,
-      location,
-      imports: this.isOneDocument ? new Map() : 'unread',
-    });
+    const imports = this.isOneDocument ? new Map() : 'unread';
+    const item: Item = { file, name, size, isDocument, source, location, imports };
+    this.items.push(item);
+    this.onItem?.(item);
   }
 }
 
@@ -153,8 +151,12 @@ function isDocumentName(name: string): Item['isDocument'] {
   return format === 'text' ? 'maybe' : format !== undefined;
 }
 
+export function isZipName(path: string): boolean {
+  return /\.zip$/i.test(path);
+}
+
 function isZip(path: string): boolean {
-  if (/\.zip$/i.test(path)) return true;
+  if (isZipName(path)) return true;
   if (formatByName(path)) return false;
   for (const head of fileChunks(path)) return head.toString('latin1', 0, 4) === 'PK\x03\x04';
   return false;

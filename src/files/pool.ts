@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import type { Job } from '../pipeline/job.js';
 import { Lane, type Task } from './lane.js';
 import type { Outcome, ProcessOptions } from './process.js';
-import { Thread } from './thread.js';
+import type { Thread } from './thread.js';
 import { costOf } from './workload.js';
 
 /** A few milliseconds of work: much more than a message costs, and little to wait for at the end. */
@@ -15,15 +15,14 @@ interface Runner {
   load: number;
 }
 
-/** Spreads tasks over this thread and `threadCount - 1` workers, and reports their outcomes in the tasks' order. */
+/** Spreads tasks over this thread and `threads`, reports their outcomes in the tasks' order, and stops the threads. */
 export async function runInPool(
   job: Job,
   tasks: readonly Task[],
-  threadCount: number,
+  threads: readonly Thread[],
   options: ProcessOptions,
   report: (task: Task, outcome: Outcome) => void,
 ): Promise<void> {
-  const threads = Array.from({ length: threadCount - 1 }, () => new Thread());
   for (const thread of threads) void thread.call('openLane', [job.command, job.settings, options.notePlaylists]);
   const runners = [localRunner(job, options), ...threads.map((thread) => remoteRunner(thread, options))];
   const interrupt = (): void => {
@@ -31,7 +30,7 @@ export async function runInPool(
   };
   options.signal?.addEventListener('abort', interrupt);
 
-  const limit = pLimit(threadCount * PARCELS_PER_THREAD);
+  const limit = pLimit(runners.length * PARCELS_PER_THREAD);
   const failures: unknown[] = [];
   const parcels = intoParcels(tasks).map((parcel) => ({
     parcel,

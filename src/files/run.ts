@@ -3,12 +3,13 @@ import type { Job } from '../pipeline/job.js';
 import type { LinkRecord } from '../pipeline/record.js';
 import { addTally, addWarning, type Tally } from '../pipeline/tally.js';
 import { fileSinks } from './atomic-file.js';
+import type { Crew } from './crew.js';
 import { canBeReadAgain, type Item } from './item.js';
 import type { Task } from './lane.js';
 import { type Outcome, type ProcessOptions, processDocument } from './process.js';
 import type { Sink } from './sink.js';
 import type { Survey } from './survey.js';
-import { threadsFor } from './workload.js';
+import { costOf, threadsWorth } from './workload.js';
 
 /** Wants to see every link. A run with one of these stays on one thread. */
 export interface LinkObserver {
@@ -19,6 +20,7 @@ export interface LinkObserver {
 
 export interface RunOptions extends ProcessOptions {
   readonly jobs: number;
+  readonly crew: Crew;
   readonly observers: readonly LinkObserver[];
 }
 
@@ -62,14 +64,9 @@ export class Run {
 
   /** Files on disk, on as many threads as they are worth. */
   async processFiles(tasks: readonly Task[]): Promise<void> {
-    const { jobs, observers } = this.options;
-    const threads =
-      observers.length > 0
-        ? 1
-        : threadsFor(
-            tasks.map(({ item }) => item),
-            jobs,
-          );
+    const { jobs, observers, crew } = this.options;
+    const cost = tasks.reduce((sum, { item }) => sum + costOf(item), 0);
+    const threads = observers.length > 0 ? 1 : threadsWorth(tasks.length, cost, jobs);
     if (threads === 1) {
       const sinkFor = fileSinks();
       for (const { item, target } of tasks) await this.process(item, sinkFor(target));
@@ -77,7 +74,7 @@ export class Run {
     }
     const { runInPool } = await import('./pool.js');
     const importing: Task[] = [];
-    await runInPool(this.job, tasks, threads, this.options, (task, outcome) => {
+    await runInPool(this.job, tasks, crew.take(threads - 1), this.options, (task, outcome) => {
       if (outcome.state === 'needs imports') importing.push(task);
       else this.count(task.item, outcome);
     });

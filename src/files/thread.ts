@@ -1,4 +1,4 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { errorFrom, type Problem } from '../errors.js';
 import type { Services } from './worker.js';
 
@@ -16,14 +16,20 @@ export interface Reply {
 
 type Result<Name extends keyof Services> = Awaited<ReturnType<Services[Name]>>;
 
-/** A worker thread whose services are called like async functions. */
-export class Thread {
-  private readonly worker = new Worker(new URL('./worker.cjs', import.meta.url), {
+function startWorker(): Worker {
+  // Loaded here, since most runs start none.
+  const { Worker } = process.getBuiltinModule('node:worker_threads');
+  return new Worker(new URL('./worker.cjs', import.meta.url), {
     // The host's flags, such as --eval or --input-type, are not meant for this script.
     execArgv: [],
     // Link work leaves little garbage, and the default would cost tens of megabytes a thread.
     resourceLimits: { maxYoungGenerationSizeMb: 8 },
   });
+}
+
+/** A worker thread whose services are called like async functions. */
+export class Thread {
+  private readonly worker = startWorker();
   private readonly waiting = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
   private nextId = 0;
   private crash: unknown;

@@ -29,7 +29,6 @@ export function isWithin(path: string, folder: string): boolean {
  * once: a symbolic link is followed only to a place that the walk does not cover.
  */
 export class Walk {
-  readonly files: FoundFile[] = [];
   readonly folders: string[] = [];
   private readonly covered: string[];
 
@@ -38,6 +37,7 @@ export class Walk {
     folder: string,
     private readonly excluded: ReadonlySet<string>,
     private readonly tally: Tally,
+    private readonly onFile: (file: FoundFile) => void,
   ) {
     const real = realPathOf(folder) ?? folder;
     this.covered = [real];
@@ -65,7 +65,7 @@ export class Walk {
       addWarning(this.tally, { file: path }, 'workbooks are not read; save it as CSV to have it signed');
     } else if (type.isFile() && formatByName(name)) {
       const size = this.attempt(path, () => statSync(path).size);
-      if (size !== undefined) this.files.push({ path, name, size });
+      if (size !== undefined) this.onFile({ path, name, size });
     }
   }
 

@@ -10,8 +10,7 @@ export function costOf({ size }: Item): number {
   return size + COST_OF_A_FILE;
 }
 
-/** How many threads the items are worth, up to `jobs`. */
-export function threadsFor(items: readonly Item[], jobs: number): number {
-  const cost = items.reduce((sum, item) => sum + costOf(item), 0);
-  return Math.max(Math.min(jobs, items.length, Math.floor(cost / COST_PER_THREAD)), 1);
+/** How many threads some files of this cost are worth, up to `jobs`. */
+export function threadsWorth(files: number, cost: number, jobs: number): number {
+  return Math.max(Math.floor(Math.min(jobs, files, cost / COST_PER_THREAD)), 1);
 }

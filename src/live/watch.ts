@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorFrom, LinksealError, problemFrom } from '../errors.js';
+import { Crew } from '../files/crew.js';
 import { chooseDestination, targetOf } from '../files/destination.js';
 import { type Listing, listInputs } from '../files/inputs.js';
 import { Run } from '../files/run.js';
@@ -65,7 +66,13 @@ class Watcher {
     const job = { ...fresh, hosts: this.hosts };
     const survey = new Survey(job, listing.items, watch.signal);
     const tally = emptyTally();
-    const run = new Run(job, survey, tally, { jobs: 1, observers: [], signal: watch.signal, isWatching: true });
+    const run = new Run(job, survey, tally, {
+      jobs: 1,
+      crew: new Crew(1),
+      observers: [],
+      signal: watch.signal,
+      isWatching: true,
+    });
     const targets = this.targetsOf(listing);
     if (this.isFirstRound) await this.checkStart(faults, survey);
 

@@ -47,6 +47,27 @@ test('a large tree gives the same bytes and findings at any --jobs', () => {
   });
 });
 
+describe('a large tree', () => {
+  const { input } = library();
+
+  test.for([
+    ['goes to a zip', '-o', 'out.zip'],
+    ['is reported on', '-o', 'out', '--report', 'links.csv'],
+    ['is cut into small shards', '-o', 'out', '--shard', '1/10'],
+  ])('starts no thread if it %s', ([, ...args]) => {
+    const signed = run(workspace(under('in', input)), 'sign', 'in', ...args, '--jobs', '2');
+
+    expect([signed.status, threadsIn(signed)]).toEqual([0, 0]);
+  });
+
+  test('that is refused once listed leaves no thread to hold the process', () => {
+    const refused = run(workspace({ ...under('in', input), out: 'a file' }), 'sign', 'in', '-o', 'out', '--jobs', '2');
+
+    expect(refused.stderr).toContain('is a file');
+    expect([refused.status, threadsIn(refused)]).toEqual([2, 1]);
+  });
+});
+
 describe('one file over 48 MiB', () => {
   const { input, output } = hugePlaylist();
   const spoil = (text) => text.replace(/^s40000\.ts.*$/m, 'back\\slash.ts');
