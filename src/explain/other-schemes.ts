@@ -12,10 +12,10 @@ interface Variant {
 
 /** Names the options under which the URL would pass, or at least match a key. */
 export function findOtherScheme(url: string, settings: Settings, given: UrlReading): string | undefined {
-  const { hosts } = settings.sites.find(({ scheme }) => scheme === given.scheme)!;
+  const site = settings.sites.find(({ scheme }) => scheme === given.scheme)!;
   const tried = variantsOf(given.scheme, url).map(({ flags, scheme }) => ({
     flags,
-    reading: readUrl(url, { ...settings, sites: [{ hosts, scheme }] }),
+    reading: readUrl(url, { ...settings, sites: [{ ...site, scheme }] }),
   }));
   const passing = tried.find(({ reading }) => !reading.problem);
   const matching = given.key < 0 ? tried.find(({ reading }) => reading.key >= 0) : undefined;

@@ -1,12 +1,11 @@
-import { resolve } from 'node:path';
 import type { Writable } from 'node:stream';
-import { LinksealError } from '../errors.js';
 import { type Command, createJob, type Job, type Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
 import { Crew } from './crew.js';
 import { chooseDestination, type Destination, deliver, takesOneAtATime } from './destination.js';
 import { type Input, type Listing, listInputs } from './inputs.js';
 import type { Item } from './item.js';
+import { requireInputsKept, requireKeysKept } from './overwrites.js';
 import type { Report } from './report.js';
 import { type LinkObserver, Run } from './run.js';
 import { Survey } from './survey.js';
@@ -40,6 +39,7 @@ export async function runOnFiles(
 ): Promise<void> {
   const job = createJob(command, settings);
   const written = [files.out, files.report].filter((path) => typeof path === 'string');
+  requireKeysKept(written, settings.sites);
   const staysOnOneThread = files.report !== undefined || observers.length > 0 || takesOneAtATime(files.out);
   const crew = new Crew(staysOnOneThread ? 1 : files.jobs, files.shard?.count);
   let listing: Listing | undefined;
@@ -47,7 +47,7 @@ export async function runOnFiles(
   try {
     listing = await listInputs(inputs, settings, written, tally, (item) => crew.expect(item));
     const destination = chooseDestination(files.out, files.inPlace, listing);
-    refuseLoss(inputs, listing, files);
+    requireInputsKept(inputs, listing, files);
     if (listing.items.length > 0) {
       if (files.report) report = await openReport(files.report, inputs, settings);
       await runOnListing(job, listing, destination, files, crew, tally, report ? [...observers, report] : observers);
@@ -108,20 +108,6 @@ function shareOf(items: readonly Item[], index: number, count: number): Item[] {
   );
   const share = new Set(ranked.filter((_, rank) => rank % count === index - 1));
   return items.filter((item) => share.has(item));
-}
-
-function refuseLoss(
-  inputs: readonly Input[],
-  { archives }: Listing,
-  { report, out, inPlace, shard }: FileSettings,
-): void {
-  const identity = (path: unknown): unknown => (typeof path === 'string' ? (realPathOf(path) ?? resolve(path)) : path);
-  if (report && [...inputs, out].map(identity).includes(identity(report))) {
-    throw new LinksealError('usage', '--report would overwrite an input or the output; give it a path of its own');
-  }
-  if (shard && [...archives.keys()].some((path) => inPlace || identity(path) === identity(out))) {
-    throw new LinksealError('usage', 'one shard would replace the whole archive; write each share elsewhere with -o');
-  }
 }
 
 function remarkOnEmptyRun(command: Command, tally: Tally): void {

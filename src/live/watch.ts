@@ -4,6 +4,7 @@ import { errorFrom, LinksealError, problemFrom } from '../errors.js';
 import { Crew } from '../files/crew.js';
 import { chooseDestination, targetOf } from '../files/destination.js';
 import { type Listing, listInputs } from '../files/inputs.js';
+import { requireKeysKept } from '../files/overwrites.js';
 import { Run } from '../files/run.js';
 import { Survey } from '../files/survey.js';
 import { realPathOf } from '../files/walk.js';
@@ -25,6 +26,7 @@ export interface WatchSettings {
 
 /** Keeps `out` a signed copy of the inputs until the signal aborts. */
 export async function watchInputs(inputs: readonly string[], watch: WatchSettings): Promise<void> {
+  requireKeysKept([watch.out], watch.settings().sites);
   const changes = new Changes(watch.signal);
   const watcher = new Watcher(inputs, watch, changes);
   try {

@@ -18,7 +18,7 @@ export function readConfig(file: string): Site[] {
     within(
       file,
       `host ${quote(host)}: `,
-      () => readSite(host, fields, dirname(file)),
+      () => readSite(host, fields, resolve(file)),
       lineOf(text, text.indexOf(`"${host}"`)),
     ),
   );
@@ -77,19 +77,25 @@ function readTop(value: unknown): Fields {
   return hosts;
 }
 
-function readSite(host: string, value: unknown, folder: string): Site {
+function readSite(host: string, value: unknown, configFile: string): Site {
   const fields = fieldsOf(value, 'its entry');
   if ('key' in fields) {
     throw usage('the field "key" is not allowed, as a config holds no key; use "keyFile" or "keyEnv"');
   }
   refuseUnknown(fields, HOST_FIELDS, 'field');
-  return { hosts: [hostPattern(host)], scheme: readScheme(fields, readKeys(fields, folder)) };
+  const keyFile = optional('keyFile', fields.keyFile, (name, path) =>
+    resolve(dirname(configFile), textValue(name, path)),
+  );
+  return {
+    hosts: [hostPattern(host)],
+    scheme: readScheme(fields, readKeys(fields, keyFile)),
+    sourceFiles: keyFile === undefined ? [configFile] : [configFile, keyFile],
+  };
 }
 
-function readKeys({ keyFile, keyEnv, secondaryKeyEnv }: Fields, folder: string): string[] {
+function readKeys({ keyEnv, secondaryKeyEnv }: Fields, keyFile: string | undefined): string[] {
   if ((keyFile === undefined) === (keyEnv === undefined)) throw usage('give either "keyFile" or "keyEnv"');
-  const keys =
-    keyFile === undefined ? [keyIn('keyEnv', keyEnv)] : readKeyFile(resolve(folder, textValue('keyFile', keyFile)));
+  const keys = keyFile === undefined ? [keyIn('keyEnv', keyEnv)] : readKeyFile(keyFile);
   const secondary = optional('secondaryKeyEnv', secondaryKeyEnv, keyIn);
   return secondary === undefined ? keys : [...keys, secondary];
 }

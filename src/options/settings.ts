@@ -83,8 +83,8 @@ export function requireFutureExpiry({ lifetime: { expires }, now }: Settings): v
 }
 
 function withHosts(sites: readonly Site[], named: readonly string[], base: Location | undefined): readonly Site[] {
-  const { scheme, hosts: configured } = sites[0]!;
-  if (configured.length === 0) return [{ scheme, hosts: [...named.map(hostPattern), ...(base ? [base.host] : [])] }];
+  const site = sites[0]!;
+  if (site.hosts.length === 0) return [{ ...site, hosts: [...named.map(hostPattern), ...(base ? [base.host] : [])] }];
   if (named.length > 0) throw usage('--host cannot go with --config; give the host an entry in the config file');
   if (base && new Hosts(sites.map(({ hosts }) => hosts)).siteOf(base.host) === FOREIGN) {
     throw usage(`the host of --base, ${base.host}, has no entry in the config file; add one`);

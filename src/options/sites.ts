@@ -1,10 +1,11 @@
+import { resolve } from 'node:path';
 import { LinksealError } from '../errors.js';
 import type { Site } from '../pipeline/job.js';
 import { readConfig } from './config.js';
 import { checkedKey, readKeyFile } from './keys.js';
 import { readScheme, SCHEME_OPTIONS } from './scheme.js';
 import type { SignerOptions } from './types.js';
-import { flag, textValue, usage } from './values.js';
+import { flag, optional, textValue, usage } from './values.js';
 
 const KEY_OPTIONS = ['key', 'secondaryKey', 'keyFile'] as const;
 export const SITE_OPTIONS: readonly string[] = [...SCHEME_OPTIONS, ...KEY_OPTIONS, 'config'];
@@ -16,20 +17,21 @@ export function readSites(options: SignerOptions, keyNeeded: 'always' | 'for pat
     if (clash) throw usage(`${flag(clash)} cannot go with --config; set it for each host in the config file`);
     return readConfig(textValue('config', options.config));
   }
-  const scheme = readScheme(options, readKeys(options));
+  const keyFile = optional('keyFile', options.keyFile, textValue);
+  const scheme = readScheme(options, readKeys(options, keyFile));
   if (scheme.keys.length === 0 && (keyNeeded === 'always' || scheme.shape === 'B' || scheme.shape === 'C')) {
     throw new LinksealError(
       'no-key',
       'no key was given; set LINKSEAL_KEY or give --key-file (in code: key or keyFile)',
     );
   }
-  return [{ hosts: [], scheme }];
+  return [{ hosts: [], scheme, sourceFiles: keyFile === undefined ? [] : [resolve(keyFile)] }];
 }
 
-function readKeys({ key, secondaryKey = [], keyFile }: SignerOptions): string[] {
+function readKeys({ key, secondaryKey = [] }: SignerOptions, keyFile: string | undefined): string[] {
   if (key !== undefined && keyFile !== undefined) throw usage('give either key or keyFile, not both');
   if (keyFile === undefined && (key === undefined || key === '')) return [];
-  const first = keyFile === undefined ? [checkedKey(key)] : readKeyFile(textValue('keyFile', keyFile));
+  const first = keyFile === undefined ? [checkedKey(key)] : readKeyFile(keyFile);
   return [
     ...first,
     ...[secondaryKey]

@@ -14,6 +14,8 @@ export type Command = 'sign' | 'verify' | 'strip';
 export interface Site {
   readonly hosts: readonly string[];
   readonly scheme: SchemeSettings;
+  /** The key file and config that it was read from. */
+  readonly sourceFiles: readonly string[];
 }
 
 /** A run's checked options. Plain data, so that a worker thread can be sent a copy. */

@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { workspace } from '../support/cli.js';
 import { BASE, FIXED, KEY, playlist, signedUrl } from '../support/oracle.js';
@@ -72,4 +73,26 @@ test.for([
 
   expect(status).not.toBe(0);
   expect(stdout + stderr + (place.tree()['r.csv'] ?? '')).not.toContain(KEY);
+});
+
+test.for([
+  'sign i.m3u8 --key-file etc/cdn.key -o etc/cdn.key',
+  'sign i.m3u8 --key-file etc/cdn.key -o link.key',
+  'sign i.m3u8 --key-file link.key -o etc/cdn.key --watch',
+  'verify i.m3u8 --key-file etc/cdn.key --report ./etc/cdn.key',
+  'sign i.m3u8 --config etc/cdn.json -o etc/cdn.key',
+  'strip i.m3u8 --config etc/cdn.json -o etc/cdn.json',
+])('%s is refused, and nothing is lost', (line) => {
+  const files = {
+    'i.m3u8': playlist(['a.ts']),
+    'etc/cdn.key': KEY,
+    'etc/cdn.json': JSON.stringify({ version: 1, hosts: { 'cdn.example.com': { keyFile: 'cdn.key' } } }),
+  };
+  const place = workspace(files);
+  symlinkSync('etc/cdn.key', place.path('link.key'));
+
+  const run = place.run([...line.split(' '), ...FIXED]);
+
+  expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining('is a key file or the config') });
+  expect(place.tree()).toEqual(files);
 });
