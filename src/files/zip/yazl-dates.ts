@@ -26,35 +26,35 @@ export function dateOptions(modified: Date, timestamp: Timestamp | undefined): D
  * `getTime` and the DOS fields from the local getters.
  */
 class ForeignDate extends Date {
-  readonly #clock: WallClock;
-
-  constructor(instant: Date, clock: WallClock) {
+  constructor(
+    instant: Date,
+    private readonly clock: WallClock,
+  ) {
     super(instant);
-    this.#clock = clock;
   }
 
   override getFullYear(): number {
-    return this.#clock.year;
+    return this.clock.year;
   }
 
   override getMonth(): number {
-    return this.#clock.month;
+    return this.clock.month;
   }
 
   override getDate(): number {
-    return this.#clock.day;
+    return this.clock.day;
   }
 
   override getHours(): number {
-    return this.#clock.hours;
+    return this.clock.hours;
   }
 
   override getMinutes(): number {
-    return this.#clock.minutes;
+    return this.clock.minutes;
   }
 
   override getSeconds(): number {
-    return this.#clock.seconds;
+    return this.clock.seconds;
   }
 
   /** Compares as neither earlier nor later, so that yazl does not clamp fields that are already in range. */

@@ -30,64 +30,64 @@ interface OpenZipFile extends ZipFile {
  * memory small and time linear, a written entry is taken out, and only its directory record is handed back at the end.
  */
 export class ZipEncoder {
-  readonly #zip = new ZipFile() as OpenZipFile;
-  readonly #output: AsyncIterableIterator<Buffer> = this.#zip.outputStream[Symbol.asyncIterator]();
-  readonly #directoryPages: Buffer[] = [];
-  #looseRecords: Buffer[] = [];
-  #entryCount = 0;
-  #bytesGiven = 0;
+  private readonly zip = new ZipFile() as OpenZipFile;
+  private readonly output: AsyncIterableIterator<Buffer> = this.zip.outputStream[Symbol.asyncIterator]();
+  private readonly directoryPages: Buffer[] = [];
+  private looseRecords: Buffer[] = [];
+  private entryCount = 0;
+  private bytesGiven = 0;
 
   async *folder(name: string, options: EntryOptions): AsyncGenerator<Buffer> {
-    this.#zip.addEmptyDirectory(name, options);
-    yield* this.#drainEntry();
+    this.zip.addEmptyDirectory(name, options);
+    yield* this.drainEntry();
   }
 
   async *wholeFile(name: string, options: EntryOptions, data: Buffer): AsyncGenerator<Buffer> {
-    this.#zip.addBuffer(data, name, options);
-    yield* this.#drainEntry();
+    this.zip.addBuffer(data, name, options);
+    yield* this.drainEntry();
   }
 
   async *streamedFile(name: string, options: EntryOptions, data: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     const source = Readable.from(data, { objectMode: false });
     // yazl does not listen for the errors of a stream that it is given.
-    source.on('error', (error) => this.#zip.outputStream.destroy(error));
+    source.on('error', (error) => this.zip.outputStream.destroy(error));
     try {
-      this.#zip.addReadStream(source, name, options);
-      yield* this.#drainEntry();
+      this.zip.addReadStream(source, name, options);
+      yield* this.drainEntry();
     } finally {
       source.destroy();
     }
   }
 
   async *end(comment: Buffer | undefined): AsyncGenerator<Buffer> {
-    const written = [...this.#directoryPages, ...this.#looseRecords].map(writtenEntry);
+    const written = [...this.directoryPages, ...this.looseRecords].map(writtenEntry);
     // yazl takes the number of entries from the length of its queue.
     const blank = writtenEntry(Buffer.alloc(0));
-    this.#zip.entries = Array.from({ length: this.#entryCount }, (_, index) => written[index] ?? blank);
+    this.zip.entries = Array.from({ length: this.entryCount }, (_, index) => written[index] ?? blank);
     // The typings ask for a string, but yazl takes bytes too.
-    this.#zip.end({ comment } as unknown as EndOptions);
-    yield* this.#output;
+    this.zip.end({ comment } as unknown as EndOptions);
+    yield* this.output;
   }
 
-  async *#drainEntry(): AsyncGenerator<Buffer> {
-    const entry = this.#zip.entries[0]!;
-    while (entry.state !== WRITTEN || this.#bytesGiven < this.#zip.outputStreamCursor) {
-      const chunk: Buffer = (await this.#output.next()).value;
-      this.#bytesGiven += chunk.length;
+  private async *drainEntry(): AsyncGenerator<Buffer> {
+    const entry = this.zip.entries[0]!;
+    while (entry.state !== WRITTEN || this.bytesGiven < this.zip.outputStreamCursor) {
+      const chunk: Buffer = (await this.output.next()).value;
+      this.bytesGiven += chunk.length;
       yield chunk;
     }
-    this.#keepRecord(entry.getCentralDirectoryRecord());
-    this.#zip.entries = [];
+    this.keepRecord(entry.getCentralDirectoryRecord());
+    this.zip.entries = [];
     // yazl holds on to a whole file until an immediate of its own has run.
     await nextTurn();
   }
 
-  #keepRecord(record: Buffer): void {
-    this.#entryCount++;
-    this.#looseRecords.push(record);
-    if (this.#looseRecords.length < RECORDS_PER_PAGE) return;
-    this.#directoryPages.push(Buffer.concat(this.#looseRecords));
-    this.#looseRecords = [];
+  private keepRecord(record: Buffer): void {
+    this.entryCount++;
+    this.looseRecords.push(record);
+    if (this.looseRecords.length < RECORDS_PER_PAGE) return;
+    this.directoryPages.push(Buffer.concat(this.looseRecords));
+    this.looseRecords = [];
   }
 }
 

@@ -15,45 +15,45 @@ const FILE_ROLES = Object.keys(FILE_ELEMENTS) as FileRole[];
 
 /** Knows which BaseURLs are links themselves, and against which of them the other links resolve. */
 export class BaseUrls {
-  readonly #context: PieceContext;
-  readonly #budget: SizeBudget;
-  readonly #namingFiles = new Set<Scope>();
-  readonly #inheritors = new Map<FileElements, Scope[]>();
-  readonly #cache = new Map<Scope | FileElements, Bases>();
+  private readonly namingFiles = new Set<Scope>();
+  private readonly inheritors = new Map<FileElements, Scope[]>();
+  private readonly cache = new Map<Scope | FileElements, Bases>();
 
-  constructor(scopes: readonly Scope[], context: PieceContext, budget: SizeBudget) {
-    this.#context = context;
-    this.#budget = budget;
-    for (const scope of scopes) if (scope.level === 'Representation') this.#noteRepresentation(scope);
+  constructor(
+    scopes: readonly Scope[],
+    private readonly context: PieceContext,
+    private readonly budget: SizeBudget,
+  ) {
+    for (const scope of scopes) if (scope.level === 'Representation') this.noteRepresentation(scope);
   }
 
   /** Whether a player requests this scope's BaseURLs as they stand. */
   nameFiles(scope: Scope): boolean {
-    return this.#namingFiles.has(scope);
+    return this.namingFiles.has(scope);
   }
 
   /** The chains of BaseURLs in force within a scope. Scopes that add none share their parent's array. */
   within(scope: Scope | undefined): Bases {
     if (!scope) return undefined;
     if (scope.baseUrls.length === 0) return this.within(scope.parent);
-    return this.#cached(scope, () => this.#distinct(this.#chainsEndingIn(scope), scope.line));
+    return this.cached(scope, () => this.distinct(this.chainsEndingIn(scope), scope.line));
   }
 
   /** An inherited link resolves in each Representation that inherits it, not where it is written. */
   forFileElement(scope: Scope, role: FileRole): Bases {
     const elements = scope.files[role]!;
-    return this.#cached(elements, () => {
-      const inheritors = this.#inheritors.get(elements) ?? [scope];
+    return this.cached(elements, () => {
+      const inheritors = this.inheritors.get(elements) ?? [scope];
       const bases = [...new Set(inheritors.map((inheritor) => this.within(inheritor)))];
       if (bases.length === 1) return bases[0];
-      return this.#distinct(
+      return this.distinct(
         bases.flatMap((chains) => chains ?? DOCUMENT_URL),
         scope.line,
       );
     });
   }
 
-  #noteRepresentation(representation: Scope): void {
+  private noteRepresentation(representation: Scope): void {
     const scopes = lineage(representation);
     const addressing = scopes.map((scope) => scope.addressing).find((found) => Object.keys(found).length > 0);
     let requestsBaseUrl = !addressing?.SegmentList && !addressing?.SegmentTemplate;
@@ -62,38 +62,38 @@ export class BaseUrls {
       const elements = scopes.find(({ files }) => files[role])?.files[role];
       if (!elements) continue;
       requestsBaseUrl ||= elements.meansBaseUrl;
-      if (elements !== representation.files[role]) this.#noteInheritor(elements, representation);
+      if (elements !== representation.files[role]) this.noteInheritor(elements, representation);
     }
-    if (requestsBaseUrl) this.#noteNamingFiles(representation);
+    if (requestsBaseUrl) this.noteNamingFiles(representation);
   }
 
-  #noteInheritor(elements: FileElements, representation: Scope): void {
-    const inheritors = this.#inheritors.get(elements);
+  private noteInheritor(elements: FileElements, representation: Scope): void {
+    const inheritors = this.inheritors.get(elements);
     if (inheritors) inheritors.push(representation);
-    else this.#inheritors.set(elements, [representation]);
+    else this.inheritors.set(elements, [representation]);
   }
 
   /** The innermost BaseURL names the file. An empty one, like none, leaves that to the level above. */
-  #noteNamingFiles(scope: Scope | undefined): void {
-    if (!scope || this.#namingFiles.has(scope)) return;
-    this.#namingFiles.add(scope);
+  private noteNamingFiles(scope: Scope | undefined): void {
+    if (!scope || this.namingFiles.has(scope)) return;
+    this.namingFiles.add(scope);
     const defers = scope.baseUrls.length === 0 || scope.baseUrls.some(({ content }) => !contentSpan(content));
-    if (defers) this.#noteNamingFiles(scope.parent);
+    if (defers) this.noteNamingFiles(scope.parent);
   }
 
-  *#chainsEndingIn(scope: Scope): Generator<BaseChain> {
+  private *chainsEndingIn(scope: Scope): Generator<BaseChain> {
     for (const { content, line } of scope.baseUrls) {
-      const reference = contentText(content, line, this.#context);
+      const reference = contentText(content, line, this.context);
       const outer = ABSOLUTE_URL.test(reference) ? undefined : this.within(scope.parent);
       for (const chain of outer ?? DOCUMENT_URL) yield [...chain, reference];
     }
   }
 
-  #distinct(chains: Iterable<BaseChain>, line: number): Bases {
+  private distinct(chains: Iterable<BaseChain>, line: number): Bases {
     const byText = new Map<string, BaseChain>();
     for (const chain of chains) {
       const text = JSON.stringify(chain);
-      this.#budget.spendOnRecord(text.length, line);
+      this.budget.spendOnRecord(text.length, line);
       byText.set(text, chain);
       if (byText.size > MOST_ALTERNATIVES) {
         const reason = `a link here has more than ${MOST_ALTERNATIVES} alternative BaseURLs; list fewer`;
@@ -103,8 +103,8 @@ export class BaseUrls {
     return [...byText.values()];
   }
 
-  #cached(key: Scope | FileElements, compute: () => Bases): Bases {
-    if (!this.#cache.has(key)) this.#cache.set(key, compute());
-    return this.#cache.get(key);
+  private cached(key: Scope | FileElements, compute: () => Bases): Bases {
+    if (!this.cache.has(key)) this.cache.set(key, compute());
+    return this.cache.get(key);
   }
 }

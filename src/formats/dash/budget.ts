@@ -8,11 +8,11 @@ const RECORD_SIZE = 256;
  * from it, since a small file can ask for a great deal of either.
  */
 export class SizeBudget {
-  #left: number = LIMITS['DASH manifest size'];
+  private left: number = LIMITS['DASH manifest size'];
 
   spend(size: number, line?: number): void {
-    this.#left -= size;
-    if (this.#left >= 0) return;
+    this.left -= size;
+    if (this.left >= 0) return;
     const remedy =
       'split the presentation over several manifests (tracks, BaseURLs and expanded templates count extra)';
     throw limitExceeded('DASH manifest size', remedy, { line });

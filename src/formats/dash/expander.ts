@@ -13,45 +13,45 @@ import type { RepresentationValues } from './url-pattern.js';
 
 /** Gives each Representation that has or inherits a template a list in its place. */
 export class TemplateExpander {
-  readonly #context: PieceContext;
-  readonly #budget: SizeBudget;
-  readonly #periodDurations: ReadonlyMap<Scope, bigint>;
+  private readonly periodDurations: ReadonlyMap<Scope, bigint>;
 
   /** Counts the segments of the whole manifest, so that too many are refused before any is generated. */
-  constructor(scopes: readonly Scope[], context: PieceContext, budget: SizeBudget) {
-    this.#context = context;
-    this.#budget = budget;
-    this.#periodDurations = periodDurations(scopes);
+  constructor(
+    scopes: readonly Scope[],
+    private readonly context: PieceContext,
+    private readonly budget: SizeBudget,
+  ) {
+    this.periodDurations = periodDurations(scopes);
 
     let count = 0n;
     for (const representation of scopes.filter(isTemplated)) {
       const template = templateOf(representation);
       budget.spendOnRecord(template.length, template.line);
-      count += this.#segments(template, representation).count();
+      count += this.segments(template, representation).count();
       checkSegmentCount(count, template.line);
     }
   }
 
   *segmentList(scope: Scope, place: Pick<Expansion, 'bases' | 'prefix' | 'layout'>): Generator<Piece> {
     const template = templateOf(scope);
-    const segments = this.#segments(template, scope);
-    const expansion = { ...place, template, segments, representation: this.#values(scope) };
-    for (const piece of new SegmentListWriter(expansion, this.#context).pieces()) {
-      this.#budget.spend((typeof piece === 'string' ? piece : piece.raw).length, template.line);
+    const segments = this.segments(template, scope);
+    const expansion = { ...place, template, segments, representation: this.values(scope) };
+    for (const piece of new SegmentListWriter(expansion, this.context).pieces()) {
+      this.budget.spend((typeof piece === 'string' ? piece : piece.raw).length, template.line);
       yield piece;
     }
   }
 
-  #segments(template: Template, representation: Scope): TemplateSegments {
+  private segments(template: Template, representation: Scope): TemplateSegments {
     const period = lineage(representation).find(({ level }) => level === 'Period')!;
-    return new TemplateSegments(template, this.#periodDurations.get(period));
+    return new TemplateSegments(template, this.periodDurations.get(period));
   }
 
-  #values({ tag, line }: Scope): RepresentationValues {
+  private values({ tag, line }: Scope): RepresentationValues {
     const id = findAttribute(tag, 'id');
     const bandwidth = findAttribute(tag, 'bandwidth');
     return {
-      id: once(() => id && attributeText(id, line, this.#context)),
+      id: once(() => id && attributeText(id, line, this.context)),
       bandwidth: once(() => integerOf(bandwidth, line, 0n)),
     };
   }

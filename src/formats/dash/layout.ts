@@ -1,19 +1,19 @@
 /** The white space that puts generated elements in line with a Representation's own. */
 export class Layout {
-  readonly #lineStart: string;
-  readonly #indent: string;
+  private readonly lineStart: string;
+  private readonly indent: string;
 
   /** A margin is the blank text before a start tag. Without a line end in it, all stays on one line. */
   constructor(margin: string, parentMargin: string) {
     const [lineEnd, indentation] = lastLine(margin);
     const [, parentIndentation] = lastLine(parentMargin);
-    this.#lineStart = lineEnd + indentation;
-    this.#indent = indentation.slice(parentIndentation.length);
+    this.lineStart = lineEnd + indentation;
+    this.indent = indentation.slice(parentIndentation.length);
   }
 
   /** The margin of an element `depth` levels inside the Representation. */
   margin(depth: number): string {
-    return this.#lineStart + this.#indent.repeat(depth);
+    return this.lineStart + this.indent.repeat(depth);
   }
 }
 

@@ -25,15 +25,13 @@ export interface Manifest {
 
 /** The second pass: turns a manifest's events into pieces, and swaps templates for lists on the way. */
 export class ManifestCutter {
-  readonly #manifest: Manifest;
-  readonly #context: PieceContext;
-  readonly #open: { readonly scope: Scope; readonly margin: string }[] = [];
-  #scopesSeen = 0;
+  private readonly open: { readonly scope: Scope; readonly margin: string }[] = [];
+  private scopesSeen = 0;
 
-  constructor(manifest: Manifest, context: PieceContext) {
-    this.#manifest = manifest;
-    this.#context = context;
-  }
+  constructor(
+    private readonly manifest: Manifest,
+    private readonly context: PieceContext,
+  ) {}
 
   *pieces(events: Iterable<MpdEvent>): Generator<Piece> {
     let droppedTemplate: MpdElement | undefined;
@@ -43,58 +41,58 @@ export class ManifestCutter {
       } else if (event.type === 'other' || !event.element.role) {
         if (event.margin || event.raw) yield event.margin + event.raw;
       } else if (event.type === 'close') {
-        yield* this.#close(event);
-      } else if (event.element.role === 'SegmentTemplate' && this.#manifest.expander) {
+        yield* this.close(event);
+      } else if (event.element.role === 'SegmentTemplate' && this.manifest.expander) {
         droppedTemplate = event.element;
       } else {
-        yield* this.#start(event.element, event.margin);
+        yield* this.start(event.element, event.margin);
       }
     }
   }
 
-  get #scope(): Scope {
-    return this.#open.at(-1)!.scope;
+  private get scope(): Scope {
+    return this.open.at(-1)!.scope;
   }
 
-  *#start(element: MpdElement, margin: string): Generator<Piece> {
+  private *start(element: MpdElement, margin: string): Generator<Piece> {
     const { role, tag, line } = element;
-    if (isLevel(role)) this.#open.push({ scope: this.#manifest.scopes[this.#scopesSeen++]!, margin });
+    if (isLevel(role)) this.open.push({ scope: this.manifest.scopes[this.scopesSeen++]!, margin });
     if (margin) yield margin;
-    if (role === 'SegmentTemplate' && this.#context.purpose === 'verify') {
+    if (role === 'SegmentTemplate' && this.context.purpose === 'verify') {
       yield { problem: { code: 'unsigned', message: UNSIGNED_TEMPLATE, line } };
     }
-    const makesRoom = element.selfClosing && this.#gainsList(element);
+    const makesRoom = element.selfClosing && this.gainsList(element);
     const opened = makesRoom ? { ...element, tag: `${tag.slice(0, -'/>'.length).trimEnd()}>` } : element;
-    yield* tagPieces(opened, (name) => this.#attributeTarget(element, name), this.#context);
+    yield* tagPieces(opened, (name) => this.attributeTarget(element, name), this.context);
   }
 
-  *#close({ element, content, margin, raw }: MpdEvent & { type: 'close' }): Generator<Piece> {
+  private *close({ element, content, margin, raw }: MpdEvent & { type: 'close' }): Generator<Piece> {
     if (content) {
-      const target = this.#contentTarget(element);
-      yield* target ? contentPieces(element, content, target, this.#context) : [content];
+      const target = this.contentTarget(element);
+      yield* target ? contentPieces(element, content, target, this.context) : [content];
     }
-    if (this.#gainsList(element)) yield* this.#closeWithList(element, margin, raw);
+    if (this.gainsList(element)) yield* this.closeWithList(element, margin, raw);
     else if (raw) yield margin + raw;
-    if (isLevel(element.role)) this.#open.pop();
+    if (isLevel(element.role)) this.open.pop();
   }
 
-  #gainsList({ role }: MpdElement): boolean {
-    return role === 'Representation' && isTemplated(this.#scope);
+  private gainsList({ role }: MpdElement): boolean {
+    return role === 'Representation' && isTemplated(this.scope);
   }
 
   /** The schema puts the list after a Representation's other children. */
-  *#closeWithList({ name }: MpdElement, margin: string, endTag: string): Generator<Piece> {
-    const { baseUrls, expander } = this.#manifest;
-    const layout = new Layout(this.#open.at(-1)!.margin, this.#open.at(-2)!.margin);
+  private *closeWithList({ name }: MpdElement, margin: string, endTag: string): Generator<Piece> {
+    const { baseUrls, expander } = this.manifest;
+    const layout = new Layout(this.open.at(-1)!.margin, this.open.at(-2)!.margin);
     const [prefix] = splitName(name);
-    yield* expander!.segmentList(this.#scope, { bases: baseUrls.within(this.#scope), prefix, layout });
+    yield* expander!.segmentList(this.scope, { bases: baseUrls.within(this.scope), prefix, layout });
     yield (margin || layout.margin(0)) + (endTag || `</${name}>`);
   }
 
-  #attributeTarget({ role, namespaces }: MpdElement, name: string): LinkTarget | undefined {
+  private attributeTarget({ role, namespaces }: MpdElement, name: string): LinkTarget | undefined {
     if (isFileRole(role)) {
       const { attribute, kind } = FILE_ELEMENTS[role];
-      const bases = () => this.#manifest.baseUrls.forFileElement(this.#scope, role);
+      const bases = () => this.manifest.baseUrls.forFileElement(this.scope, role);
       if (name === attribute) return { kind, bases };
       if (name === 'index' && role === 'SegmentURL') return { kind: Kind.other, bases };
     }
@@ -103,11 +101,11 @@ export class ManifestCutter {
     return isXlink ? { kind: Kind.other } : undefined;
   }
 
-  #contentTarget({ role }: MpdElement): LinkTarget | undefined {
-    const { baseUrls } = this.#manifest;
+  private contentTarget({ role }: MpdElement): LinkTarget | undefined {
+    const { baseUrls } = this.manifest;
     if (role === 'Location') return { kind: Kind.playlist };
     if (role === 'PatchLocation' || role === 'ContentSteering') return { kind: Kind.other };
-    if (role !== 'BaseURL' || !baseUrls.nameFiles(this.#scope)) return undefined;
-    return { kind: Kind.segment, bases: () => baseUrls.within(this.#scope.parent) };
+    if (role !== 'BaseURL' || !baseUrls.nameFiles(this.scope)) return undefined;
+    return { kind: Kind.segment, bases: () => baseUrls.within(this.scope.parent) };
   }
 }

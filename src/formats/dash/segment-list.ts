@@ -32,72 +32,68 @@ const SPENT_ATTRIBUTES = new Set(['media', 'index', 'duration', 'startNumber', '
 
 /** Writes the SegmentList that says what a SegmentTemplate says. */
 export class SegmentListWriter {
-  readonly #expansion: Expansion;
-  readonly #context: PieceContext;
-
-  constructor(expansion: Expansion, context: PieceContext) {
-    this.#expansion = expansion;
-    this.#context = context;
-  }
+  constructor(
+    private readonly expansion: Expansion,
+    private readonly context: PieceContext,
+  ) {}
 
   /** Children come in the order of the schema. */
   *pieces(): Markup {
-    const { template, segments } = this.#expansion;
+    const { template, segments } = this.expansion;
     const { attributes, children } = template;
-    const media = this.#mediaPattern();
-    const index = this.#pattern(attributes.get('index'));
+    const media = this.mediaPattern();
+    const index = this.pattern(attributes.get('index'));
     const indexPerSegment = index?.uses('number') || index?.uses('time');
     const sharedIndex = index && !indexPerSegment ? fileNamedBy(attributes.get('index')!) : undefined;
 
-    const kept = this.#copy(attributes, (name) => !SPENT_ATTRIBUTES.has(name));
+    const kept = this.copy(attributes, (name) => !SPENT_ATTRIBUTES.has(name));
     const duration = segments.fixedDuration === undefined ? '' : ` duration="${segments.fixedDuration}"`;
-    yield `${this.#start('SegmentList', 1)}${kept}${duration}>`;
-    yield* this.#child('Initialization', children.get('Initialization'));
-    yield* this.#child('RepresentationIndex', sharedIndex ?? children.get('RepresentationIndex'));
-    yield* this.#child('FailoverContent', children.get('FailoverContent'));
-    if (template.timeline) yield* this.#timeline();
-    yield* this.#child('BitstreamSwitching', children.get('BitstreamSwitching'));
-    yield* this.#segmentUrls(media, indexPerSegment ? index : undefined);
-    yield this.#end('SegmentList', 1);
+    yield `${this.start('SegmentList', 1)}${kept}${duration}>`;
+    yield* this.child('Initialization', children.get('Initialization'));
+    yield* this.child('RepresentationIndex', sharedIndex ?? children.get('RepresentationIndex'));
+    yield* this.child('FailoverContent', children.get('FailoverContent'));
+    if (template.timeline) yield* this.timeline();
+    yield* this.child('BitstreamSwitching', children.get('BitstreamSwitching'));
+    yield* this.segmentUrls(media, indexPerSegment ? index : undefined);
+    yield this.end('SegmentList', 1);
   }
 
-  *#child(role: Role, child: TemplateChild | undefined): Markup {
+  private *child(role: Role, child: TemplateChild | undefined): Markup {
     if (!child) return;
     const { attributes, content } = child;
     // The standard takes `sourceURL` literally, but within a template players fill it in.
-    const url = this.#pattern(attributes.get('sourceURL'))?.fill();
-    yield this.#start(role, 2);
-    if (url && isFileRole(role)) yield* [' sourceURL="', this.#link(url, FILE_ELEMENTS[role].kind), '"'];
-    yield this.#copy(attributes, (name) => name !== 'sourceURL') +
-      (content ? `>${content}</${this.#name(role)}>` : '/>');
+    const url = this.pattern(attributes.get('sourceURL'))?.fill();
+    yield this.start(role, 2);
+    if (url && isFileRole(role)) yield* [' sourceURL="', this.link(url, FILE_ELEMENTS[role].kind), '"'];
+    yield this.copy(attributes, (name) => name !== 'sourceURL') + (content ? `>${content}</${this.name(role)}>` : '/>');
   }
 
   /** One `S` for each segment and no `r`: dash.js pairs the nth SegmentURL with the nth `S`, repeats or not. */
-  *#timeline(): Markup {
-    const start = this.#start('S', 3);
+  private *timeline(): Markup {
+    const start = this.start('S', 3);
     let expectedTime: bigint | undefined;
-    yield `${this.#start('SegmentTimeline', 2)}>`;
-    for (const { time, duration } of this.#expansion.segments) {
+    yield `${this.start('SegmentTimeline', 2)}>`;
+    for (const { time, duration } of this.expansion.segments) {
       yield time === expectedTime ? `${start} d="${duration}"/>` : `${start} t="${time}" d="${duration}"/>`;
       expectedTime = time + duration;
     }
-    yield this.#end('SegmentTimeline', 2);
+    yield this.end('SegmentTimeline', 2);
   }
 
-  *#segmentUrls(media: UrlPattern, index: UrlPattern | undefined): Markup {
-    const start = `${this.#start('SegmentURL', 2)} media="`;
-    for (const segment of this.#expansion.segments) {
+  private *segmentUrls(media: UrlPattern, index: UrlPattern | undefined): Markup {
+    const start = `${this.start('SegmentURL', 2)} media="`;
+    for (const segment of this.expansion.segments) {
       yield start;
-      yield this.#link(media.fill(segment), Kind.segment);
-      if (index) yield* ['" index="', this.#link(index.fill(segment), Kind.other)];
+      yield this.link(media.fill(segment), Kind.segment);
+      if (index) yield* ['" index="', this.link(index.fill(segment), Kind.other)];
       yield '"/>';
     }
   }
 
-  #mediaPattern(): UrlPattern {
-    const { template, segments } = this.#expansion;
+  private mediaPattern(): UrlPattern {
+    const { template, segments } = this.expansion;
     const { line } = template;
-    const media = this.#pattern(template.attributes.get('media'));
+    const media = this.pattern(template.attributes.get('media'));
     if (!media || !(media.uses('number') || media.uses('time') || media.fill())) {
       throw new LinksealError('syntax', 'this SegmentTemplate names no segments; give it a media attribute', { line });
     }
@@ -108,35 +104,35 @@ export class SegmentListWriter {
     return media;
   }
 
-  #pattern(attribute: Attribute | undefined): UrlPattern | undefined {
-    const { template, representation } = this.#expansion;
-    const source = attribute && attributeText(attribute, template.line, this.#context);
+  private pattern(attribute: Attribute | undefined): UrlPattern | undefined {
+    const { template, representation } = this.expansion;
+    const source = attribute && attributeText(attribute, template.line, this.context);
     return source ? new UrlPattern(source, representation, template.line) : undefined;
   }
 
-  #link(text: string, kind: Kind): LinkPiece {
-    const { template, bases } = this.#expansion;
+  private link(text: string, kind: Kind): LinkPiece {
+    const { template, bases } = this.expansion;
     return { raw: writeAttribute(text), text, kind, line: template.line, bases, write: writeAttribute };
   }
 
   /** A declaration of our own prefix is left out, as it could move the list to another namespace. */
-  #copy(attributes: ReadonlyMap<string, Attribute>, isWanted: (name: string) => boolean): string {
+  private copy(attributes: ReadonlyMap<string, Attribute>, isWanted: (name: string) => boolean): string {
     return [...attributes.values()]
-      .filter(({ name }) => isWanted(name) && declaredPrefix(name) !== this.#expansion.prefix)
+      .filter(({ name }) => isWanted(name) && declaredPrefix(name) !== this.expansion.prefix)
       .map(({ name, raw, delimiter }) => ` ${name}=${delimiter}${raw}${delimiter}`)
       .join('');
   }
 
-  #start(role: Role, depth: number): string {
-    return `${this.#expansion.layout.margin(depth)}<${this.#name(role)}`;
+  private start(role: Role, depth: number): string {
+    return `${this.expansion.layout.margin(depth)}<${this.name(role)}`;
   }
 
-  #end(role: Role, depth: number): string {
-    return `${this.#expansion.layout.margin(depth)}</${this.#name(role)}>`;
+  private end(role: Role, depth: number): string {
+    return `${this.expansion.layout.margin(depth)}</${this.name(role)}>`;
   }
 
-  #name(role: Role): string {
-    const { prefix } = this.#expansion;
+  private name(role: Role): string {
+    const { prefix } = this.expansion;
     return prefix ? `${prefix}:${role}` : role;
   }
 }

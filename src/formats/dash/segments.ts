@@ -19,56 +19,57 @@ export class TemplateSegments {
   readonly presentationTimeOffset: bigint;
   /** How long each segment lasts where there is no timeline. A lone segment lasts the whole Period. */
   readonly fixedDuration: bigint | undefined;
-  readonly #template: Template;
-  readonly #startNumber: bigint;
-  readonly #endNumber: bigint | undefined;
-  readonly #periodLength: bigint | undefined;
+  private readonly startNumber: bigint;
+  private readonly endNumber: bigint | undefined;
+  private readonly periodLength: bigint | undefined;
 
-  constructor(template: Template, periodDuration: bigint | undefined) {
+  constructor(
+    private readonly template: Template,
+    periodDuration: bigint | undefined,
+  ) {
     const integer = (name: string, least: bigint) => integerOf(template.attributes.get(name), template.line, least);
     const timescale = integer('timescale', 1n) ?? 1n;
-    this.#template = template;
-    this.#startNumber = integer('startNumber', 0n) ?? 1n;
-    this.#endNumber = integer('endNumber', 0n);
-    this.#periodLength = periodDuration === undefined ? undefined : stepsToCover(periodDuration * timescale, SECOND);
+    this.startNumber = integer('startNumber', 0n) ?? 1n;
+    this.endNumber = integer('endNumber', 0n);
+    this.periodLength = periodDuration === undefined ? undefined : stepsToCover(periodDuration * timescale, SECOND);
     this.presentationTimeOffset = integer('presentationTimeOffset', 0n) ?? 0n;
-    this.fixedDuration = template.timeline ? undefined : (integer('duration', 1n) ?? (this.#knownPeriodLength() || 1n));
+    this.fixedDuration = template.timeline ? undefined : (integer('duration', 1n) ?? (this.knownPeriodLength() || 1n));
   }
 
   /** Found by arithmetic, so it is safe to ask of any template. */
   count(): bigint {
     let total = 0n;
-    for (const run of this.#runs()) total += run.count;
+    for (const run of this.runs()) total += run.count;
     return total;
   }
 
   *[Symbol.iterator](): Generator<Segment> {
-    for (const { number, time, duration, count } of this.#runs()) {
+    for (const { number, time, duration, count } of this.runs()) {
       for (let index = 0n; index < count; index++) {
         yield { number: number + index, time: time + index * duration, duration };
       }
     }
   }
 
-  *#runs(): Generator<Run> {
+  private *runs(): Generator<Run> {
     if (this.fixedDuration === undefined) {
-      yield* this.#timelineRuns(this.#template.timeline ?? []);
+      yield* this.timelineRuns(this.template.timeline ?? []);
     } else {
-      const [number, duration] = [this.#startNumber, this.fixedDuration];
-      const count = this.#countToPeriodEnd({ number, time: this.presentationTimeOffset, duration });
-      yield { number, time: 0n, duration, count: this.#upToEndNumber(number, count) };
+      const [number, duration] = [this.startNumber, this.fixedDuration];
+      const count = this.countToPeriodEnd({ number, time: this.presentationTimeOffset, duration });
+      yield { number, time: 0n, duration, count: this.upToEndNumber(number, count) };
     }
   }
 
-  *#timelineRuns(timeline: readonly TimelineEntry[]): Generator<Run> {
-    let number = this.#startNumber;
+  private *timelineRuns(timeline: readonly TimelineEntry[]): Generator<Run> {
+    let number = this.startNumber;
     let time = 0n;
     for (const [index, entry] of timeline.entries()) {
       const { duration, repeats } = entry;
       number = entry.number ?? number;
       time = entry.time ?? time;
-      const wanted = repeats < 0n ? this.#countUntil(timeline[index + 1], { number, time, duration }) : repeats + 1n;
-      const count = this.#upToEndNumber(number, wanted);
+      const wanted = repeats < 0n ? this.countUntil(timeline[index + 1], { number, time, duration }) : repeats + 1n;
+      const count = this.upToEndNumber(number, wanted);
       if (count === 0n) return;
       yield { number, time, duration, count };
       number += count;
@@ -77,28 +78,28 @@ export class TemplateSegments {
   }
 
   /** An entry that repeats until the next one, or the end of the Period, is still one segment if it starts there. */
-  #countUntil(next: TimelineEntry | undefined, first: Segment): bigint {
-    if (!next) return this.#countToPeriodEnd(first) || 1n;
+  private countUntil(next: TimelineEntry | undefined, first: Segment): bigint {
+    if (!next) return this.countToPeriodEnd(first) || 1n;
     if (next.time !== undefined) return stepsToCover(next.time - first.time, first.duration) || 1n;
     const reason = 'an S element repeats until the next one, which has no start time; give that one a t';
-    throw new LinksealError('syntax', reason, { line: this.#template.line });
+    throw new LinksealError('syntax', reason, { line: this.template.line });
   }
 
-  #countToPeriodEnd({ number, time, duration }: Segment): bigint {
-    if (this.#periodLength === undefined && this.#endNumber !== undefined) return this.#endNumber - number + 1n;
-    return stepsToCover(this.presentationTimeOffset + this.#knownPeriodLength() - time, duration);
+  private countToPeriodEnd({ number, time, duration }: Segment): bigint {
+    if (this.periodLength === undefined && this.endNumber !== undefined) return this.endNumber - number + 1n;
+    return stepsToCover(this.presentationTimeOffset + this.knownPeriodLength() - time, duration);
   }
 
-  #upToEndNumber(firstNumber: bigint, count: bigint): bigint {
-    if (this.#endNumber === undefined || firstNumber + count <= this.#endNumber) return count > 0n ? count : 0n;
-    return firstNumber > this.#endNumber ? 0n : this.#endNumber - firstNumber + 1n;
+  private upToEndNumber(firstNumber: bigint, count: bigint): bigint {
+    if (this.endNumber === undefined || firstNumber + count <= this.endNumber) return count > 0n ? count : 0n;
+    return firstNumber > this.endNumber ? 0n : this.endNumber - firstNumber + 1n;
   }
 
-  #knownPeriodLength(): bigint {
-    if (this.#periodLength !== undefined) return this.#periodLength;
+  private knownPeriodLength(): bigint {
+    if (this.periodLength !== undefined) return this.periodLength;
     const reason =
       'nothing says where the segments of this SegmentTemplate end; ' +
       'give its Period a duration, or the MPD a mediaPresentationDuration';
-    throw new LinksealError('unsupported', reason, { line: this.#template.line });
+    throw new LinksealError('unsupported', reason, { line: this.template.line });
   }
 }

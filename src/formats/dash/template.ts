@@ -35,27 +35,24 @@ const SHORTHANDS = { initialization: 'Initialization', bitstreamSwitching: 'Bits
 
 /** Reads each SegmentTemplate into its scope during the first pass, and refuses those that no list can replace. */
 export class TemplateCollector {
-  readonly #budget: SizeBudget;
-  #isStatic = false;
-  #timelineEntries = 0;
+  private isStatic = false;
+  private timelineEntries = 0;
 
-  constructor(budget: SizeBudget) {
-    this.#budget = budget;
-  }
+  constructor(private readonly budget: SizeBudget) {}
 
   open(element: MpdElement, scope: Scope): void {
     const { role, line } = element;
     if (role === 'SegmentTemplate') {
-      this.#requireStatic(scope, line);
+      this.requireStatic(scope, line);
       if (scope.template) {
         throw new LinksealError('syntax', `this ${scope.level} has two templates; keep one`, { line });
       }
-      scope.template = this.#template(element);
+      scope.template = this.template(element);
     } else if (role === 'SegmentTimeline') {
       scope.template!.timeline = [];
     } else if (role === 'S') {
       // Each entry is at least one segment.
-      checkSegmentCount(++this.#timelineEntries, line);
+      checkSegmentCount(++this.timelineEntries, line);
       scope.template!.timeline!.push(timelineEntry(element));
     }
   }
@@ -64,13 +61,13 @@ export class TemplateCollector {
     const { role, line, parent } = element;
     if (!template || parent?.role !== 'SegmentTemplate' || role === 'SegmentTimeline') return;
     if (!role) throw cannotExpand(`the element ${quote(element.name)}`, line);
-    template.children.set(role, { attributes: this.#attributes(element), content: this.#budget.keep(content, line) });
+    template.children.set(role, { attributes: this.attributes(element), content: this.budget.keep(content, line) });
     template.length += element.tag.length + content.length;
   }
 
-  #template(element: MpdElement): Template {
+  private template(element: MpdElement): Template {
     const { line, tag } = element;
-    const attributes = this.#attributes(element);
+    const attributes = this.attributes(element);
     const children = new Map<Role, TemplateChild>();
     for (const [name, role] of Object.entries(SHORTHANDS)) {
       const attribute = attributes.get(name);
@@ -80,23 +77,23 @@ export class TemplateCollector {
     return { line, attributes, children, timeline: undefined, length: tag.length };
   }
 
-  #attributes({ tag, line }: MpdElement): Map<string, Attribute> {
+  private attributes({ tag, line }: MpdElement): Map<string, Attribute> {
     const attributes = new Map<string, Attribute>();
-    for (const attribute of attributesOf(this.#budget.keep(tag, line))) {
+    for (const attribute of attributesOf(this.budget.keep(tag, line))) {
       if (attribute.name.endsWith(':href')) throw cannotExpand(`the attribute ${quote(attribute.name)}`, line);
       if (attribute.name === 'k') refuseSegmentSequence(attribute, line);
-      this.#budget.spendOnRecord(0, line);
+      this.budget.spendOnRecord(0, line);
       attributes.set(attribute.name, attribute);
     }
     return attributes;
   }
 
-  #requireStatic(scope: Scope, line: number): void {
-    if (this.#isStatic) return;
+  private requireStatic(scope: Scope, line: number): void {
+    if (this.isStatic) return;
     const mpd = lineage(scope).at(-1)!;
     const type = findAttribute(mpd.tag, 'type');
-    this.#isStatic = !type || plainValue(type, mpd.line) !== 'dynamic';
-    if (this.#isStatic) return;
+    this.isStatic = !type || plainValue(type, mpd.line) !== 'dynamic';
+    if (this.isStatic) return;
     const reason =
       'a SegmentTemplate in a dynamic MPD stands for segments that do not exist yet, and a token covers one path; ' +
       'have the packager write a SegmentList, or sign the manifest once it is static';

@@ -20,63 +20,63 @@ const NUMERIC_IDENTIFIER = /^\$(Number|Time|Bandwidth)(?:%(0\d*)?([diuoxX]))?\$$
 
 /** A URL with the identifiers of ISO/IEC 23009-1, 5.3.9.4.4, bound to one Representation. */
 export class UrlPattern {
-  readonly #source: string;
-  readonly #line: number;
-  readonly #parts: Part[] = [];
+  private readonly parts: Part[] = [];
 
-  constructor(source: string, representation: RepresentationValues, line: number) {
-    this.#source = source;
-    this.#line = line;
-    this.#checkLength(source.length);
+  constructor(
+    private readonly source: string,
+    representation: RepresentationValues,
+    private readonly line: number,
+  ) {
+    this.checkLength(source.length);
     let leastLength = 0;
     for (const [token] of source.matchAll(/[^$]+|\$[^$]*\$?/g)) {
-      const part = this.#parse(token, representation);
+      const part = this.parse(token, representation);
       leastLength += typeof part === 'string' ? part.length : part.width;
-      this.#checkLength(leastLength);
-      if (part) this.#parts.push(part);
+      this.checkLength(leastLength);
+      if (part) this.parts.push(part);
     }
   }
 
   uses(field: 'number' | 'time'): boolean {
-    return this.#parts.some((part) => typeof part !== 'string' && part.field === field);
+    return this.parts.some((part) => typeof part !== 'string' && part.field === field);
   }
 
   /** Without a segment, this is the URL of a file that serves the whole Representation. */
   fill(segment?: Segment): string {
     let url = '';
-    for (const part of this.#parts) {
+    for (const part of this.parts) {
       if (typeof part === 'string') url += part;
       else if (segment) url += formatNumber(segment[part.field], part);
-      else throw this.#invalid('names one file for all segments; remove $Number$ and $Time$ from it');
+      else throw this.invalid('names one file for all segments; remove $Number$ and $Time$ from it');
     }
     return url;
   }
 
-  #parse(token: string, representation: RepresentationValues): Part {
+  private parse(token: string, representation: RepresentationValues): Part {
     if (!token.startsWith('$')) return token;
     if (token === '$$') return '$';
-    if (token === '$RepresentationID$') return representation.id() ?? this.#missing('id');
+    if (token === '$RepresentationID$') return representation.id() ?? this.missing('id');
 
     const [, name, width = '0', conversion = 'd'] = NUMERIC_IDENTIFIER.exec(token) ?? [];
-    if (!name) throw this.#invalid(`has the unknown identifier ${quote(token)}; write a plain $ as $$`);
+    if (!name) throw this.invalid(`has the unknown identifier ${quote(token)}; write a plain $ as $$`);
     const format = { width: Number(width), conversion };
-    this.#checkLength(format.width);
-    if (name === 'Bandwidth') return formatNumber(representation.bandwidth() ?? this.#missing('bandwidth'), format);
+    this.checkLength(format.width);
+    if (name === 'Bandwidth') return formatNumber(representation.bandwidth() ?? this.missing('bandwidth'), format);
     return { field: name === 'Number' ? 'number' : 'time', ...format };
   }
 
-  #checkLength(length: number): void {
+  private checkLength(length: number): void {
     if (length > LIMITS['link length']) {
-      throw limitExceeded('link length', 'shorten the template', { line: this.#line });
+      throw limitExceeded('link length', 'shorten the template', { line: this.line });
     }
   }
 
-  #missing(attributeName: string): never {
-    throw this.#invalid(`needs the ${attributeName} of each Representation; add it`);
+  private missing(attributeName: string): never {
+    throw this.invalid(`needs the ${attributeName} of each Representation; add it`);
   }
 
-  #invalid(reason: string): LinksealError {
-    return new LinksealError('syntax', `the template ${quote(this.#source)} ${reason}`, { line: this.#line });
+  private invalid(reason: string): LinksealError {
+    return new LinksealError('syntax', `the template ${quote(this.source)} ${reason}`, { line: this.line });
   }
 }
 

@@ -21,47 +21,43 @@ const LONGEST_TOKEN = LIMITS['XML token length'];
 
 /** Cuts XML into whole tokens, which joined give it back. */
 export class XmlTokenizer {
-  readonly #pending = new ByteQueue();
+  private readonly pending = new ByteQueue();
   /** An unfinished token is scanned again only once it has doubled, which keeps time linear. */
-  #nextScanAt = 0;
-  #line = 1;
-
-  get line(): number {
-    return this.#line;
-  }
+  private nextScanAt = 0;
+  line = 1;
 
   write(bytes: string): Iterable<Token> {
-    this.#pending.append(bytes);
-    return this.#pending.length < this.#nextScanAt ? [] : this.#scan();
+    this.pending.append(bytes);
+    return this.pending.length < this.nextScanAt ? [] : this.scan();
   }
 
   *end(): Generator<Token> {
-    yield* this.#scan();
-    const rest = this.#pending.take();
+    yield* this.scan();
+    const rest = this.pending.take();
     if (rest.startsWith('<')) {
       const reason = `the file ends inside ${quote(rest)}; check that it is complete and that every quote is closed`;
-      throw new LinksealError('syntax', reason, { line: this.#line });
+      throw new LinksealError('syntax', reason, { line: this.line });
     }
-    if (rest) yield this.#token(rest);
+    if (rest) yield this.token(rest);
   }
 
-  *#scan(): Generator<Token> {
-    const input = this.#pending.take();
+  private *scan(): Generator<Token> {
+    const input = this.pending.take();
     let start = 0;
     for (let end = endOfToken(input, 0); end !== UNFINISHED; end = endOfToken(input, start)) {
-      yield this.#token(input.slice(start, end));
+      yield this.token(input.slice(start, end));
       start = end;
     }
     const rest = input.slice(start);
-    checkTokenLength(rest.length, this.#line);
-    this.#pending.append(rest);
-    this.#nextScanAt = Math.min(2 * rest.length, LONGEST_TOKEN + 1);
+    checkTokenLength(rest.length, this.line);
+    this.pending.append(rest);
+    this.nextScanAt = Math.min(2 * rest.length, LONGEST_TOKEN + 1);
   }
 
-  #token(raw: string): Token {
-    const line = this.#line;
+  private token(raw: string): Token {
+    const line = this.line;
     checkTokenLength(raw.length, line);
-    this.#line += countLineEnds(raw);
+    this.line += countLineEnds(raw);
     return { type: typeOf(raw), raw, line };
   }
 }
