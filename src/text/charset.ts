@@ -3,7 +3,7 @@ import type Iconv from 'iconv-lite';
 import { LinksealError, quote } from '../errors.js';
 import { lazyPackage } from '../lazy.js';
 
-const iconv = lazyPackage<typeof Iconv>('iconv-lite');
+export const iconv = lazyPackage<typeof Iconv>('iconv-lite');
 
 export const UTF8 = 'utf-8';
 /** An ASCII-based encoding that could not be told. Only a non-ASCII link makes that matter. */

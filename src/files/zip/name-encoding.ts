@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { LinksealError, quote } from '../../errors.js';
+import { iconv } from '../../text/charset.js';
 import type { DirectoryRecord } from './directory.js';
 
 const DEFAULT_LEGACY_ENCODING = 'gbk';
@@ -15,12 +16,12 @@ export type DecodeText = (record: DirectoryRecord, bytes: Buffer) => string | un
  * Settles one encoding for all the names that do not state theirs. Judged singly, many a short GBK name would pass
  * for UTF-8.
  */
-export async function chooseTextDecoder(records: readonly DirectoryRecord[], encoding?: string): Promise<DecodeText> {
+export function chooseTextDecoder(records: readonly DirectoryRecord[], encoding?: string): DecodeText {
   const requested = encoding === undefined || UNICODE_ENCODING.test(encoding) ? undefined : encoding;
   const doubtful = records.filter(({ rawName, unicodeName }) => unicodeName === undefined && !isUtf8(rawName));
   if (doubtful.length === 0) return (_, bytes) => decodeUtf8(bytes);
 
-  const decodeLegacy = await legacyDecoder(requested ?? DEFAULT_LEGACY_ENCODING);
+  const decodeLegacy = legacyDecoder(requested ?? DEFAULT_LEGACY_ENCODING);
   return ({ claimsUtf8 }, bytes) => {
     if (!claimsUtf8) return decodeLegacy(bytes);
     // A false UTF-8 flag is overruled only on the user's word.
@@ -32,12 +33,11 @@ function decodeUtf8(bytes: Buffer): string | undefined {
   return isUtf8(bytes) ? bytes.toString() : undefined;
 }
 
-async function legacyDecoder(encoding: string): Promise<Decode> {
-  const { default: iconv } = await import('iconv-lite');
+function legacyDecoder(encoding: string): Decode {
   const unknown = `the encoding ${quote(encoding)} is unknown; give --encoding a name such as gbk, big5 or shift_jis`;
-  if (!iconv.encodingExists(encoding)) throw new LinksealError('usage', unknown);
+  if (!iconv().encodingExists(encoding)) throw new LinksealError('usage', unknown);
   return (bytes) => {
-    const text = iconv.decode(bytes, encoding);
+    const text = iconv().decode(bytes, encoding);
     return text.includes('\ufffd') ? undefined : text;
   };
 }

@@ -56,7 +56,7 @@ export async function openArchive(path: string, options: ArchiveOptions = {}): P
     checkEntryCount(file, directory);
     const records = await readDirectory(file, directory);
     checkSizes(file, records);
-    const decodeText = await chooseTextDecoder(records, options.encoding);
+    const decodeText = chooseTextDecoder(records, options.encoding);
     const entries = records.flatMap((record) => entryOf(file, record, decodeText) ?? []);
     checkNamesDiffer(file, entries);
     return { entries, comment, close: () => file.handle.close() };
