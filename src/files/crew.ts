@@ -22,9 +22,11 @@ export class Crew {
     while (this.waiting.length < threads - 1) this.waiting.push(new Thread());
   }
 
-  /** The caller must stop them. */
-  take(count: number): Thread[] {
-    return Array.from({ length: count }, () => this.waiting.shift() ?? new Thread());
+  /** As many workers as the items are worth beside this thread. The caller must stop them. */
+  takeFor(items: readonly Item[]): Thread[] {
+    const cost = items.reduce((sum, item) => sum + costOf(item), 0);
+    const length = threadsWorth(items.length, cost, this.jobs) - 1;
+    return Array.from({ length }, () => this.waiting.shift() ?? new Thread());
   }
 
   /** Stops those that were not taken. */

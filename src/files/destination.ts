@@ -27,7 +27,7 @@ export function chooseDestination(out: string | Writable | undefined, inPlace: b
     throw new LinksealError('usage', 'there are several documents; say where they go with -o, or use --in-place');
   }
   const isFolderPath = /[\\/]$/.test(out) || isFolder(out);
-  const kind = isFolderPath ? 'folder' : isZipName(out) ? 'zip' : isOneDocument ? 'file' : 'folder';
+  const kind = isZipTarget(out) ? 'zip' : isOneDocument && !isFolderPath ? 'file' : 'folder';
   if (kind === 'folder' && items.length > 0 && existsSync(out) && !isFolder(out)) {
     throw new LinksealError(
       'usage',
@@ -40,7 +40,11 @@ export function chooseDestination(out: string | Writable | undefined, inPlace: b
 
 /** A stream or a zip takes its documents in turn, so more threads are of no use. */
 export function takesOneAtATime(out: string | Writable | undefined): boolean {
-  return typeof out === 'string' ? isZipName(out) : out !== undefined;
+  return typeof out === 'string' ? isZipTarget(out) : out !== undefined;
+}
+
+function isZipTarget(out: string): boolean {
+  return isZipName(out) && !isFolder(out);
 }
 
 function requireDistinctNames(items: readonly Item[]): void {

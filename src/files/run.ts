@@ -9,7 +9,6 @@ import type { Task } from './lane.js';
 import { type Outcome, type ProcessOptions, processDocument } from './process.js';
 import type { Sink } from './sink.js';
 import type { Survey } from './survey.js';
-import { costOf, threadsWorth } from './workload.js';
 
 /** Wants to see every link. A run with one of these stays on one thread. */
 export interface LinkObserver {
@@ -64,17 +63,15 @@ export class Run {
 
   /** Files on disk, on as many threads as they are worth. */
   async processFiles(tasks: readonly Task[]): Promise<void> {
-    const { jobs, observers, crew } = this.options;
-    const cost = tasks.reduce((sum, { item }) => sum + costOf(item), 0);
-    const threads = observers.length > 0 ? 1 : threadsWorth(tasks.length, cost, jobs);
-    if (threads === 1) {
+    const workers = this.options.crew.takeFor(tasks.map(({ item }) => item));
+    if (workers.length === 0) {
       const sinkFor = fileSinks();
       for (const { item, target } of tasks) await this.process(item, sinkFor(target));
       return;
     }
     const { runInPool } = await import('./pool.js');
     const importing: Task[] = [];
-    await runInPool(this.job, tasks, crew.take(threads - 1), this.options, (task, outcome) => {
+    await runInPool(this.job, tasks, workers, this.options, (task, outcome) => {
       if (outcome.state === 'needs imports') importing.push(task);
       else this.count(task.item, outcome);
     });

@@ -60,6 +60,13 @@ describe('a large tree', () => {
     expect([signed.status, threadsIn(signed)]).toEqual([0, 0]);
   });
 
+  test('that goes to a folder named like a zip is spread over threads', () => {
+    const place = workspace({ ...under('in', input), 'out.zip/old': '' });
+    const signed = run(place, 'sign', 'in', '-o', 'out.zip', '--jobs', '2');
+
+    expect([signed.status, threadsIn(signed)]).toEqual([0, 1]);
+  });
+
   test('that is refused once listed leaves no thread to hold the process', () => {
     const refused = run(workspace({ ...under('in', input), out: 'a file' }), 'sign', 'in', '-o', 'out', '--jobs', '2');
 
