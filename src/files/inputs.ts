@@ -9,7 +9,7 @@ import type { Settings } from '../pipeline/job.js';
 import { addProblem, type Tally } from '../pipeline/tally.js';
 import type { Item } from './item.js';
 import { fileChunks } from './source.js';
-import { isWithin, realPathOf, Walk } from './walk.js';
+import { identityOf, isWithin, Walk } from './walk.js';
 import type { Archive } from './zip/reader.js';
 
 /** The path of a file, a folder or a zip; or a stream that holds one document. */
@@ -87,7 +87,7 @@ class Lister implements Listing {
     private readonly onItem: ((item: Item) => void) | undefined,
   ) {
     // What is not there yet may be made by another shard during the walk.
-    this.excluded = new Set(written.map((path) => realPathOf(path) ?? resolve(path)));
+    this.excluded = new Set(written.map(identityOf));
   }
 
   async addPath(path: string): Promise<void> {

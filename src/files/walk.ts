@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { sep } from 'node:path';
+import { resolve, sep } from 'node:path';
 import { fileError, problemFrom } from '../errors.js';
 import { isWorkbookName } from '../formats/detect.js';
 import { formatByName } from '../formats/names.js';
@@ -18,6 +18,11 @@ export function realPathOf(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** What tells a place from all others, whether or not it exists yet. */
+export function identityOf(path: string): string {
+  return realPathOf(path) ?? resolve(path);
 }
 
 export function isWithin(path: string, folder: string): boolean {

@@ -2,7 +2,7 @@ import { LinksealError, quote } from '../errors.js';
 import { LIMITS, limitExceeded } from '../limits.js';
 import { rememberLast } from '../remember.js';
 import { PLAYLIST_EXTENSION } from './kind.js';
-import { decodePath, encodeName, type Location, NOWHERE, resolveReference } from './reference.js';
+import { decodePath, encodeName, type Location, NOWHERE, resolveReference, withoutCredentials } from './reference.js';
 
 const LONGEST_BASE = LIMITS['base length'];
 
@@ -22,7 +22,7 @@ function readBase(base: string): Location {
     if (!(error instanceof LinksealError)) throw error;
     cause = error.reason;
   }
-  throw new LinksealError('usage', `--base ${quote(base.replace(/\/\/[^/]*@/, '//'))} cannot be used: ${cause}`);
+  throw new LinksealError('usage', `--base ${quote(withoutCredentials(base))} cannot be used: ${cause}`);
 }
 
 /** A base that the document itself sets. It is resolved anew for every element under it, so it must be short. */

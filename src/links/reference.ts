@@ -119,7 +119,7 @@ export function originOf({ protocol, authority }: Location): string {
   return authority && `${protocol}//${authority}`;
 }
 
-/** An origin as it may be shown: without its user name and password. */
-export function withoutCredentials(origin: string): string {
-  return origin.replace(/\/\/.*@/, '//');
+/** A URL as it may be shown: without its user name and password. */
+export function withoutCredentials(url: string): string {
+  return url.replace(/\/\/[^/]*@/, '//');
 }

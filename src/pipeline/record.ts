@@ -58,8 +58,5 @@ function asUtf8(bytes: string): string {
 /** No scheme has read this link, so anything that could be a token or a key goes. */
 function withoutSecrets(text: string): string {
   if (/^data:/i.test(text)) return 'data:';
-  return text
-    .replace(/[?#].*/s, '')
-    .replace(/\/\/[^/]*@/, '//')
-    .replace(/\/[\da-f]{32}(?=\/)/gi, '/…');
+  return withoutCredentials(text.replace(/[?#].*/s, '')).replace(/\/[\da-f]{32}(?=\/)/gi, '/…');
 }

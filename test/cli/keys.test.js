@@ -96,3 +96,16 @@ test.for([
   expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining('is a key file or the config') });
   expect(place.tree()).toEqual(files);
 });
+
+test.for([
+  ['a refused --base', 'url a.mp4 --base ftp://user:hunter2@cdn.example.com/', 'ftp://cdn.example.com/'],
+  ['a foreign URL', 'url https://user:hunter2@other.example/a.mp4 --host cdn.example.com', 'https://other.example'],
+  ['a report', 'sign l.urls --host cdn.example.com -o o.urls --report r.csv', 'https://cdn.example.com/a.mp4'],
+])('a password is not shown in %s', ([, line, shown]) => {
+  const links = ['cdn.example.com/a.mp4', 'other.example/b.mp4'].map((rest) => `https://user:hunter2@${rest}\n`);
+  const place = workspace({ 'l.urls': links.join('') });
+  const said = place.run(line.split(' ')).stderr + (place.tree()['r.csv'] ?? '');
+
+  expect(said).toContain(shown);
+  expect(said).not.toContain('hunter2');
+});
