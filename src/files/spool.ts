@@ -22,9 +22,11 @@ export class Spool implements Sink {
       return;
     }
     try {
-      const path = this.file?.path ?? temporaryBeside(this.target);
-      if (!this.file) provideFolder(dirname(path));
-      this.file ??= { path, descriptor: openSync(path, 'wx', 0o600) };
+      if (!this.file) {
+        const path = temporaryBeside(this.target);
+        provideFolder(dirname(path));
+        this.file = { path, descriptor: openSync(path, 'wx', 0o600) };
+      }
       for (const piece of [...this.pieces.splice(0), bytes]) writeAll(this.file.descriptor, piece);
     } catch (error) {
       throw fileError(error, 'write', this.target);

@@ -100,6 +100,7 @@ export class Stencils {
   private cut(lesson: Lesson, folder: string): void {
     const place =
       this.entries.length < MOST_STENCILS ? this.entries.length : this.entries.findIndex(({ isIdle }) => isIdle);
+    if (place < 0) return;
     if (lesson.last?.folder !== folder) {
       const design = lesson.design(folder);
       lesson.last = {
@@ -108,7 +109,7 @@ export class Stencils {
       };
     }
     const { stencil } = lesson.last;
-    if (place >= 0 && stencil) this.entries[place] = { lesson, stencil, isIdle: false };
+    if (stencil) this.entries[place] = { lesson, stencil, isIdle: false };
   }
 }
 
