@@ -9,6 +9,14 @@ export const UTF8 = 'utf-8';
 /** An ASCII-based encoding that could not be told. Only a non-ASCII link makes that matter. */
 export const UNKNOWN = 'unknown';
 
+export const ENCODING_REMEDY =
+  'name the encoding with --encoding (such as gbk or windows-1252), or save the file again as UTF-8';
+
+/** Whether decoding lost some of the text. */
+export function isGarbled(text: string): boolean {
+  return text.includes('\ufffd');
+}
+
 /** The canonical name for an `--encoding` label. */
 export function encodingNamed(label: string): string {
   const name = knownEncoding(label);
@@ -46,7 +54,7 @@ export class Charset {
   decode(bytes: Buffer, line?: number): string {
     if (isAscii(bytes)) return bytes.toString('latin1');
     const text = this.name === UNKNOWN || (this.isUtf8 && !isUtf8(bytes)) ? undefined : this.decodeLoosely(bytes);
-    if (text === undefined || text.includes('\ufffd')) throw this.unreadable(line);
+    if (text === undefined || isGarbled(text)) throw this.unreadable(line);
     return text;
   }
 
@@ -64,7 +72,6 @@ export class Charset {
       this.name === UNKNOWN
         ? "a link is not ASCII and the file's encoding is in doubt"
         : `a link holds U+FFFD or bytes that are not ${this.name}`;
-    const remedy = 'name the encoding with --encoding (such as gbk or windows-1252), or save the file again as UTF-8';
-    return new LinksealError('encoding', `${cause}; ${remedy}`, { line });
+    return new LinksealError('encoding', `${cause}; ${ENCODING_REMEDY}`, { line });
   }
 }

@@ -1,6 +1,8 @@
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { signChunks } from '../support/library.js';
+import { signChunks, signerWith } from '../support/library.js';
 import { authKey, playlist, signedUrl } from '../support/oracle.js';
 
 const TITLE = '我们的世界和自然';
@@ -57,6 +59,34 @@ test.for([
 test('an unknown encoding does not matter while links are ASCII', async () => {
   const text = (link) => Buffer.from(`#EXTM3U\n#EXTINF:4,R\xf6yksopp\n${link}\n`, 'latin1');
   expect(await signChunks([text('a.ts')])).toEqual(text(`a.ts?${authKey('/v/a.ts')}`));
+});
+
+test.for([
+  ['gbk', '链接', {}],
+  ['big5', '播放地址', {}],
+  ['windows-1252', 'Vidéo', { column: ['Vidéo'] }],
+])('a link heading in %s that cannot be read is asked about', async ([encoding, heading, options]) => {
+  const text = (link) => iconv.encode(`id,${heading}\n1,${link}\n`, encoding);
+  await expect(signChunks([text('a.mp4')], { ...options, format: 'csv' })).rejects.toMatchObject({
+    line: 1,
+    message: expect.stringContaining('--encoding'),
+  });
+  const signed = await signChunks([text('a.mp4')], { ...options, format: 'csv', encoding });
+  expect(signed).toEqual(text(`a.mp4?${authKey('/v/a.mp4')}`));
+});
+
+test.for([
+  ['a.mp4', [expect.stringMatching(/^line 1: .*column 1 .*--encoding/)]],
+  ['https://cdn.example.com/a.mp4', []],
+  ['a title', []],
+])('an unread heading over %s is warned of only if a link may be missed', async ([cell, expected]) => {
+  let warnings;
+  const onSummary = (summary) => {
+    warnings = summary.warnings;
+  };
+  const input = iconv.encode(`链接,poster\n${cell},https://cdn.example.com/a.jpg\n`, 'gbk');
+  await buffer(Readable.from([input]).pipe(signerWith().signStream({ onSummary })));
+  expect(warnings).toEqual(expected);
 });
 
 test('an XML declaration names the encoding', async () => {

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { LinksealError, quote } from '../../errors.js';
-import { iconv } from '../../text/charset.js';
+import { iconv, isGarbled } from '../../text/charset.js';
 import type { DirectoryRecord } from './directory.js';
 
 const DEFAULT_LEGACY_ENCODING = 'gbk';
@@ -38,6 +38,6 @@ function legacyDecoder(encoding: string): Decode {
   if (!iconv().encodingExists(encoding)) throw new LinksealError('usage', unknown);
   return (bytes) => {
     const text = iconv().decode(bytes, encoding);
-    return text.includes('\ufffd') ? undefined : text;
+    return isGarbled(text) ? undefined : text;
   };
 }

@@ -5,6 +5,7 @@ import { bytes, textAt, viewOf } from '../../kernel/memory.js';
 import { numberAt } from '../../kernel/numbers.js';
 import { Kind } from '../../links/kind.js';
 import type { Span } from '../../links/span.js';
+import { ENCODING_REMEDY } from '../../text/charset.js';
 import { crowdedLinkProblem, startsAsUrl, WHITESPACE } from '../one-link.js';
 import { RecordScanner } from '../record-scanner.js';
 import type { LinkSink, ScanContext } from '../scanner.js';
@@ -34,6 +35,7 @@ export class CatalogScanner extends RecordScanner {
       const head = readHead(from, to, isLast, this.context);
       if (!head) return from;
       this.table = new Table(head.delimiter, head.layout, this.context);
+      warnOfDoubtfulColumn(head.layout, sink);
     }
     const { table } = this;
     let at = from;
@@ -50,7 +52,7 @@ export class CatalogScanner extends RecordScanner {
     if (this.table?.hasLinks) return;
     const header = this.table?.layout.header;
     const detail = header
-      ? `${describeColumns(header)}; name the one with the links with --column`
+      ? `name the column with the links with --column; ${describeColumns(header)}`
       : 'the file is empty';
     throw new LinksealError('no-links', `the catalog holds no link: ${detail}`, { line: header?.line || 1 });
   }
@@ -169,6 +171,12 @@ class Table {
       row.line,
     );
   }
+}
+
+function warnOfDoubtfulColumn({ doubtfulColumn, header }: Layout, sink: LinkSink): void {
+  if (doubtfulColumn === NO_COLUMN) return;
+  const cause = `the heading of column ${doubtfulColumn + 1} cannot be read, so relative links under it are left as they are`;
+  sink.warn('garbled heading', `${cause}; ${ENCODING_REMEDY}`, header.line);
 }
 
 /** Quotes that do not enclose the whole cell would be signed as part of its path. */

@@ -1,4 +1,5 @@
 import { LinksealError, quote } from '../../errors.js';
+import { ENCODING_REMEDY, isGarbled } from '../../text/charset.js';
 import type { CatalogSettings } from '../scanner.js';
 import { comparable, isLinkHeading, isUrl, knownHeadings } from './headings.js';
 
@@ -17,6 +18,8 @@ export interface Layout {
   readonly isLinkColumn: readonly boolean[];
   /** Whether a URL in any other column is a link too. */
   readonly findsUrls: boolean;
+  /** A column that seems to hold relative links, under a heading that cannot be read to say so. */
+  readonly doubtfulColumn: number;
   readonly ttlColumn: number;
   readonly expiresColumn: number;
 }
@@ -47,6 +50,7 @@ export function readLayout(rows: readonly HeadRow[], settings: CatalogSettings):
     header,
     isLinkColumn: Array.from(isLinkColumn, Boolean),
     findsUrls: settings.columns.length === 0,
+    doubtfulColumn: settings.columns.length === 0 ? findDoubtfulColumn(header, rows) : NO_COLUMN,
     ttlColumn: single('--ttl-column', settings.ttlColumn, 'ttl'),
     expiresColumn: single('--expires-column', settings.expiresColumn, 'expires'),
   };
@@ -81,12 +85,25 @@ function findHeader(rows: readonly HeadRow[], settings: CatalogSettings): HeadRo
   return rows[firstData < 0 ? 0 : firstData - 1] ?? NO_HEADER;
 }
 
+function findDoubtfulColumn(header: HeadRow, rows: readonly HeadRow[]): number {
+  const data = rows.filter(({ line }) => line > header.line);
+  const holdsRelativeLinks = (column: number): boolean => data.some(({ cells }) => isRelativeFile(cells[column] ?? ''));
+  return header.cells.findIndex(
+    (cell, column) => isGarbled(cell) && !isLinkHeading(cell) && holdsRelativeLinks(column),
+  );
+}
+
 function looksLikeFile(cell: string): boolean {
   return /\/|\.\w{2,4}($|\?)/.test(cell);
+}
+
+function isRelativeFile(cell: string): boolean {
+  return looksLikeFile(cell) && !isUrl(cell);
 }
 
 export function describeColumns({ cells }: HeadRow): string {
   if (cells.length === 0) return 'it has no header';
   const listed = cells.slice(0, MOST_LISTED).map(quote).join(', ');
-  return `its columns are ${listed}${cells.length > MOST_LISTED ? ' and more' : ''}`;
+  const columns = `its columns are ${listed}${cells.length > MOST_LISTED ? ' and more' : ''}`;
+  return cells.some(isGarbled) ? `${columns}; the header's encoding is in doubt, so ${ENCODING_REMEDY}` : columns;
 }
