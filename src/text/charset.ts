@@ -6,7 +6,7 @@ import { lazyPackage } from '../lazy.js';
 export const iconv = lazyPackage<typeof Iconv>('iconv-lite');
 
 export const UTF8 = 'utf-8';
-/** An ASCII-based encoding that could not be told. Only a non-ASCII link makes that matter. */
+/** An ASCII-based encoding that could not be told. Only a non-ASCII link or link heading makes that matter. */
 export const UNKNOWN = 'unknown';
 
 export const ENCODING_REMEDY =

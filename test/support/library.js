@@ -8,8 +8,10 @@ export const SEEDED = { seed: 20_270_115, numRuns: 200 };
 export const signerWith = (options) => createSigner({ key: KEY, now: NOW, base: BASE, ...options });
 
 /** Signs chunks through a stream, and gives the bytes that come out. */
-export function signChunks(chunks, options) {
-  return buffer(Readable.from(chunks.map((chunk) => Buffer.from(chunk))).pipe(signerWith(options).signStream()));
+export function signChunks(chunks, options, streamOptions) {
+  return buffer(
+    Readable.from(chunks.map((chunk) => Buffer.from(chunk))).pipe(signerWith(options).signStream(streamOptions)),
+  );
 }
 
 /** The signed text and the summary, with bad items left as they are. */

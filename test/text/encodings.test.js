@@ -1,8 +1,6 @@
-import { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { signChunks, signerWith } from '../support/library.js';
+import { signChunks } from '../support/library.js';
 import { authKey, playlist, signedUrl } from '../support/oracle.js';
 
 const TITLE = '我们的世界和自然';
@@ -85,7 +83,7 @@ test.for([
     warnings = summary.warnings;
   };
   const input = iconv.encode(`链接,poster\n${cell},https://cdn.example.com/a.jpg\n`, 'gbk');
-  await buffer(Readable.from([input]).pipe(signerWith().signStream({ onSummary })));
+  await signChunks([input], {}, { onSummary });
   expect(warnings).toEqual(expected);
 });
 

@@ -30,7 +30,8 @@ const MOST_LISTED = 20;
 /** Works out the layout from the first rows that are not blank. */
 export function readLayout(rows: readonly HeadRow[], settings: CatalogSettings): Layout {
   const header = findHeader(rows, settings);
-  const isLinkColumn = header.cells.map((cell) => settings.columns.length === 0 && isLinkHeading(cell));
+  const findsUrls = settings.columns.length === 0;
+  const isLinkColumn = header.cells.map((cell) => findsUrls && isLinkHeading(cell));
   const width = rows.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
   const named = (option: string, name: string): number[] => {
     const columns = columnsNamed(header, name, width);
@@ -49,8 +50,8 @@ export function readLayout(rows: readonly HeadRow[], settings: CatalogSettings):
   return {
     header,
     isLinkColumn: Array.from(isLinkColumn, Boolean),
-    findsUrls: settings.columns.length === 0,
-    doubtfulColumn: settings.columns.length === 0 ? findDoubtfulColumn(header, rows) : NO_COLUMN,
+    findsUrls,
+    doubtfulColumn: findsUrls ? findDoubtfulColumn(header, rows, isLinkColumn) : NO_COLUMN,
     ttlColumn: single('--ttl-column', settings.ttlColumn, 'ttl'),
     expiresColumn: single('--expires-column', settings.expiresColumn, 'expires'),
   };
@@ -85,11 +86,11 @@ function findHeader(rows: readonly HeadRow[], settings: CatalogSettings): HeadRo
   return rows[firstData < 0 ? 0 : firstData - 1] ?? NO_HEADER;
 }
 
-function findDoubtfulColumn(header: HeadRow, rows: readonly HeadRow[]): number {
+function findDoubtfulColumn(header: HeadRow, rows: readonly HeadRow[], isLinkColumn: readonly boolean[]): number {
   const data = rows.filter(({ line }) => line > header.line);
   const holdsRelativeLinks = (column: number): boolean => data.some(({ cells }) => isRelativeFile(cells[column] ?? ''));
   return header.cells.findIndex(
-    (cell, column) => isGarbled(cell) && !isLinkHeading(cell) && holdsRelativeLinks(column),
+    (cell, column) => isGarbled(cell) && !isLinkColumn[column] && holdsRelativeLinks(column),
   );
 }
 
