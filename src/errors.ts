@@ -22,6 +22,7 @@ export type ErrorCode =
   | 'variable'
   | 'bad-ttl'
   | 'bad-expiry'
+  | 'strict'
   | 'self-check'
   | 'refused'
   | 'not-found'

@@ -4,3 +4,4 @@ export { type ErrorCode, LinksealError, type Problem } from './errors.js';
 export type { Explanation } from './explain/explain.js';
 export type { SignerOptions } from './options/types.js';
 export type { Summary } from './pipeline/summary.js';
+export type { Warning, WarningCode } from './warnings.js';

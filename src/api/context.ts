@@ -35,7 +35,9 @@ export class Context {
   }
 
   summarise(tally: Tally): Summary {
-    const warnings = new Set(this.sites.flatMap(({ scheme }) => keyWarning(scheme) ?? []));
+    const warnings = [...new Set(this.sites.flatMap(({ scheme }) => keyWarning(scheme) ?? []))].map(
+      (message) => ({ code: 'odd-key', message }) as const,
+    );
     return summarise({ ...tally, warnings: [...warnings, ...tally.warnings] }, this.sites);
   }
 

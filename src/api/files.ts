@@ -56,7 +56,12 @@ export async function rewriteFiles(
     const isRepeatable =
       overriding(context.defaults, options).now !== undefined && !settings.sites.some(({ scheme }) => scheme.isRandom);
     if (!isRepeatable) {
-      addWarning(tally, {}, 'shards and retries give the same bytes only with a fixed --now and --rand');
+      addWarning(
+        tally,
+        {},
+        'not-repeatable',
+        'shards and retries give the same bytes only with a fixed --now and --rand',
+      );
     }
   }
   await runOnFiles(command, settings, inputList(inputs), files, tally);

@@ -33,7 +33,7 @@ export function signUrls(context: Context, urls: readonly string[]): { lines: st
   const lines = urls.map((url, index) => {
     const place = { file: 'URL', line: index + 1 };
     try {
-      const { signed, expiry } = signOneUrl(job, url, (_topic, message) => addWarning(tally, place, message));
+      const { signed, expiry } = signOneUrl(job, url, (code, message) => addWarning(tally, place, code, message));
       tally.signed++;
       tally.verified += Number(job.settings.verify);
       tally.earliestExpiry = Math.min(tally.earliestExpiry, expiry);

@@ -74,6 +74,7 @@ export function addDocumentOptions(command: Command): void {
     .option('--column <name|number>', "a catalog's link column (repeatable; default: detected)", collect)
     .option('--ttl-column <name|number>', "a catalog's TTL column (default: ttl)")
     .option('--expires-column <name|number>', "a catalog's expiry column (default: expires)")
+    .option('--literal-paths', 'relative entries are file names: encode #, ? and % in them')
     .option('--define <name=value>', 'an HLS variable that the playlist does not define (repeatable)', collect)
     .optionsGroup('Large runs:')
     .option('--jobs <count>', 'threads (default: one a core, up to 4)')
@@ -99,6 +100,7 @@ export function addSigningOptions(command: Command): void {
 export function addSummaryOptions(command: Command): void {
   command
     .optionsGroup('Summary:')
+    .option('--strict', 'fail on any warning, and do not write a document that drew one')
     .option('--json', 'print it as one line of JSON')
     .option('--quiet', 'print only problems and warnings');
 }

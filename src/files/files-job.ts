@@ -123,6 +123,6 @@ function remarkOnEmptyRun(command: Command, tally: Tally): void {
   } else if (command === 'verify') {
     addProblem(tally, { code: 'no-links', message: `no link was found to verify: ${hint}` });
   } else if (command === 'sign') {
-    addWarning(tally, {}, `no link was signed: ${hint}`);
+    addWarning(tally, {}, 'nothing-signed', `no link was signed: ${hint}`);
   }
 }

@@ -66,7 +66,8 @@ export async function processDocument(job: Job, item: Item, sink: Sink, options:
 
 function passedOver(problem: Problem): Outcome {
   const tally = emptyTally();
-  if (problem.code === 'encoding') addWarning(tally, problem, `it was not searched for links: ${problem.message}`);
+  if (problem.code === 'encoding')
+    addWarning(tally, problem, 'not-read', `it was not searched for links: ${problem.message}`);
   return { state: 'no document', tally, playlists: [] };
 }
 
@@ -111,5 +112,5 @@ async function pour(item: Item, conduit: Conduit, { signal, onRead }: ProcessOpt
 function addWarnings({ job, playlist, accounts }: Reading, { isWatching }: ProcessOptions): void {
   if (job.command !== 'sign' || isWatching || !playlist?.isLive) return;
   const remedy = 'if a packager still writes it, use --watch, which keeps its links the same between reloads';
-  accounts.warn('live', `the playlist is live, as it has no #EXT-X-ENDLIST; ${remedy}`);
+  accounts.warn('live-playlist', `the playlist is live, as it has no #EXT-X-ENDLIST; ${remedy}`);
 }

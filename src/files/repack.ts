@@ -71,7 +71,12 @@ export async function unpack(run: Run, items: readonly Item[], folder: string): 
     const path = join(folder, item.name);
     if (isDirectory) folders.push({ path, modified });
     else if (isSymlink) {
-      addWarning(run.tally, item, 'a symbolic link is not unpacked, as it could lead out of the target');
+      addWarning(
+        run.tally,
+        item,
+        'not-unpacked',
+        'a symbolic link is not unpacked, as it could lead out of the target',
+      );
     } else await unpackFile(run, item, new AtomicFile(path, { modified, mode: mode && mode | 0o600 }));
   }
   // Last and deepest first, since each new file changes its folder's date.

@@ -93,6 +93,6 @@ export class Run {
     const named = paths.slice(0, 3).map(quote).join(', ') + (paths.length > 3 ? ` and ${paths.length - 3} more` : '');
     const [verb, its] = paths.length === 1 ? ['is', 'its'] : ['are', 'their'];
     const message = `${named} ${verb} linked to but not among the inputs, so ${its} segments stay unsigned; sign the whole folder`;
-    addWarning(this.tally, { file, line: missing[0]!.line }, message);
+    addWarning(this.tally, { file, line: missing[0]!.line }, 'unsigned-playlist', message);
   }
 }

@@ -67,7 +67,7 @@ export class Walk {
     if (type.isDirectory()) {
       this.enter(path, real, `${name}/`);
     } else if (isWorkbookName(name)) {
-      addWarning(this.tally, { file: path }, 'workbooks are not read; save it as CSV to have it signed');
+      addWarning(this.tally, { file: path }, 'not-read', 'workbooks are not read; save it as CSV to have it signed');
     } else if (type.isFile() && formatByName(name)) {
       const size = this.attempt(path, () => statSync(path).size);
       if (size !== undefined) this.onFile({ path, name, size });
@@ -86,6 +86,7 @@ export class Walk {
       addWarning(
         this.tally,
         { file: path },
+        'not-read',
         'the symbolic link leads to files that are read anyway, and is not followed',
       );
     } else if (![...this.excluded].some((place) => isWithin(real, place))) {

@@ -24,6 +24,10 @@ export abstract class LineScanner extends RecordScanner {
     return at;
   }
 
+  protected needsNoToken(_lineStart: number, _at: number): boolean {
+    return false;
+  }
+
   protected scan(from: number, to: number, isLast: boolean, sink: LinkSink): number {
     let at = this.isAfterCarriageReturn && bytes[from] === LF ? from + 1 : from;
     while (at < to && !sink.isFull) {

@@ -1,6 +1,7 @@
 import type { Problem } from '../errors.js';
 import type { Kind } from '../links/kind.js';
 import type { BaseChain, Embedding } from '../links/span.js';
+import type { Warning } from '../warnings.js';
 
 export type { BaseChain };
 
@@ -11,12 +12,21 @@ export interface LinkPiece extends Embedding {
   readonly line: number;
 }
 
-/** Bytes to copy (one character each), a link, a bad item that is left as it is, or a note for the summary. */
-export type Piece = string | LinkPiece | { readonly problem: Problem } | { readonly warning: string };
+/** Bytes to copy, in which a URL would be a link that the reader does not know of. */
+export interface UnreadPiece {
+  readonly unread: string;
+  /** The line on which they start. */
+  readonly line: number;
+}
+
+/** Bytes to copy (one character each) that need no token, others, a link, a bad item that is left as it is, or a warning. */
+export type Piece = string | UnreadPiece | LinkPiece | { readonly problem: Problem } | { readonly warning: Warning };
 
 export interface PieceContext {
   /** What the run does. Only `sign` may expand templates, and `strip` does not mind them. */
   readonly purpose: 'sign' | 'verify' | 'strip';
+  /** Relative entries are file names, in which `#`, `?` and `%` stand for themselves. */
+  readonly literalPaths: boolean;
   /** Reads bytes (one character each) in the document's encoding. Throws where that is in doubt. */
   decode(bytes: string, line: number): string;
 }

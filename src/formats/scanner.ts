@@ -3,6 +3,7 @@ import type { SegmentRun } from '../kernel/segment-run.js';
 import type { Kind } from '../links/kind.js';
 import type { Span } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
+import type { WarningCode } from '../warnings.js';
 
 /** Takes what a scanner finds, in the document's order. */
 export interface LinkSink {
@@ -15,8 +16,8 @@ export interface LinkSink {
   takeSegments(run: SegmentRun, to: number): void;
   /** An item that may hold a link and cannot be read. It is left as it is. */
   reject(problem: Problem): void;
-  /** Only the first warning on each topic is kept. */
-  warn(topic: string, message: string, line?: number): void;
+  /** Only the first few warnings of each code are kept. */
+  warn(code: WarningCode, message: string, line?: number): void;
 }
 
 /** Finds the links in one document, block by block. It knows nothing of keys. */
@@ -27,6 +28,8 @@ export interface Scanner {
   next(sink: LinkSink): boolean;
   /** Called after the last block. */
   finish(sink: LinkSink): void;
+  /** The line of an address in the last block, or nothing if a URL there is known to need no token. Addresses ascend. */
+  lineOfStrayUrl(at: number): number | undefined;
   /** What an HLS playlist has said of itself. */
   readonly playlist?: PlaylistFacts;
 }
@@ -34,6 +37,8 @@ export interface Scanner {
 export interface PlaylistFacts {
   /** It lists segments and has not ended. */
   readonly isLive: boolean;
+  /** It stops where no finished playlist does. The scanner has warned of that. */
+  readonly isCutShort: boolean;
   readonly variables: Variables;
 }
 
@@ -53,6 +58,8 @@ export interface ScanContext {
   readonly catalog: CatalogSettings;
   /** The document's own path on the CDN, which a signed link may come to contain. */
   readonly basePath: string;
+  /** Relative entries are file names, in which `#`, `?` and `%` stand for themselves. */
+  readonly literalPaths: boolean;
   /** From `--define`. */
   readonly defined: Variables;
   /** The parent playlist's variables. `unread` makes an import throw ImportsNeeded. */

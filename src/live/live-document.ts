@@ -69,7 +69,12 @@ export class LiveDocument {
       return false;
     }
     if (isOverdue) {
-      addWarning(run.tally, item, 'the file looks half-written, so its last good output stays; check the packager');
+      addWarning(
+        run.tally,
+        item,
+        'cut-short',
+        'the file looks half-written, so its last good output stays; check the packager',
+      );
     } else this.dueAt = (this.heldSince ?? 0) + PATIENCE_MILLISECONDS;
     return true;
   }

@@ -115,7 +115,8 @@ class Watcher {
   private report(tally: Tally, faults: Tally): void {
     const standing = JSON.stringify([faults.problems, faults.warnings]);
     if (standing !== this.standingFaults && !this.watch.signal?.aborted) {
-      for (const problem of faults.problems) addWarning(tally, problem, `${problem.message} (still watching)`);
+      for (const problem of faults.problems)
+        addWarning(tally, problem, 'still-watching', `${problem.message} (still watching)`);
       tally.warnings.push(...faults.warnings);
     }
     this.standingFaults = standing;

@@ -39,6 +39,7 @@ export async function checkOnline(
     addWarning(
       tally,
       control,
+      'unguarded',
       `the CDN serves ${quote(control.bare)} without a token too; turn on URL authentication in its console`,
     );
   }

@@ -37,6 +37,8 @@ export const CALL_OPTIONS = [
   'ttlColumn',
   'expiresColumn',
   'define',
+  'literalPaths',
+  'strict',
   'keepGoing',
   'verify',
 ] as const satisfies readonly (keyof CallOptions)[];
@@ -72,6 +74,8 @@ export function readSettings(sites: readonly Site[], options: CallOptions): Sett
       delimiter: optional('delimiter', options.delimiter, delimiterValue),
     },
     defined: readDefinitions(options.define),
+    literalPaths: booleanValue('literalPaths', options.literalPaths, false),
+    strict: booleanValue('strict', options.strict, false),
     keepGoing: booleanValue('keepGoing', options.keepGoing, false),
     verify: booleanValue('verify', options.verify, true),
   };

@@ -52,6 +52,10 @@ export interface CallOptions {
   expiresColumn?: string | number | undefined;
   /** HLS variables that the playlist does not define itself: `{ NAME: value }` or `NAME=VALUE`. */
   define?: Readonly<Record<string, string>> | string | readonly string[] | undefined;
+  /** Relative entries of lists and catalogs are file names, so `#`, `?` and `%` in them are encoded. */
+  literalPaths?: boolean | undefined;
+  /** Any warning is a failure, and a document that drew one is not written. */
+  strict?: boolean | undefined;
   /** Leave a bad item as it is and write the rest. Only for calls that give a summary. */
   keepGoing?: boolean | undefined;
   /** Re-verify what was signed. Default true. */

@@ -2,8 +2,9 @@ import { type ErrorCode, errorFrom, type Problem } from '../errors.js';
 import { Kind } from '../links/kind.js';
 import type { Link } from '../links/link.js';
 import { describeDuration } from '../time/duration.js';
+import type { Warn, WarningCode } from '../warnings.js';
 import type { Job } from './job.js';
-import { addToChecksum, type Ledger, type Warn } from './ledger.js';
+import { addToChecksum, type Ledger } from './ledger.js';
 import { type LinkRecord, recordOf } from './record.js';
 import { addProblem, addWarning, emptyTally, type Tally } from './tally.js';
 
@@ -22,6 +23,15 @@ export interface LinkedPlaylist {
 /** Faults that every later link would repeat, so one message is all that helps. */
 const REPEATING: ReadonlySet<ErrorCode> = new Set(['no-base', 'variable', 'limit']);
 const MOST_PLAYLISTS = 10_000;
+/** Each of these is about one place that the user must look at. Any other warning is given once a document. */
+const REPEATED_WARNINGS: ReadonlySet<WarningCode> = new Set([
+  'missed-link',
+  'not-a-link',
+  'ambiguous-name',
+  'placeholder-in-path',
+  'unused-column',
+]);
+const MOST_REPEATS = 10;
 
 /** The ledger of the user's own pass: counts, problems and warnings. */
 export class Accounts implements Ledger {
@@ -34,7 +44,7 @@ export class Accounts implements Ledger {
   private entries = 0;
   /** The shortest life of a link that playback needs for longer. */
   private tooShortLife: number | undefined;
-  private readonly topics = new Set<string>();
+  private readonly warningCounts = new Map<WarningCode, number>();
 
   constructor(
     private readonly job: Job,
@@ -42,10 +52,11 @@ export class Accounts implements Ledger {
     private readonly observers: Observers,
   ) {}
 
-  readonly warn: Warn = (topic, message, line) => {
-    if (this.topics.has(topic)) return;
-    this.topics.add(topic);
-    addWarning(this.tally, { file: this.file, line }, message);
+  readonly warn: Warn = (code, message, line) => {
+    const count = (this.warningCounts.get(code) ?? 0) + 1;
+    this.warningCounts.set(code, count);
+    if (count > (REPEATED_WARNINGS.has(code) ? MOST_REPEATS : 1)) return;
+    addWarning(this.tally, { file: this.file, line }, code, message);
   };
 
   get needsEachLink(): boolean {
@@ -89,9 +100,16 @@ export class Accounts implements Ledger {
 
   /** Called after the last link. */
   close(): void {
+    for (const code of REPEATED_WARNINGS) {
+      const rest = (this.warningCounts.get(code) ?? 0) - MOST_REPEATS;
+      if (rest > 0) addWarning(this.tally, { file: this.file }, code, `${rest} more ${code} warnings are not shown`);
+    }
     if (this.job.command !== 'sign' || this.tooShortLife === undefined) return;
     const life = describeDuration(this.tooShortLife);
-    this.warn('playback', `links expire after ${life}, before the playlist has played to its end; give a longer --ttl`);
+    this.warn(
+      'short-lifetime',
+      `links expire after ${life}, before the playlist has played to its end; give a longer --ttl`,
+    );
   }
 
   takeExcused(): number[] {

@@ -42,12 +42,13 @@ export function createPass(
   ledger: Ledger,
 ): { pass: Pass; scanner: Scanner } {
   const { command, settings, schemes } = job;
-  const { catalog, defined } = settings;
+  const { catalog, defined, literalPaths } = settings;
   const scanner = SCANNERS[format]({
     purpose: command,
     charset,
     catalog,
     basePath: location.path ?? '',
+    literalPaths,
     defined,
     imports,
   });

@@ -29,6 +29,8 @@ export interface Settings {
   readonly encoding: string | undefined;
   readonly catalog: CatalogSettings;
   readonly defined: Variables;
+  readonly literalPaths: boolean;
+  readonly strict: boolean;
   readonly keepGoing: boolean;
   readonly verify: boolean;
 }

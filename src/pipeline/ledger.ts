@@ -1,7 +1,5 @@
 import type { Link } from '../links/link.js';
-
-/** Only the first warning on each topic is kept. */
-export type Warn = (topic: string, message: string, line?: number) => void;
+import type { Warn } from '../warnings.js';
 
 /** Told what became of every link. */
 export interface Ledger {

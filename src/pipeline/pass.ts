@@ -9,6 +9,7 @@ import type { Resolver } from '../links/resolver.js';
 import { Span } from '../links/span.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { NO_BYTES } from '../text/backlog.js';
+import type { WarningCode } from '../warnings.js';
 import { Batch } from './batch.js';
 import type { Ledger } from './ledger.js';
 import { Queue } from './queue.js';
@@ -95,8 +96,8 @@ export class Pass implements LinkSink {
     if (this.queue.isFull) this.flush();
   }
 
-  warn(topic: string, message: string, line?: number): void {
-    this.parts.ledger.warn(topic, message, line);
+  warn(code: WarningCode, message: string, line?: number): void {
+    this.parts.ledger.warn(code, message, line);
   }
 
   private flush(): void {

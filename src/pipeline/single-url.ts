@@ -5,9 +5,9 @@ import { Kind } from '../links/kind.js';
 import { Link } from '../links/link.js';
 import { withoutCredentials } from '../links/reference.js';
 import { Charset } from '../text/charset.js';
+import type { Warn } from '../warnings.js';
 import { createResolver } from './document.js';
 import { createJob, type Job } from './job.js';
-import type { Warn } from './ledger.js';
 import { createStep } from './steps.js';
 
 const UNICODE = new Charset();

@@ -6,8 +6,8 @@ import { Lifetimes } from '../links/lifetime.js';
 import type { Link } from '../links/link.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { isoTime } from '../time/instant.js';
+import type { Warn } from '../warnings.js';
 import type { Command, Settings } from './job.js';
-import type { Warn } from './ledger.js';
 
 export interface Step {
   /** Works on resolved links of one site, and sets each one's `problem`, `expiry` and new text. */
@@ -105,7 +105,7 @@ export function isLookalike(scheme: Scheme, { token }: Link): boolean {
 function warnOfLookalike(link: Link, outcome: string, warn: Warn): void {
   const remedy = 'if it is an old token, add its key as a secondary key';
   warn(
-    'lookalike',
+    'unknown-token',
     `a path starts with what looks like a token but matches no key, so ${outcome}; ${remedy}`,
     link.span.line,
   );

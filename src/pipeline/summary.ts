@@ -1,5 +1,6 @@
-import { errorFrom, LinksealError, type Problem, printable, problemFrom } from '../errors.js';
+import { describePlace, errorFrom, LinksealError, type Problem, printable, problemFrom } from '../errors.js';
 import { isoTime } from '../time/instant.js';
+import type { Warning } from '../warnings.js';
 import type { Site } from './job.js';
 import type { Tally } from './tally.js';
 
@@ -22,12 +23,15 @@ export interface Summary {
   problems: Problem[];
   /** The first 1,000. */
   warnings: string[];
+  /** The same warnings, each with its code and place. */
+  warningDetails: Warning[];
   /** What the server answered, if it was asked. */
   online?: { requested: number; served: number };
 }
 
 export function summarise(tally: Tally, sites: readonly Site[]): Summary {
   const { files, links, signed, verified, stripped, otherHost, notHttp, noToken, failed, earliestExpiry } = tally;
+  const warnings = tally.warnings.map((warning) => fitToShow(warning, sites));
   return {
     files,
     links,
@@ -39,7 +43,10 @@ export function summarise(tally: Tally, sites: readonly Site[]): Summary {
     failed,
     earliestExpiry: Number.isFinite(earliestExpiry) ? isoTime(earliestExpiry) : null,
     problems: tally.problems.map((problem) => fitToShow(problem, sites)),
-    warnings: tally.warnings.map((warning) => printable(withoutKeys(warning, sites))),
+    warnings: warnings.map((warning) =>
+      [printable(describePlace(warning)), warning.message].filter(Boolean).join(': '),
+    ),
+    warningDetails: warnings,
   };
 }
 
@@ -72,8 +79,14 @@ function maskCutKey(text: string, key: string): string {
   return text;
 }
 
-export function fitToShow({ file, line, code, message }: Problem, sites: readonly Site[]): Problem {
-  return { file: file && withoutKeys(file, sites), line, code, message: printable(withoutKeys(message, sites)) };
+export function fitToShow<Finding extends Problem | Warning>(finding: Finding, sites: readonly Site[]): Finding {
+  const { file, line, code, message } = finding;
+  return {
+    file: file && withoutKeys(file, sites),
+    line,
+    code,
+    message: printable(withoutKeys(message, sites)),
+  } as Finding;
 }
 
 /** The error as it may leave the library. */

@@ -1,4 +1,5 @@
-import { describePlace, type Place, type Problem } from '../errors.js';
+import type { Place, Problem } from '../errors.js';
+import type { Warning, WarningCode } from '../warnings.js';
 
 /** Problems and warnings past this many are counted but not kept, so that memory stays flat. */
 const MOST_KEPT = 1000;
@@ -16,7 +17,7 @@ export interface Tally {
   failed: number;
   earliestExpiry: number;
   readonly problems: Problem[];
-  readonly warnings: string[];
+  readonly warnings: Warning[];
 }
 
 const COUNTS = [
@@ -54,9 +55,8 @@ export function addProblem(tally: Tally, problem: Problem): void {
   if (tally.problems.length < MOST_KEPT || problem.code === 'many-hosts') tally.problems.push(problem);
 }
 
-export function addWarning(tally: Tally, place: Place, message: string): void {
-  const where = describePlace(place);
-  if (tally.warnings.length < MOST_KEPT) tally.warnings.push(where ? `${where}: ${message}` : message);
+export function addWarning(tally: Tally, { file, line }: Place, code: WarningCode, message: string): void {
+  if (tally.warnings.length < MOST_KEPT) tally.warnings.push({ file, line, code, message });
 }
 
 export function addTally(total: Tally, part: Tally): void {

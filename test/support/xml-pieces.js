@@ -34,7 +34,7 @@ export function readBytes(createReader, bytes, { purpose = 'sign', sizes = [byte
     links,
     texts: links.map((link) => link.text),
     problems: pieces.flatMap((piece) => piece.problem ?? []),
-    warnings: pieces.flatMap((piece) => piece.warning ?? []),
+    warnings: pieces.flatMap((piece) => piece.warning?.message ?? []),
     bytes: join((link) => link.raw),
     otherBytes: join(() => ''),
     rewrite: (change) => fromBytes(join((link) => toBytes(link.write(change(link.text))))),

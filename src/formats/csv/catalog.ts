@@ -48,6 +48,10 @@ export class CatalogScanner extends RecordScanner {
     return at;
   }
 
+  protected needsNoToken(): boolean {
+    return false;
+  }
+
   override finish(): void {
     if (this.table?.hasLinks) return;
     const header = this.table?.layout.header;
@@ -123,7 +127,7 @@ class Table {
     if (!WHITESPACE.occursIn(start, end)) return true;
     if (URL_OF_FILE.test(textAt(start, end)) && !crowdedLinkProblem(start, end, line)) return true;
     sink.warn(
-      'prose',
+      'url-in-text',
       'a cell that starts with a URL and goes on is left as it is; if it is a link, use --column',
       line,
     );
@@ -166,7 +170,7 @@ class Table {
     row.select(row.cellCount - 1);
     if (row.start === row.end) return;
     sink.warn(
-      'extra cells',
+      'extra-cells',
       'the row has more cells than the header; a cell that holds the delimiter needs quotes',
       row.line,
     );
@@ -176,7 +180,7 @@ class Table {
 function warnOfDoubtfulColumn({ doubtfulColumn, header }: Layout, sink: LinkSink): void {
   if (doubtfulColumn === NO_COLUMN) return;
   const cause = `the heading of column ${doubtfulColumn + 1} cannot be read, so relative links under it are left as they are`;
-  sink.warn('garbled heading', `${cause}; ${ENCODING_REMEDY}`, header.line);
+  sink.warn('unreadable-heading', `${cause}; ${ENCODING_REMEDY}`, header.line);
 }
 
 /** Quotes that do not enclose the whole cell would be signed as part of its path. */

@@ -1,5 +1,5 @@
 import { LinksealError } from '../../errors.js';
-import type { Piece, PieceContext } from '../pieces.js';
+import type { LinkPiece, PieceContext } from '../pieces.js';
 import { findAttribute } from '../xml/tags.js';
 import { attributeText } from '../xml/values.js';
 import type { SizeBudget } from './budget.js';
@@ -32,7 +32,7 @@ export class TemplateExpander {
     }
   }
 
-  *segmentList(scope: Scope, place: Pick<Expansion, 'bases' | 'prefix' | 'layout'>): Generator<Piece> {
+  *segmentList(scope: Scope, place: Pick<Expansion, 'bases' | 'prefix' | 'layout'>): Generator<string | LinkPiece> {
     const template = templateOf(scope);
     const segments = this.segments(template, scope);
     const expansion = { ...place, template, segments, representation: this.values(scope) };

@@ -33,7 +33,7 @@ export function createDashReader(context: PieceContext): PieceReader {
       const baseUrls = new BaseUrls(scopes, context, budget);
       const expands = scopes.some(({ template }) => template);
       const expander = expands ? new TemplateExpander(scopes, context, budget) : undefined;
-      if (expander) yield { warning: TEMPLATES_EXPANDED };
+      if (expander) yield { warning: { code: 'template-expanded', message: TEMPLATES_EXPANDED } };
       yield* new ManifestCutter({ scopes, baseUrls, expander }, context).pieces(parse(document.drain()));
     },
   };

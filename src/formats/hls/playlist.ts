@@ -42,7 +42,7 @@ export class PlaylistScanner extends LineScanner {
 
   get playlist(): PlaylistFacts {
     const listsSegments = this.dialect === 'hls' && (this.hasTargetDuration || this.playback > 0);
-    return { isLive: listsSegments && !this.hasEnded, variables: this.variables.values };
+    return { isLive: listsSegments && !this.hasEnded, isCutShort: false, variables: this.variables.values };
   }
 
   protected override scan(from: number, to: number, isLast: boolean, sink: LinkSink): number {
@@ -144,7 +144,7 @@ export class PlaylistScanner extends LineScanner {
       default:
         if (/(^|[, ])URI="/.test(textAt(valueStart, end))) {
           sink.warn(
-            'unknown tag',
+            'unknown-tag',
             `the URI of ${name.slice(0, 60)}, which is not a standard tag, is left as it is`,
             this.line,
           );
