@@ -12,6 +12,7 @@ export type ErrorCode =
   | 'unknown-format'
   | 'encoding'
   | 'syntax'
+  | 'incomplete'
   | 'limit'
   | 'unsupported'
   | 'archive'
@@ -103,11 +104,16 @@ const FILE_FAULTS: Readonly<Record<string, string>> = {
   EACCES: 'permission is denied; check its owner and mode',
   EPERM: 'permission is denied; check its owner and mode',
   EROFS: 'the file system is read-only; write elsewhere with -o',
-  ENOSPC: 'the disk is full; free some space and run again',
-  EDQUOT: 'the disk quota is used up; free some space and run again',
+  ENOSPC: 'the disk is full, so the run stops here; free some space and run again',
+  EDQUOT: 'the disk quota is used up, so the run stops here; free some space and run again',
   EFBIG: 'the file would be too large; raise the limit on file size',
   EMFILE: 'too many files are open; lower --jobs',
 };
+
+/** Whether the problem is one that every later file of the run would have too. */
+export function isOutOfSpace({ code, message }: Problem): boolean {
+  return code === 'io' && [FILE_FAULTS.ENOSPC!, FILE_FAULTS.EDQUOT!].some((fault) => message.endsWith(fault));
+}
 
 /** The operating system's error as one of ours. Anything else passes unchanged. */
 export function fileError(error: unknown, action: 'read' | 'write', file: string): unknown {

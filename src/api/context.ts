@@ -1,23 +1,35 @@
+import { errorFrom, LinksealError, type Problem, problemFrom } from '../errors.js';
 import { keyWarning } from '../options/keys.js';
 import { CALL_OPTIONS, overriding, readSettings, requireFutureExpiry } from '../options/settings.js';
 import { readSites, SITE_OPTIONS } from '../options/sites.js';
 import type { CallOptions, SignerOptions } from '../options/types.js';
 import { refuseUnknown } from '../options/values.js';
+import { inLibraryTerms } from '../options/wording.js';
 import type { Command, Settings, Site } from '../pipeline/job.js';
-import { type Summary, summarise, withoutKeysInError } from '../pipeline/summary.js';
-import type { Tally } from '../pipeline/tally.js';
+import { fitToShow, type Summary, summarise } from '../pipeline/summary.js';
+import { addWarning, emptyTally, type Tally } from '../pipeline/tally.js';
 import { currentTime } from '../time/instant.js';
+import type { Warning } from '../warnings.js';
 import { checkObjectOptions } from './objects.js';
 
-/** A signer's keys and defaults, and the door through which its summaries and errors leave. */
+export interface Caller {
+  /** Messages name the command's flags, and not the library's options. */
+  readonly isCommand?: boolean;
+  readonly keyNeeded?: 'always' | 'for path tokens' | undefined;
+}
+
+/** A signer's keys and defaults. Every summary and error that it gives out passes through here. */
 export class Context {
-  readonly sites: readonly Site[];
+  readonly sites: readonly Site[] = [];
   readonly defaults: CallOptions;
   private readonly usual: Settings;
 
-  constructor(options: SignerOptions, keyNeeded?: 'always' | 'for path tokens') {
+  constructor(
+    options: SignerOptions,
+    private readonly caller: Caller = {},
+  ) {
     refuseUnknown(options, [...SITE_OPTIONS, ...CALL_OPTIONS]);
-    this.sites = readSites(options, keyNeeded);
+    this.sites = this.guard(() => readSites(options, caller.keyNeeded));
     this.defaults = Object.fromEntries(Object.entries(options).filter(([name]) => !SITE_OPTIONS.includes(name)));
     this.usual = this.guard(() => readSettings(this.sites, this.defaults));
   }
@@ -34,17 +46,28 @@ export class Context {
     return settings;
   }
 
+  /** A run's counts before it starts: nothing but what is odd about its keys. */
+  openTally({ strict }: Settings): Tally {
+    const tally = emptyTally(strict);
+    const messages = new Set(this.sites.flatMap(({ scheme }) => keyWarning(scheme) ?? []));
+    for (const message of messages) addWarning(tally, {}, 'odd-key', message);
+    return tally;
+  }
+
   summarise(tally: Tally): Summary {
-    const warnings = [...new Set(this.sites.flatMap(({ scheme }) => keyWarning(scheme) ?? []))].map(
-      (message) => ({ code: 'odd-key', message }) as const,
-    );
-    return summarise({ ...tally, warnings: [...warnings, ...tally.warnings] }, this.sites);
+    return summarise(tally, (finding) => this.shown(finding));
+  }
+
+  /** The finding without keys, and in the caller's terms. */
+  shown<Finding extends Problem | Warning>(finding: Finding): Finding {
+    const safe = fitToShow(finding, this.sites);
+    return this.caller.isCommand ? safe : { ...safe, message: inLibraryTerms(safe.message) };
   }
 
   /** Runs `work`, and keeps the keys out of any error that it throws. */
   guard<Result>(work: () => Result): Result {
     const rethrow = (error: unknown): never => {
-      throw withoutKeysInError(error, this.sites);
+      throw error instanceof LinksealError ? errorFrom(this.shown(problemFrom(error))) : error;
     };
     try {
       const result = work();

@@ -2,8 +2,8 @@ import { availableParallelism } from 'node:os';
 import { type FileSettings, runOnFiles } from '../files/files-job.js';
 import { overriding } from '../options/settings.js';
 import { badValue, booleanValue, countValue, optional, textValue, usage } from '../options/values.js';
-import { type Summary, summarise } from '../pipeline/summary.js';
-import { addWarning, emptyTally } from '../pipeline/tally.js';
+import type { Summary } from '../pipeline/summary.js';
+import { addTally, addWarning, type Tally, throwFirstProblem } from '../pipeline/tally.js';
 import { currentTime } from '../time/instant.js';
 import type { Context } from './context.js';
 import { inputList } from './objects.js';
@@ -49,9 +49,9 @@ export async function rewriteFiles(
   const settings = context.settingsFor(command, options, [...FILES_OPTIONS, 'out', 'inPlace']);
   const files = readFileSettings(options);
   if (files.inPlace === (files.out !== undefined)) {
-    throw usage('give one of -o and --in-place (in code: out and inPlace)');
+    throw usage('give one of -o and --in-place');
   }
-  const tally = emptyTally();
+  const tally = context.openTally(settings);
   if (files.shard && command === 'sign') {
     const isRepeatable =
       overriding(context.defaults, options).now !== undefined && !settings.sites.some(({ scheme }) => scheme.isRandom);
@@ -71,7 +71,7 @@ export async function rewriteFiles(
 export async function verifyFiles(context: Context, inputs: Inputs, options: VerifyFilesOptions): Promise<Summary> {
   const settings = context.settingsFor('verify', options, [...FILES_OPTIONS, 'online']);
   const files = readFileSettings(options);
-  const tally = emptyTally();
+  const tally = context.openTally(settings);
   if (options.online === undefined || options.online === false) {
     await runOnFiles('verify', settings, inputList(inputs), files, tally);
     return context.summarise(tally);
@@ -104,7 +104,8 @@ export async function watchFiles(
   const { watchInputs } = await import('../live/watch.js');
   // A fixed clock only sets where time starts.
   const offset = overriding(context.defaults, options).now === undefined ? 0 : first.now - currentTime();
-  let isFirstRound = true;
+  let opening: Tally | undefined = context.openTally(first);
+  throwFirstProblem(opening);
   await watchInputs(paths, {
     out: options.out,
     signal: options.signal,
@@ -115,8 +116,9 @@ export async function watchFiles(
         own,
       ),
     onRound(tally): void {
-      options.onSummary?.(isFirstRound ? context.summarise(tally) : summarise(tally, context.sites));
-      isFirstRound = false;
+      if (opening) addTally(opening, tally);
+      options.onSummary?.(context.summarise(opening ?? tally));
+      opening = undefined;
     },
   });
 }

@@ -9,7 +9,7 @@ import { createJob, type Settings } from '../pipeline/job.js';
 import { publishedTokens } from '../pipeline/published.js';
 import { Reading } from '../pipeline/reading.js';
 import type { Summary } from '../pipeline/summary.js';
-import { addProblem } from '../pipeline/tally.js';
+import { addProblem, addTally, throwFirstProblem, whyNoLinks } from '../pipeline/tally.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { UTF8 } from '../text/charset.js';
 import { bytesOfText, textOfPieces } from '../text/strings.js';
@@ -37,11 +37,14 @@ export function rewriteText(
 ): string {
   const own = command === 'sign' ? ['onSummary', 'previous'] : ['onSummary'];
   const settings = withKeepGoing({ ...context.settingsFor(command, options, own), encoding: UTF8 }, options);
+  const tally = context.openTally(settings);
+  throwFirstProblem(tally);
   const document = namelessDocument(settings);
   const published = options.previous ? publishedTokens(utf8Of(options.previous), settings, document) : undefined;
   const reading = new Reading(createJob(command, settings), { ...document, published });
   const result = textOfPieces(new CheckedReading(reading).writeOrThrow(utf8Of(text), true));
-  options.onSummary?.(context.summarise(reading.accounts.tally));
+  addTally(tally, reading.accounts.tally);
+  options.onSummary?.(context.summarise(tally));
   return result;
 }
 
@@ -56,22 +59,29 @@ export function verifyText(context: Context, text: string, options: CallOptions)
     addProblem(tally, problemFrom(error));
   }
   if (tally.failed + tally.verified === 0) {
-    addProblem(tally, { code: 'no-links', message: 'no link was found to verify; check base, host and format' });
+    addProblem(tally, { code: 'no-links', message: `no link was found to verify: ${whyNoLinks(tally)}` });
   }
-  return context.summarise(tally);
+  const total = context.openTally(settings);
+  addTally(total, tally);
+  return context.summarise(total);
 }
 
 export function signStream(context: Context, options: TextOptions): Transform {
   const settings = withKeepGoing(context.settingsFor('sign', options, ['onSummary']), options);
   const reading = new Reading(createJob('sign', settings), namelessDocument(settings));
   const checked = new CheckedReading(reading);
+  const tally = context.openTally(settings);
+  throwFirstProblem(tally);
 
   function pour(stream: Transform, chunk: Buffer, isLast: boolean, done: TransformCallback): void {
     try {
       context.guard(() => {
         for (const piece of checked.writeOrThrow(chunk, isLast)) if (piece.length > 0) stream.push(Buffer.from(piece));
       });
-      if (isLast) options.onSummary?.(context.summarise(reading.accounts.tally));
+      if (isLast) {
+        addTally(tally, reading.accounts.tally);
+        options.onSummary?.(context.summarise(tally));
+      }
     } catch (error) {
       done(error as Error);
       return;

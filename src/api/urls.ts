@@ -3,8 +3,8 @@ import type { CallOptions } from '../options/types.js';
 import { usage } from '../options/values.js';
 import { createJob } from '../pipeline/job.js';
 import { runOnUrl, signOneUrl } from '../pipeline/single-url.js';
-import { fitToShow, type Summary } from '../pipeline/summary.js';
-import { addProblem, addWarning, emptyTally } from '../pipeline/tally.js';
+import type { Summary } from '../pipeline/summary.js';
+import { addProblem, addWarning } from '../pipeline/tally.js';
 import type { Context } from './context.js';
 import type { Verdict } from './types.js';
 
@@ -23,13 +23,13 @@ export function verifyUrl(context: Context, url: string, options: CallOptions): 
     urlText(url),
   );
   if (!problem) return { ok: true, expires: new Date(expiry * 1000) };
-  return { ok: false, code: problem.code, message: fitToShow(problem, context.sites).message };
+  return { ok: false, code: problem.code, message: context.shown(problem).message };
 }
 
 /** Several URLs as one run. A URL that fails stays as it is, and its problem has the URL's position as its line. */
 export function signUrls(context: Context, urls: readonly string[]): { lines: string[]; summary: Summary } {
   const job = createJob('sign', context.settingsFor('sign', {}), 'single URLs');
-  const tally = { ...emptyTally(), links: urls.length };
+  const tally = { ...context.openTally(job.settings), links: urls.length };
   const lines = urls.map((url, index) => {
     const place = { file: 'URL', line: index + 1 };
     try {

@@ -42,7 +42,10 @@ export function addCdnOptions(command: Command): void {
     .option('--rand <value>', 'Type A\'s rand field, or "random" (default: 0)')
     .option('--uid <value>', "Type A's uid field (default: 0)")
     .option('--preview <duration>', 'ApsaraVideo VOD: links play only this long')
-    .option('--message <template>', 'nginx: secure_link_md5 (default: "{time}{path} {key}")')
+    .option(
+      '--message <template>',
+      'what is hashed: for nginx (default: "{time}{path} {key}"), tencent-c and tencent-d',
+    )
     .option('--config <file>', 'a JSON file with these settings for each host');
 }
 
@@ -113,5 +116,5 @@ export function contextFor(flags: Flags, keyNeeded?: 'for path tokens'): Context
     options.key = process.env.LINKSEAL_KEY;
     options.secondaryKey = process.env.LINKSEAL_SECONDARY_KEY;
   }
-  return new Context(options, keyNeeded);
+  return new Context(options, { isCommand: true, keyNeeded });
 }

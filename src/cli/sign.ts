@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { signerFor } from '../api/signer.js';
-import { flag, usage } from '../options/values.js';
+import { usage } from '../options/values.js';
+import { flag } from '../options/wording.js';
 import type { Summary } from '../pipeline/summary.js';
 import { currentTime, isoTime } from '../time/instant.js';
 import {

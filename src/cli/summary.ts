@@ -14,7 +14,9 @@ export function conclude(command: Command, summary: Summary, context: Context, i
   process.exitCode = exitStatusFor(summary.problems);
 }
 
-export function printFindings({ problems, failed, warnings }: Summary): void {
+export function printFindings({ problems, failed, ...summary }: Summary): void {
+  // Under --strict each warning is among the problems.
+  const warnings = problems.some(({ code }) => code === 'strict') ? [] : summary.warnings;
   const rest = (total: number, noun: string): string[] =>
     total > MOST_PRINTED ? [`… and ${counted(total - MOST_PRINTED, `more ${noun}`)}`] : [];
   printLines(process.stderr, [

@@ -35,7 +35,7 @@ function signArguments(urls: readonly string[], flags: Flags): void {
   if (flags.json) sendJsonTo('stderr');
   const context = contextFor(flags);
   const { lines, summary } = context.guard(() => signUrls(context, urls));
-  const mayGoOn = flags.keepGoing && summary.problems.every(({ code }) => code !== 'many-hosts');
+  const mayGoOn = flags.keepGoing && summary.problems.every(({ code }) => code !== 'many-hosts' && code !== 'strict');
   if (summary.failed === 0 || mayGoOn) printLines(process.stdout, lines.map(printable));
   conclude('sign', summary, context, true);
 }

@@ -6,7 +6,10 @@ import { parseMinutes, TIME_FORMATS } from '../schemes/time-format.js';
 import { type Fields, hashedPath, messageOf } from './reading.js';
 
 /** What a signer may have hashed instead, and how to say so. */
-type Mistake = readonly [changes: Partial<Fields> & { readonly keyEnd?: string }, cause: string];
+type Mistake = readonly [
+  changes: Partial<Fields> & { readonly keyEnd?: string; readonly message?: string },
+  cause: string,
+];
 
 function mistakesFor(scheme: SchemeSettings, { origin, path, query, time, hash }: Fields): Mistake[] {
   const isEncodedTwice = /%25[\da-f]{2}/i.test(path);
@@ -36,7 +39,18 @@ function mistakesFor(scheme: SchemeSettings, { origin, path, query, time, hash }
     [{ time: time.replace(/^\d+/, '$&000') }, 'the time was hashed in milliseconds; hash the seconds that the URL has'],
     [{ keyEnd: '\n' }, 'the key was hashed with a line break after it; trim it'],
     ...(scheme.shape === 'B' ? otherZones(time) : []),
+    ...(scheme.shape === 'A' ? [] : otherOrders(scheme)),
   ];
+}
+
+const ORDERS = ['key path time', 'key time path', 'path key time', 'path time key', 'time key path', 'time path key'];
+
+function otherOrders({ message: expected, ownMessage }: SchemeSettings): Mistake[] {
+  return ORDERS.map((order) => {
+    const message = order.replace(/(\w+) ?/g, '{$1}');
+    const remedy = ownMessage ? `if the CDN hashes them so, give --message '${message}'` : `hash ${expected}`;
+    return [{ message }, `the fields were hashed in the order ${order.replaceAll(' ', ', ')}; ${remedy}`];
+  });
 }
 
 function otherZones(time: string): Mistake[] {
@@ -51,7 +65,9 @@ export function findHashingMistake(scheme: SchemeSettings, fields: Fields): stri
   return mistakesFor(scheme, fields).find(([changes]) => {
     const tried = { ...right, ...changes };
     return scheme.keys.some((key) => {
-      const hex = md5Hex(messageOf(scheme, tried, key + (changes.keyEnd ?? '')));
+      const hex = md5Hex(
+        messageOf({ ...scheme, message: changes.message ?? scheme.message }, tried, key + (changes.keyEnd ?? '')),
+      );
       return tried.hash === (scheme.isBase64 ? hexToBase64(hex) : hex);
     });
   })?.[1];

@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import { type Command, createJob, type Job, type Settings } from '../pipeline/job.js';
-import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
+import { addProblem, addWarning, type Tally, whyNoLinks } from '../pipeline/tally.js';
 import { Crew } from './crew.js';
 import { chooseDestination, type Destination, deliver, takesOneAtATime } from './destination.js';
 import { type Input, type Listing, listInputs } from './inputs.js';
@@ -37,6 +37,8 @@ export async function runOnFiles(
   tally: Tally,
   observers: readonly LinkObserver[] = [],
 ): Promise<void> {
+  // Under --strict, the options alone may have failed the run.
+  if (tally.failed > 0) return;
   const job = createJob(command, settings);
   const written = [files.out, files.report].filter((path) => typeof path === 'string');
   requireKeysKept(written, settings.sites);
@@ -112,8 +114,7 @@ function shareOf(items: readonly Item[], index: number, count: number): Item[] {
 
 function remarkOnEmptyRun(command: Command, tally: Tally): void {
   if (tally.failed > 0 || tally.signed + tally.verified + tally.stripped > 0) return;
-  const hint =
-    tally.otherHost > 0 ? 'all lead to other hosts; check --base and --host' : 'check the input and --format';
+  const hint = whyNoLinks(tally);
   if (tally.files === 0) {
     const extensions = '.m3u8, .m3u, .mpd, .pls, .xspf, .csv, .tsv, .urls or .txt';
     addProblem(tally, {

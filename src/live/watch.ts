@@ -67,7 +67,7 @@ class Watcher {
     this.hosts ??= fresh.hosts;
     const job = { ...fresh, hosts: this.hosts };
     const survey = new Survey(job, listing.items, watch.signal);
-    const tally = emptyTally();
+    const tally = emptyTally(settings.strict);
     const run = new Run(job, survey, tally, {
       jobs: 1,
       crew: new Crew(1),
@@ -117,10 +117,10 @@ class Watcher {
     if (standing !== this.standingFaults && !this.watch.signal?.aborted) {
       for (const problem of faults.problems)
         addWarning(tally, problem, 'still-watching', `${problem.message} (still watching)`);
-      tally.warnings.push(...faults.warnings);
+      for (const warning of faults.warnings) addWarning(tally, warning, warning.code, warning.message);
     }
     this.standingFaults = standing;
-    if (tally.files > 0 || tally.warnings.length > 0) this.watch.onRound(tally);
+    if (tally.files + tally.failed + tally.warnings.length > 0) this.watch.onRound(tally);
   }
 }
 

@@ -5,6 +5,7 @@ import type { Site } from '../pipeline/job.js';
 import { checkedKey, readKeyFile, readSmallFile } from './keys.js';
 import { readScheme, SCHEME_OPTIONS } from './scheme.js';
 import { optional, refuseUnknown, textValue, usage } from './values.js';
+import { inLibraryTerms } from './wording.js';
 
 const VERSION = 1;
 const HOST_FIELDS = [...SCHEME_OPTIONS, 'keyFile', 'keyEnv', 'secondaryKeyEnv'];
@@ -33,11 +34,7 @@ function within<Result>(file: string, part: string, read: () => Result, line?: n
     return read();
   } catch (error) {
     if (!(error instanceof LinksealError) || error.file !== undefined) throw error;
-    const reason = error.reason.replace(
-      /--([a-z]+)(?:-([a-z])([a-z]*))?/g,
-      (_, first, initial = '', rest = '') => first + initial.toUpperCase() + rest,
-    );
-    throw new LinksealError(error.code, part + reason, { file, line });
+    throw new LinksealError(error.code, part + inLibraryTerms(error.reason), { file, line });
   }
 }
 
@@ -63,6 +60,11 @@ function fieldsOf(value: unknown, what: string): Fields {
   throw usage(`${what} must be a JSON object`);
 }
 
+/** JSON has no `undefined`, so programs that write a config put `null` for a field that is not given. */
+function withoutNulls(fields: Fields): Fields {
+  return Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, value ?? undefined]));
+}
+
 function readTop(value: unknown): Fields {
   const config = fieldsOf(value, 'the config');
   if (config.version !== VERSION) {
@@ -78,7 +80,7 @@ function readTop(value: unknown): Fields {
 }
 
 function readSite(host: string, value: unknown, configFile: string): Site {
-  const fields = fieldsOf(value, 'its entry');
+  const fields = withoutNulls(fieldsOf(value, 'its entry'));
   if ('key' in fields) {
     throw usage('the field "key" is not allowed, as a config holds no key; use "keyFile" or "keyEnv"');
   }

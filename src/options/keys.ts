@@ -51,7 +51,7 @@ export function checkedKey(value: unknown, file?: string, line?: number): string
 }
 
 /** The vendors' pages disagree on what a key may be, so an odd one is only remarked on. */
-export function keyWarning({ name, keys, hasOwnMessage }: SchemeSettings): string | undefined {
-  if (hasOwnMessage || keys.every((key) => /^[a-z\d]{6,128}$/i.test(key))) return undefined;
-  return `a key for ${name} is not 6 to 128 letters and digits; check that it is exactly the one in the CDN's console`;
+export function keyWarning({ name, keys, keyRule }: SchemeSettings): string | undefined {
+  if (!keyRule || keys.every((key) => keyRule.pattern.test(key))) return undefined;
+  return `a key for ${name} is not ${keyRule.words}; check that it is exactly the one in the CDN's console`;
 }

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { LinksealError } from '../errors.js';
 import { maskKeys } from '../pipeline/summary.js';
-import { SCHEME_NAMES, SCHEMES, type SchemeRow, type SchemeSettings } from '../schemes/table.js';
+import { SCHEME_NAMES, SCHEMES, type SchemeRow, type SchemeSettings, type TextRule } from '../schemes/table.js';
 import type { SchemeOptions } from './types.js';
-import { badValue, choiceValue, durationValue, flag, optional, textValue, usage } from './values.js';
+import { badValue, choiceValue, durationValue, optional, textValue, usage } from './values.js';
+import { flag } from './wording.js';
 
 export const SCHEME_OPTIONS = [
   'scheme',
@@ -27,7 +28,7 @@ const APPLIES: Partial<Record<keyof SchemeOptions, (row: SchemeRow) => boolean |
   timeParam: ({ shape }) => shape === 'Q',
   timeFormat: ({ shape }) => shape !== 'B',
   preview: ({ hasPreviews }) => hasPreviews,
-  message: ({ hasOwnMessage }) => hasOwnMessage,
+  message: ({ ownMessage }) => ownMessage !== undefined,
 };
 
 export function readScheme(options: SchemeOptions, keys: readonly string[]): SchemeSettings {
@@ -60,14 +61,21 @@ function checkedScheme(options: SchemeOptions, keys: readonly string[]): SchemeS
       options.timeFormat === undefined
         ? row.timeFormat
         : choiceValue('timeFormat', options.timeFormat, ['dec', 'hex', 'HEX']),
-    message: optional('message', options.message, messageTemplate) ?? row.message,
-    rand: options.rand === 'random' ? randomBytes(16).toString('hex') : tokenField('rand', options.rand ?? '0'),
+    message: optional('message', options.message, (_, value) => messageTemplate(value, row)) ?? row.message,
+    rand:
+      options.rand === 'random'
+        ? randomBytes(16).toString('hex')
+        : tokenField('rand', options.rand ?? '0', row.randRule),
     isRandom: options.rand === 'random',
     uid: tokenField('uid', options.uid ?? '0'),
     edgeTtl: row.timeIsExpiry ? 0 : edgeTtl,
     preview: optional('preview', options.preview, durationValue),
   };
-  if (row.shape === 'Q' && settings.hashParam === settings.timeParam) {
+  if (row.hasFixedTimeFormat && settings.timeFormat !== row.timeFormat) {
+    throw usage(`${name} reads only decimal times; leave --time-format out`);
+  }
+  const spelling = (parameter = ''): string => (row.ignoresCase ? parameter.toLowerCase() : parameter);
+  if (row.shape === 'Q' && spelling(settings.hashParam) === spelling(settings.timeParam)) {
     throw usage('--hash-param and --time-param must differ');
   }
   if (row.hasPreviews && settings.tokenParam === 'end') {
@@ -83,18 +91,30 @@ function parameterName(name: string, value: unknown): string {
   throw badValue(name, value, 'must be 1 to 100 letters, digits, dots, hyphens or underscores');
 }
 
-function tokenField(name: string, value: unknown): string {
-  if (/^\w{1,100}$/.test(String(value))) return String(value);
-  throw badValue(name, value, 'must be 1 to 100 letters or digits, with no hyphen');
+const NO_HYPHEN: TextRule = { pattern: /^\w{1,100}$/, words: '1 to 100 letters or digits, with no hyphen' };
+
+function tokenField(name: string, value: unknown, { pattern, words }: TextRule = NO_HYPHEN): string {
+  if (pattern.test(String(value))) return String(value);
+  throw badValue(name, value, `must be ${words}`);
 }
 
-function messageTemplate(name: string, value: unknown): string {
-  const template = textValue(name, value);
-  const fields = template
-    .match(/\{\w*\}/g)
-    ?.sort()
-    .join('');
-  if (fields === '{key}{path}{time}' && template.length <= 1024) return template;
-  // Not quoted: someone may have written the key itself into it.
-  throw usage('--message must hold {time}, {path} and {key} once each and no other field, in at most 1,024 characters');
+/** No refusal quotes the template: someone may have written the key itself into it. */
+function messageTemplate(value: unknown, { ownMessage }: SchemeRow): string {
+  const template = textValue('message', value);
+  const variable = ownMessage === 'text' && /\$(\w+|\{\w+\})/.exec(template)?.[0];
+  if (variable) {
+    const remedy =
+      'write {time} for $secure_link_expires and {path} for $uri, and take any other out of secure_link_md5';
+    throw usage(`--message holds ${variable}, which nginx fills in for each request; ${remedy}`);
+  }
+  const fields = template.match(/\{\w*\}/g) ?? [];
+  if (fields.toSorted().join('') !== '{key}{path}{time}' || template.length > 1024) {
+    throw usage(
+      '--message must hold {time}, {path} and {key} once each and no other field, in at most 1,024 characters',
+    );
+  }
+  if (ownMessage === 'order' && fields.join('') !== template) {
+    throw usage('--message can only put the fields of this scheme in another order, such as {key}{time}{path}');
+  }
+  return template;
 }

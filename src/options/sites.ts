@@ -5,7 +5,8 @@ import { readConfig } from './config.js';
 import { checkedKey, readKeyFile } from './keys.js';
 import { readScheme, SCHEME_OPTIONS } from './scheme.js';
 import type { SignerOptions } from './types.js';
-import { flag, optional, textValue, usage } from './values.js';
+import { optional, textValue, usage } from './values.js';
+import { flag } from './wording.js';
 
 const KEY_OPTIONS = ['key', 'secondaryKey', 'keyFile'] as const;
 export const SITE_OPTIONS: readonly string[] = [...SCHEME_OPTIONS, ...KEY_OPTIONS, 'config'];
@@ -20,10 +21,7 @@ export function readSites(options: SignerOptions, keyNeeded: 'always' | 'for pat
   const keyFile = optional('keyFile', options.keyFile, textValue);
   const scheme = readScheme(options, readKeys(options, keyFile));
   if (scheme.keys.length === 0 && (keyNeeded === 'always' || scheme.shape === 'B' || scheme.shape === 'C')) {
-    throw new LinksealError(
-      'no-key',
-      'no key was given; set LINKSEAL_KEY or give --key-file (in code: key or keyFile)',
-    );
+    throw new LinksealError('no-key', 'no key was given; set LINKSEAL_KEY or give --key-file');
   }
   return [{ hosts: [], scheme, sourceFiles: keyFile === undefined ? [] : [resolve(keyFile)] }];
 }

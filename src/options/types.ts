@@ -21,7 +21,7 @@ export interface SchemeOptions {
   edgeTtl?: Duration | undefined;
   /** ApsaraVideo VOD: links play only this long. */
   preview?: Duration | undefined;
-  /** nginx: `secure_link_md5`, written with `{time}`, `{path}` and `{key}`. */
+  /** What is hashed, written with `{time}`, `{path}` and `{key}`: nginx's `secure_link_md5`, or Tencent's order. */
   message?: string | undefined;
 }
 

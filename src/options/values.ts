@@ -4,11 +4,7 @@ import { LinksealError, quote } from '../errors.js';
 import { DURATION_EXAMPLES, parseDuration } from '../time/duration.js';
 import { LATEST_TIME, readInstant } from '../time/instant.js';
 import type { Zone } from '../time/zone.js';
-
-/** An option's name as the command line spells it. */
-export function flag(name: string): string {
-  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
+import { flag } from './wording.js';
 
 export function usage(message: string): LinksealError {
   return new LinksealError('usage', message);

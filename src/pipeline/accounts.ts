@@ -35,7 +35,7 @@ const MOST_REPEATS = 10;
 
 /** The ledger of the user's own pass: counts, problems and warnings. */
 export class Accounts implements Ledger {
-  readonly tally: Tally = { ...emptyTally(), files: 1 };
+  readonly tally: Tally;
   readonly playlists: LinkedPlaylist[] = [];
   /** Of the links that passed. */
   expirySum = 0;
@@ -50,7 +50,9 @@ export class Accounts implements Ledger {
     private readonly job: Job,
     private readonly file: string | undefined,
     private readonly observers: Observers,
-  ) {}
+  ) {
+    this.tally = { ...emptyTally(job.settings.strict), files: 1 };
+  }
 
   readonly warn: Warn = (code, message, line) => {
     const count = (this.warningCounts.get(code) ?? 0) + 1;

@@ -9,6 +9,7 @@ import { Accounts, type Observers } from './accounts.js';
 import { createPass, type DocumentInfo } from './document.js';
 import type { Job } from './job.js';
 import type { Pass } from './pass.js';
+import { forbidsOutput } from './tally.js';
 
 /** A piece of the rewritten document, with what a reader must be told to read it. */
 export interface Block {
@@ -62,7 +63,7 @@ export class Reading {
 
   /** A bad link has been found, so the rest is only read for its problems. */
   get isSpoilt(): boolean {
-    return this.accounts.tally.failed > 0 && !this.job.settings.keepGoing;
+    return forbidsOutput(this.accounts.tally, this.job.settings.keepGoing);
   }
 
   get totals(): Totals {

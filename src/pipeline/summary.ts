@@ -1,4 +1,4 @@
-import { describePlace, errorFrom, LinksealError, type Problem, printable, problemFrom } from '../errors.js';
+import { describePlace, type Problem, printable } from '../errors.js';
 import { isoTime } from '../time/instant.js';
 import type { Warning } from '../warnings.js';
 import type { Site } from './job.js';
@@ -6,7 +6,7 @@ import type { Tally } from './tally.js';
 
 /** What a run did. `--json` prints this. */
 export interface Summary {
-  /** Documents read. */
+  /** Documents written or, by `verify`, read. */
   files: number;
   /** Links found, whatever became of them. */
   links: number;
@@ -29,9 +29,12 @@ export interface Summary {
   online?: { requested: number; served: number };
 }
 
-export function summarise(tally: Tally, sites: readonly Site[]): Summary {
+export function summarise(
+  tally: Tally,
+  shown: <Finding extends Problem | Warning>(finding: Finding) => Finding,
+): Summary {
   const { files, links, signed, verified, stripped, otherHost, notHttp, noToken, failed, earliestExpiry } = tally;
-  const warnings = tally.warnings.map((warning) => fitToShow(warning, sites));
+  const warnings = tally.warnings.map(shown);
   return {
     files,
     links,
@@ -42,7 +45,7 @@ export function summarise(tally: Tally, sites: readonly Site[]): Summary {
     skippedBecause: { otherHost, notHttp, noToken },
     failed,
     earliestExpiry: Number.isFinite(earliestExpiry) ? isoTime(earliestExpiry) : null,
-    problems: tally.problems.map((problem) => fitToShow(problem, sites)),
+    problems: tally.problems.map(shown),
     warnings: warnings.map((warning) =>
       [printable(describePlace(warning)), warning.message].filter(Boolean).join(': '),
     ),
@@ -87,9 +90,4 @@ export function fitToShow<Finding extends Problem | Warning>(finding: Finding, s
     code,
     message: printable(withoutKeys(message, sites)),
   } as Finding;
-}
-
-/** The error as it may leave the library. */
-export function withoutKeysInError(error: unknown, sites: readonly Site[]): unknown {
-  return error instanceof LinksealError ? errorFrom(fitToShow(problemFrom(error), sites)) : error;
 }

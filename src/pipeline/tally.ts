@@ -1,4 +1,4 @@
-import type { Place, Problem } from '../errors.js';
+import { errorFrom, type Place, type Problem } from '../errors.js';
 import type { Warning, WarningCode } from '../warnings.js';
 
 /** Problems and warnings past this many are counted but not kept, so that memory stays flat. */
@@ -6,6 +6,8 @@ const MOST_KEPT = 1000;
 
 /** What became of some links. Plain data, so that tallies cross threads. */
 export interface Tally {
+  /** Each warning is a problem too. */
+  readonly isStrict: boolean;
   files: number;
   links: number;
   signed: number;
@@ -32,8 +34,9 @@ const COUNTS = [
   'failed',
 ] as const;
 
-export function emptyTally(): Tally {
+export function emptyTally(isStrict = false): Tally {
   return {
+    isStrict,
     files: 0,
     links: 0,
     signed: 0,
@@ -57,6 +60,16 @@ export function addProblem(tally: Tally, problem: Problem): void {
 
 export function addWarning(tally: Tally, { file, line }: Place, code: WarningCode, message: string): void {
   if (tally.warnings.length < MOST_KEPT) tally.warnings.push({ file, line, code, message });
+  if (tally.isStrict) addProblem(tally, { file, line, code: 'strict', message });
+}
+
+export function throwFirstProblem({ problems: [first] }: Tally): void {
+  if (first) throw errorFrom(first);
+}
+
+/** Whether what was found keeps the output from being written. */
+export function forbidsOutput({ failed, isStrict, warnings }: Tally, keepGoing: boolean): boolean {
+  return keepGoing ? isStrict && warnings.length > 0 : failed > 0;
 }
 
 export function addTally(total: Tally, part: Tally): void {
@@ -68,5 +81,20 @@ export function addTally(total: Tally, part: Tally): void {
 
 /** The tally of work whose output was thrown away: nothing in it counts as done. */
 export function discarded(tally: Tally): Tally {
-  return { ...tally, signed: 0, verified: 0, stripped: 0, earliestExpiry: Number.POSITIVE_INFINITY, warnings: [] };
+  const warnings = tally.isStrict ? tally.warnings : [];
+  return {
+    ...tally,
+    files: 0,
+    signed: 0,
+    verified: 0,
+    stripped: 0,
+    earliestExpiry: Number.POSITIVE_INFINITY,
+    warnings,
+  };
+}
+
+/** Why a run found no link to work on, and what to check. */
+export function whyNoLinks({ otherHost, notHttp }: Tally): string {
+  if (otherHost > 0) return `all${notHttp > 0 ? ' http(s) links' : ''} lead to other hosts; check --base and --host`;
+  return notHttp > 0 ? 'none is http or https, so a CDN asks no token for any' : 'check the input and --format';
 }

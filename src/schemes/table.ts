@@ -1,5 +1,10 @@
 export type TimeFormatName = 'dec' | 'hex' | 'HEX' | 'minutes';
 
+export interface TextRule {
+  readonly pattern: RegExp;
+  readonly words: string;
+}
+
 /** One CDN's rule. docs/schemes.md says what each was checked against. */
 export interface SchemeRow {
   /**
@@ -18,18 +23,28 @@ export interface SchemeRow {
   readonly refusesQuery?: boolean;
   /** `&end=N` after the token limits playback to N seconds, and is hashed. */
   readonly hasPreviews?: boolean;
-  /** The operator chooses the message. */
-  readonly hasOwnMessage?: boolean;
+  /** `order`: the operator may put the fields in another order. `text`: and any text between them. */
+  readonly ownMessage?: 'order' | 'text';
+  /** The edge reads no other time format. */
+  readonly hasFixedTimeFormat?: boolean;
+  /** The edge finds its parameters in any letter case. */
+  readonly ignoresCase?: boolean;
+  /** What the console takes for a key, where that is known. */
+  readonly keyRule?: TextRule;
+  readonly randRule?: TextRule;
   /** The path is hashed decoded and with its slashes merged. */
   readonly decodesPath?: boolean;
   /** The hash is written in unpadded base64url instead of hex. */
   readonly isBase64?: boolean;
 }
 
-const A = { shape: 'A', message: '{path}-{time}-{key}', timeFormat: 'dec' } as const;
-const B = { shape: 'B', message: '{key}{time}{path}', timeFormat: 'minutes' } as const;
-const C = { shape: 'C', message: '{key}{path}{time}' } as const;
-const Q = { shape: 'Q', message: '{key}{path}{time}', hashParam: 'sign', timeParam: 't' } as const;
+const keyRule = { pattern: /^[a-z\d]{6,128}$/i, words: '6 to 128 letters and digits' };
+const VOLCENGINE = { keyRule: { pattern: /^[!-~]{6,128}$/, words: '6 to 128 letters, digits and punctuation marks' } };
+
+const A = { keyRule, shape: 'A', message: '{path}-{time}-{key}', timeFormat: 'dec' } as const;
+const B = { keyRule, shape: 'B', message: '{key}{time}{path}', timeFormat: 'minutes' } as const;
+const C = { keyRule, shape: 'C', message: '{key}{path}{time}' } as const;
+const Q = { keyRule, shape: 'Q', message: '{key}{path}{time}', hashParam: 'sign', timeParam: 't' } as const;
 
 export const SCHEMES = {
   'alibaba-a': { ...A, tokenParam: 'auth_key', hasPreviews: true },
@@ -37,15 +52,19 @@ export const SCHEMES = {
   'alibaba-c': { ...C, timeFormat: 'HEX' },
   'alibaba-c-query': { ...Q, timeFormat: 'HEX', hashParam: 'KEY1', timeParam: 'KEY2' },
   'alibaba-f': { ...Q, timeFormat: 'HEX', timeParam: 'time', refusesQuery: true },
-  'tencent-a': { ...A, tokenParam: 'sign' },
+  'tencent-a': {
+    ...A,
+    tokenParam: 'sign',
+    randRule: { pattern: /^[a-z\d]{1,100}$/i, words: '1 to 100 letters and digits' },
+  },
   'tencent-b': B,
-  'tencent-c': { ...C, timeFormat: 'hex' },
-  'tencent-d': { ...Q, timeFormat: 'dec' },
+  'tencent-c': { ...C, timeFormat: 'hex', ownMessage: 'order' },
+  'tencent-d': { ...Q, timeFormat: 'dec', ownMessage: 'order' },
   'huawei-a': { ...A, tokenParam: 'auth_key' },
   'huawei-b': B,
   'huawei-c': { ...C, timeFormat: 'hex' },
-  'volcengine-a': { ...A, tokenParam: 'auth_key' },
-  'volcengine-d': { ...Q, timeFormat: 'dec' },
+  'volcengine-a': { ...A, ...VOLCENGINE, tokenParam: 'auth_key' },
+  'volcengine-d': { ...Q, ...VOLCENGINE, timeFormat: 'dec' },
   qiniu: { ...Q, timeFormat: 'hex', timeIsExpiry: true },
   nginx: {
     shape: 'Q',
@@ -54,7 +73,9 @@ export const SCHEMES = {
     hashParam: 'md5',
     timeParam: 'expires',
     timeIsExpiry: true,
-    hasOwnMessage: true,
+    ownMessage: 'text',
+    hasFixedTimeFormat: true,
+    ignoresCase: true,
     decodesPath: true,
     isBase64: true,
   },
