@@ -65,7 +65,8 @@ export function addTimeOptions(command: Command, signs: boolean): void {
   );
   command
     .option('--now <time>', 'the clock (default: the time at the start)')
-    .option('--timezone <zone>', 'for times written with no zone: Asia/Shanghai, +08:00');
+    .option('--timezone <zone>', 'for times written with no zone: Asia/Shanghai, +08:00')
+    .option('--date-order <order>', 'for dates such as 05/03/2027: dmy or mdy');
 }
 
 export function addDocumentOptions(command: Command): void {

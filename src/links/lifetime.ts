@@ -1,9 +1,10 @@
 import type Picomatch from 'picomatch';
 import { LinksealError, quote } from '../errors.js';
 import { lazyPackage } from '../lazy.js';
-import { DURATION_EXAMPLES, parseDuration } from '../time/duration.js';
-import { isoTime, LATEST_TIME, readInstant } from '../time/instant.js';
-import { parseZone, type Zone } from '../time/zone.js';
+import type { DateOrder } from '../time/date.js';
+import { durationFault, parseDuration } from '../time/duration.js';
+import { type Calendar, LATEST_TIME, pastFault, readInstant } from '../time/instant.js';
+import { parseZone } from '../time/zone.js';
 import { Kind, kindName } from './kind.js';
 import type { Link } from './link.js';
 import { decodePath } from './reference.js';
@@ -21,6 +22,7 @@ export interface LifetimeSettings {
   readonly expires: number | undefined;
   readonly rules: readonly Rule[];
   readonly timezone: string | undefined;
+  readonly dateOrder: DateOrder | undefined;
 }
 
 type Matcher = (link: Link, path: string) => boolean;
@@ -43,7 +45,7 @@ const MOST_CACHED = 1024;
 
 /** Says when each link dies: by its own item, else by the first rule that matches, else by default. */
 export class Lifetimes {
-  private readonly zone: Zone | undefined;
+  private readonly calendar: Calendar;
   private readonly rules: readonly (Rule & { readonly matches: Matcher })[];
   private readonly fallback: number;
   private readonly durations = new Map<string, number>();
@@ -51,10 +53,10 @@ export class Lifetimes {
   private lastExpiry = 0;
 
   constructor(
-    { ttl, expires, rules, timezone }: LifetimeSettings,
+    { ttl, expires, rules, timezone, dateOrder }: LifetimeSettings,
     private readonly now: number,
   ) {
-    this.zone = timezone === undefined ? undefined : parseZone(timezone);
+    this.calendar = { zone: timezone === undefined ? undefined : parseZone(timezone), dateOrder, now };
     this.rules = rules.map((rule) => ({ ...rule, matches: matcherOf(rule) }));
     this.fallback = expires ?? now + ttl;
   }
@@ -81,7 +83,7 @@ export class Lifetimes {
   private after(written: number | string): number {
     const ttl = typeof written === 'number' ? written : this.duration(written);
     if (ttl !== undefined && ttl > 0 && this.now + ttl <= LATEST_TIME) return this.now + ttl;
-    throw new LinksealError('bad-ttl', `the TTL ${quote(String(written))} ${ttlFault(ttl)}`);
+    throw new LinksealError('bad-ttl', `the TTL ${quote(String(written))} ${ttlFault(ttl, String(written))}`);
   }
 
   private duration(text: string): number | undefined {
@@ -95,7 +97,8 @@ export class Lifetimes {
 
   private at(written: number | string): number {
     if (written === this.lastWritten) return this.lastExpiry;
-    const expiry = typeof written === 'number' && written <= LATEST_TIME ? written : readInstant(written, this.zone);
+    const expiry =
+      typeof written === 'number' && written <= LATEST_TIME ? written : readInstant(written, this.calendar);
     if (typeof expiry !== 'number' || expiry < this.now) {
       const fault = typeof expiry === 'number' ? pastFault(expiry) : expiry.fault;
       throw new LinksealError('bad-expiry', `the expiry ${quote(String(written))} ${fault}`);
@@ -107,11 +110,7 @@ export class Lifetimes {
 }
 
 /** Why a TTL that was refused cannot be used. */
-function ttlFault(ttl: number | undefined): string {
-  if (ttl === undefined) return `is not a duration; ${DURATION_EXAMPLES}`;
+function ttlFault(ttl: number | undefined, written: string): string {
+  if (ttl === undefined) return durationFault(written);
   return ttl === 0 ? 'would kill the link at once; write a longer one' : 'reaches past 2106; write a shorter one';
-}
-
-export function pastFault(expiry: number): string {
-  return `is in the past (${isoTime(expiry)}); write a later time`;
 }

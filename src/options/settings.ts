@@ -2,11 +2,12 @@ import { DELIMITERS } from '../formats/csv/row-reader.js';
 import { FORMAT_NAMES } from '../formats/names.js';
 import { parseBase } from '../links/base.js';
 import { FOREIGN, Hosts, hostPattern } from '../links/hosts.js';
-import { type LifetimeSettings, pastFault, type Rule } from '../links/lifetime.js';
+import type { LifetimeSettings, Rule } from '../links/lifetime.js';
 import type { Location } from '../links/reference.js';
 import type { Settings, Site } from '../pipeline/job.js';
 import { encodingNamed } from '../text/charset.js';
-import { currentTime, LATEST_TIME } from '../time/instant.js';
+import { DATE_ORDERS } from '../time/date.js';
+import { type Calendar, currentTime, LATEST_TIME, pastFault } from '../time/instant.js';
 import { parseZone, type Zone } from '../time/zone.js';
 import type { CallOptions } from './types.js';
 import {
@@ -27,6 +28,7 @@ export const CALL_OPTIONS = [
   'rule',
   'now',
   'timezone',
+  'dateOrder',
   'base',
   'host',
   'absolute',
@@ -57,12 +59,13 @@ export function overriding(defaults: CallOptions, overrides: CallOptions): CallO
 /** Checks a call's options and reads the clock. */
 export function readSettings(sites: readonly Site[], options: CallOptions): Settings {
   const zone = optional('timezone', options.timezone, zoneValue);
-  const now = options.now === undefined ? currentTime() : timeValue('now', options.now, zone);
+  const dateOrder = optional('dateOrder', options.dateOrder, (name, value) => choiceValue(name, value, DATE_ORDERS));
+  const now = options.now === undefined ? currentTime() : timeValue('now', options.now, { zone, dateOrder, now: 0 });
   const base = optional('base', options.base, (name, value) => parseBase(textValue(name, value)));
   return {
     sites: withHosts(sites, listValue('host', options.host), base),
     now,
-    lifetime: readLifetime(options, now, zone),
+    lifetime: readLifetime(options, { zone, dateOrder, now }),
     base,
     absolute: booleanValue('absolute', options.absolute, false),
     format: optional('format', options.format, (name, value) => choiceValue(name, value, FORMAT_NAMES)),
@@ -96,18 +99,18 @@ function withHosts(sites: readonly Site[], named: readonly string[], base: Locat
   return sites;
 }
 
-function readLifetime(options: CallOptions, now: number, zone: Zone | undefined): LifetimeSettings {
+function readLifetime(options: CallOptions, calendar: Required<Calendar>): LifetimeSettings {
   if (options.ttl !== undefined && options.expires !== undefined) {
     throw usage('give either --ttl or --expires, not both');
   }
   const ttlValue = (name: string, value: unknown): number => {
     const ttl = durationValue(name, value);
-    if (now + ttl > LATEST_TIME) throw badValue(name, value, 'reaches past 2106; write a shorter one');
+    if (calendar.now + ttl > LATEST_TIME) throw badValue(name, value, 'reaches past 2106; write a shorter one');
     return ttl;
   };
   return {
     ttl: optional('ttl', options.ttl, ttlValue) ?? DEFAULT_TTL,
-    expires: optional('expires', options.expires, (name, value) => timeValue(name, value, zone)),
+    expires: optional('expires', options.expires, (name, value) => timeValue(name, value, calendar)),
     rules: listValue('rule', options.rule).map((rule): Rule => {
       const cut = rule.lastIndexOf('=');
       if (cut < 1 || rule.slice(0, cut) === '/' || rule.length > 1024) {
@@ -118,6 +121,7 @@ function readLifetime(options: CallOptions, now: number, zone: Zone | undefined)
       return { pattern, ttl: ttlValue('rule', rule.slice(cut + 1)) };
     }),
     timezone: options.timezone,
+    dateOrder: calendar.dateOrder,
   };
 }
 

@@ -37,6 +37,8 @@ export interface CallOptions {
   now?: Time | undefined;
   /** The zone of times that are written without one. */
   timezone?: string | undefined;
+  /** Whether the day or the month comes first in dates such as `05/03/2027`. */
+  dateOrder?: 'dmy' | 'mdy' | undefined;
   /** The public URL of the folder that holds the input. */
   base?: string | URL | undefined;
   /** Hosts that the key belongs to, besides that of `base`. `*` is a wildcard. */

@@ -1,9 +1,8 @@
 // Readers for single option values. Each takes what a caller may really pass, and names the option when it refuses.
 
 import { LinksealError, quote } from '../errors.js';
-import { DURATION_EXAMPLES, parseDuration } from '../time/duration.js';
-import { LATEST_TIME, readInstant } from '../time/instant.js';
-import type { Zone } from '../time/zone.js';
+import { durationFault, parseDuration } from '../time/duration.js';
+import { type Calendar, LATEST_TIME, readInstant } from '../time/instant.js';
 import { flag } from './wording.js';
 
 export function usage(message: string): LinksealError {
@@ -50,16 +49,16 @@ export function countValue(name: string, value: unknown, most: number): number {
 
 export function durationValue(name: string, value: unknown, shortest: 0 | 1 = 1): number {
   const seconds = parseDuration(String(value).trim());
-  if (seconds === undefined) throw badValue(name, value, `is not a duration; ${DURATION_EXAMPLES}`);
+  if (seconds === undefined) throw badValue(name, value, durationFault(String(value)));
   if (seconds < shortest) throw badValue(name, value, 'must be at least one second');
   if (seconds > LATEST_TIME) throw badValue(name, value, 'is too long; write seconds, not milliseconds');
   return seconds;
 }
 
-export function timeValue(name: string, value: unknown, zone: Zone | undefined): number {
+export function timeValue(name: string, value: unknown, calendar: Calendar): number {
   const seconds = value instanceof Date ? value.getTime() / 1000 : value;
   if (typeof seconds === 'number' && seconds >= 0 && seconds <= LATEST_TIME) return Math.floor(seconds);
-  const time = readInstant(typeof seconds === 'number' ? Math.floor(seconds) : String(seconds), zone);
+  const time = readInstant(typeof seconds === 'number' ? Math.floor(seconds) : String(seconds), calendar);
   if (typeof time !== 'number') throw badValue(name, value, time.fault);
   return time;
 }

@@ -1,78 +1,173 @@
-import { LONGEST_TIME_TEXT } from './duration.js';
-import { instantsOf, parseOffset, type Zone } from './zone.js';
+import { COLON, COMMA, DOT, HYPHEN, isDigit, ZERO } from '../kernel/ascii.js';
+import { DAY, daysBefore, HOUR, MINUTE } from './calendar.js';
+import { Cursor, putInScratch, scratch, vocabulary } from './cursor.js';
+import { type DateOrder, dayNumber, NOT_A_TIME, readDate, type TimeFault } from './date.js';
+import { readTimeOfDay } from './time-of-day.js';
+import { instantOf, readOffset, type Zone } from './zone.js';
 
 /** The last second that eight hex digits can spell, in 2106. */
 export const LATEST_TIME = 0xffff_ffff;
 const SMALLEST_MILLISECONDS = 1e11;
+/** Spreadsheets count days from the end of 1899. These are their numbers for 1970, 2000 and 2106. */
+const DAY_COUNT = { epoch: 25_569, least: 36_526, most: 75_279 };
 
-export function isoTime(time: number): string {
-  return new Date(time * 1000).toISOString().replace('.000', '');
+const MILLISECONDS = { fault: 'looks like milliseconds; write seconds' };
+const TOO_LATE = { fault: 'is after 2106, which a token cannot express; write an earlier time' };
+const NO_ZONE = { fault: 'has no time zone; add one, or give --timezone (such as Asia/Shanghai or +08:00)' };
+const CLOCKS_CHANGE = {
+  fault: 'is skipped or repeated when the clocks change; write it with its offset, such as +02:00',
+};
+
+const WEEKDAYS = vocabulary([[1, 'mon tue wed thu fri sat sun']]);
+const CLOSING_BRACKETS = vocabulary([
+  [0x29, '('],
+  [0x5d, '['],
+]);
+const LETTER_T = 0x54;
+const LETTER_Z = 0x5a;
+
+/** What a written time may leave unsaid. */
+export interface Calendar {
+  readonly zone: Zone | undefined;
+  readonly dateOrder: DateOrder | undefined;
+  /** Under a clock set to 1970, a small number that is still to come is Unix seconds, and no damaged date. */
+  readonly now?: number;
 }
 
 export function currentTime(): number {
   return Math.floor(Date.now() / 1000);
 }
 
-/** A Unix time, or why the text is none, worded to follow the quoted text. */
-export type Reading = number | { readonly fault: string };
+const cursor = new Cursor();
 
-const NOT_A_TIME = { fault: 'is not a time; write Unix seconds or ISO 8601, such as 2027-02-01T16:00:00Z' };
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
-const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i;
-const YEAR_FIRST = /^(?<year>\d{4})[-/.年](?<month>\d\d?)[-/.月](?<day>\d\d?)日?/;
-const COMPACT = /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?=T)/;
-const DAY_AND_NAME = /^(?<day>\d\d?)[ -](?<month>[a-z]{3,9})\.?[ -](?<year>\d{4})/i;
-const NAME_AND_DAY = /^(?<month>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})/i;
-const YEAR_LAST = /^(?<day>\d\d?)[-/.](?<month>\d\d?)[-/.](?<year>\d{4}|\d\d(?!\d))/;
-const CLOCK = /^(?:(?:T|,? ?)(\d\d?):?(\d\d)(?::?(\d\d)(?:[.,]\d+)?)?(?: ?([ap])m)?)? ?(.*)$/i;
-
-/** Reads Unix seconds, or a date as people write it. It never guesses a zone, or which number is the month. */
-export function readInstant(written: string | number, zone: Zone | undefined): Reading {
-  if (String(written).length > LONGEST_TIME_TEXT) return NOT_A_TIME;
-  const text = String(written).trim().replace(/\s+/g, ' ').replace(WEEKDAY, '');
-  const time = /^\d+(\.00?)?$/.test(text) ? Number(text) : readDate(text, zone);
-  if (typeof time !== 'number') return time;
-  if (time >= SMALLEST_MILLISECONDS && /^[\d.]+$/.test(text)) {
-    return { fault: 'looks like milliseconds; write seconds' };
+/** Reads Unix seconds, or a date as people write it, from UTF-8. It never guesses a zone, or which number is the month. */
+export function instantAt(bytes: Uint8Array, from: number, to: number, calendar: Calendar): number | TimeFault {
+  cursor.open(bytes, from, to);
+  if (!isDigit(cursor.code)) skipWeekday();
+  const start = cursor.at;
+  const first = cursor.digits();
+  const { digitCount } = cursor;
+  if (digitCount === 0 || (digitCount <= 4 && !isRestOfNumber())) {
+    return readRest(readDate(cursor, first, calendar.dateOrder), calendar);
   }
-  if (time > LATEST_TIME) return { fault: 'is after 2106, which a token cannot express; write an earlier time' };
-  return time < 0 ? NOT_A_TIME : time;
+  if (digitCount === 8 || digitCount === 12 || digitCount === 14) {
+    const time = readCompact(start, calendar);
+    if (time !== NOT_A_TIME || (digitCount === 8 && first < (calendar.now ?? LATEST_TIME))) return time;
+    cursor.moveTo(start);
+    cursor.digits();
+  }
+  return readUnixTime(first, calendar);
 }
 
-function readDate(text: string, zone: Zone | undefined): Reading {
-  const unmistakable =
-    YEAR_FIRST.exec(text) ?? COMPACT.exec(text) ?? DAY_AND_NAME.exec(text) ?? NAME_AND_DAY.exec(text);
-  const date = unmistakable ?? YEAR_LAST.exec(text);
-  const clock = date && CLOCK.exec(text.slice(date[0].length));
-  if (!date?.groups || !clock) return NOT_A_TIME;
-
-  const year = Number(date.groups.year);
-  let [month, day] = [monthNumber(date.groups.month!), Number(date.groups.day)];
-  if (!unmistakable && (year < 100 || (day <= 12 && month <= 12 && day !== month))) {
-    return { fault: 'is ambiguous: it does not say which number is the month; write the date as YYYY-MM-DD' };
-  }
-  if (!unmistakable && month > 12) [month, day] = [day, month];
-
-  const [, hours = '0', minutes = '0', seconds = '0', half, offsetText = ''] = clock;
-  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
-  const wall = new Date(Date.UTC(year, month - 1, day, hour, Number(minutes), Number(seconds)));
-  const exists =
-    wall.getUTCMonth() === month - 1 && wall.getUTCDate() === day && wall.getUTCMinutes() === Number(minutes);
-  if (!exists || year < 1970 || (half && Number(hours) > 12)) return NOT_A_TIME;
-  return inZone(wall.getTime() / 1000, offsetText, zone);
+export function readInstant(written: string | number, calendar: Calendar): number | TimeFault {
+  return instantAt(scratch, 0, putInScratch(String(written)), calendar);
 }
 
-function monthNumber(month: string): number {
-  return /^\d/.test(month) ? Number(month) : MONTHS.findIndex((name) => name.startsWith(month.toLowerCase())) + 1;
+function skipWeekday(): void {
+  if (!cursor.word(WEEKDAYS)) return;
+  cursor.skipLetters();
+  cursor.take(COMMA);
+  cursor.skipSpaces();
 }
 
-function inZone(wallTime: number, offsetText: string, zone: Zone | undefined): Reading {
-  if (offsetText !== '') {
-    const offset = parseOffset(offsetText);
-    return offset === undefined ? NOT_A_TIME : wallTime - offset;
+/** Whether nothing follows but, at most, the `.0` of a data frame. The cursor stays as it is. */
+function isRestOfNumber(): boolean {
+  const { at } = cursor;
+  if (cursor.take(DOT) && cursor.take(ZERO)) cursor.take(ZERO);
+  const isNumber = cursor.isFinished();
+  if (cursor.at !== at) cursor.moveTo(at);
+  return isNumber;
+}
+
+/** What follows the whole seconds. */
+function readUnixTime(seconds: number, { now = LATEST_TIME }: Calendar): number | TimeFault {
+  const isWhole = isRestOfNumber();
+  if (cursor.take(DOT) || cursor.take(COMMA)) cursor.digits();
+  if (!cursor.isFinished()) return NOT_A_TIME;
+  if (seconds > LATEST_TIME) return seconds >= SMALLEST_MILLISECONDS ? MILLISECONDS : TOO_LATE;
+  // Only a time of today's size may have a fraction: 5.3 is more likely a piece of a date.
+  if (seconds >= 1e9) return seconds;
+  if (isDayCount(seconds) && (!isWhole || seconds < now)) return { fault: dayCountFault(seconds) };
+  return isWhole ? seconds : NOT_A_TIME;
+}
+
+/** `20270305`, with or without a time. As seconds or milliseconds, 8 or 12 such digits would lie in the 1970s. */
+function readCompact(start: number, calendar: Calendar): number | TimeFault {
+  cursor.moveTo(start);
+  const day = dayNumber(cursor.digits(4), cursor.digits(2), cursor.digits(2));
+  if (cursor.code === DOT && isRestOfNumber()) cursor.skipRest();
+  return readRest(day, calendar);
+}
+
+/** The time of day and the offset that follow a date. */
+function readRest(day: number | TimeFault, { zone }: Calendar): number | TimeFault {
+  if (typeof day !== 'number') return day;
+  const wallTime = day * DAY + readTimeOfDay(cursor);
+  if (Number.isNaN(wallTime)) return NOT_A_TIME;
+  let time: number;
+  if (cursor.isFinished()) {
+    if (wallTime > LATEST_TIME + DAY) return TOO_LATE;
+    if (!zone) return NO_ZONE;
+    time = instantOf(wallTime, zone);
+    if (Number.isNaN(time)) return CLOCKS_CHANGE;
+  } else {
+    time = wallTime - readOffset(cursor);
+    if (!cursor.isFinished() && !skipZoneName()) return NOT_A_TIME;
   }
-  if (!zone) return { fault: 'has no time zone; add one, or give --timezone (such as Asia/Shanghai or +08:00)' };
-  const [time, twin] = instantsOf(wallTime, zone);
-  if (time !== undefined && twin === undefined) return time;
-  return { fault: 'is skipped or repeated when the clocks change; write it with its offset, such as +02:00' };
+  if (time > LATEST_TIME) return TOO_LATE;
+  return time >= 0 ? time : NOT_A_TIME;
+}
+
+/** After the offset, JavaScript names the zone in `()` and Java in `[]`. */
+function skipZoneName(): boolean {
+  const closing = cursor.word(CLOSING_BRACKETS);
+  return closing !== 0 && cursor.skipPast(closing) && cursor.isFinished();
+}
+
+function isDayCount(number: number): boolean {
+  return number >= DAY_COUNT.least && number <= DAY_COUNT.most;
+}
+
+function dayCountFault(days: number): string {
+  const date = isoTime((days - DAY_COUNT.epoch) * DAY).slice(0, 10);
+  const remedy = 'format the column as a date (YYYY-MM-DD) and export it again, or write the date itself';
+  return `looks like the date ${date}, which a spreadsheet turned into a day count; ${remedy}`;
+}
+
+/** Why an expiry before the present cannot be used. */
+export function pastFault(expiry: number): string {
+  return isDayCount(expiry) ? dayCountFault(expiry) : `is in the past (${isoTime(expiry)}); write a later time`;
+}
+
+export function isoTime(time: number): string {
+  return new Date(time * 1000).toISOString().replace('.000', '');
+}
+
+/** Writes the 20 bytes of `isoTime` for a whole second from 1970 to 9999, and gives the place after them. */
+export function putIsoTime(bytes: Uint8Array, at: number, time: number): number {
+  const days = Math.floor(time / DAY) | 0;
+  const seconds = (time - days * DAY) | 0;
+  // Each estimate is right or one too high.
+  let year = (1970 + (days + 2) / 365.2425) | 0;
+  if (daysBefore(year, 1) > days) year--;
+  let month = (((days - daysBefore(year, 1)) / 31) | 0) + 2;
+  if (daysBefore(year, month) > days) month--;
+
+  const century = (year / 100) | 0;
+  putField(bytes, at, century, ZERO);
+  putField(bytes, at + 2, year - century * 100, HYPHEN);
+  putField(bytes, at + 5, month, HYPHEN);
+  putField(bytes, at + 8, days - daysBefore(year, month) + 1, LETTER_T);
+  putField(bytes, at + 11, (seconds / HOUR) | 0, COLON);
+  putField(bytes, at + 14, ((seconds / MINUTE) | 0) % 60, COLON);
+  putField(bytes, at + 17, seconds % 60, LETTER_Z);
+  return at + 20;
+}
+
+/** Two digits and the byte after them. */
+function putField(bytes: Uint8Array, at: number, value: number, after: number): void {
+  const tens = (value / 10) | 0;
+  bytes[at] = ZERO + tens;
+  bytes[at + 1] = ZERO + value - tens * 10;
+  bytes[at + 2] = after;
 }

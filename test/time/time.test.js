@@ -40,11 +40,11 @@ test.for([
   ['2/14/2027 12:00 AM', '2027-02-13T16:00:00Z'],
   ['14.02.2027', '2027-02-13T16:00:00Z'],
 ])('%s in Shanghai', ([text, iso]) => {
-  expect(readInstant(text, parseZone('Asia/Shanghai'))).toBe(Date.parse(iso) / 1000);
+  expect(readInstant(text, { zone: parseZone('Asia/Shanghai') })).toBe(Date.parse(iso) / 1000);
 });
 
 test('a named zone follows its daylight saving time', () => {
-  const berlin = parseZone('Europe/Berlin');
+  const berlin = { zone: parseZone('Europe/Berlin') };
   expect(readInstant('2027-03-28 01:59', berlin)).toBe(Date.parse('2027-03-28T00:59Z') / 1000);
   expect(readInstant('2027-03-28 03:00', berlin)).toBe(Date.parse('2027-03-28T01:00Z') / 1000);
   for (const text of ['2027-03-28 02:30', '2027-10-31 02:30'])
@@ -54,13 +54,13 @@ test('a named zone follows its daylight saving time', () => {
 test.for([
   ['2027-02-14', '--timezone'],
   ['03/04/2027', 'ambiguous'],
-  ['14/02/27', 'ambiguous'],
+  ['28/02/27', 'ambiguous'],
   ['1802592000000', 'milliseconds'],
   ['9999-12-31T00:00Z', '2106'],
   ['2027-02-30T00:00Z', 'not a time'],
   ['2027-02-14T25:00Z', 'not a time'],
   ['2027-02-14 16:00 CST', 'not a time'],
   ['1.8E+09', 'not a time'],
-])('%s is refused', ([text, says]) => expect(readInstant(text, undefined).fault).toContain(says));
+])('%s is refused', ([text, says]) => expect(readInstant(text, {}).fault).toContain(says));
 
 test.for(['CST', 'Mars/Olympus', '+25:00'])('%s is no zone', (name) => expect(parseZone(name)).toBeUndefined());
