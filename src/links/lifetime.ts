@@ -97,8 +97,9 @@ export class Lifetimes {
 
   private at(written: number | string): number {
     if (written === this.lastWritten) return this.lastExpiry;
-    const expiry =
-      typeof written === 'number' && written <= LATEST_TIME ? written : readInstant(written, this.calendar);
+    // A cell of digits comes as a number, and may be a date such as 20270305.
+    const isSeconds = typeof written === 'number' && written >= this.now && written <= LATEST_TIME;
+    const expiry = isSeconds ? written : readInstant(written, this.calendar);
     if (typeof expiry !== 'number' || expiry < this.now) {
       const fault = typeof expiry === 'number' ? pastFault(expiry) : expiry.fault;
       throw new LinksealError('bad-expiry', `the expiry ${quote(String(written))} ${fault}`);

@@ -59,7 +59,7 @@ function readYearFirst(cursor: Cursor, year: number): number | TimeFault {
   const day = cursor.digits(2);
   const end = cursor.at;
   cursor.skipSpaces();
-  if (!cursor.word(DAY_MARKS) && cursor.at !== end) cursor.moveTo(end);
+  if (!cursor.word(DAY_MARKS)) cursor.at = end;
   return dayNumber(year, month, day);
 }
 
@@ -76,8 +76,7 @@ function readNameFirst(cursor: Cursor): number | TimeFault {
 
 /** `5-Mar-27`, `05.03.2027`, `3/25/27` */
 function readYearLast(cursor: Cursor, first: number, order: DateOrder | undefined): number | TimeFault {
-  cursor.word(ORDINALS);
-  const firstSeparator = takeSeparator(cursor);
+  const firstSeparator = takeSeparator(cursor) || (cursor.word(ORDINALS) && takeSeparator(cursor));
   if (!isDigit(cursor.code)) {
     const month = cursor.word(MONTHS);
     if (!cursor.take(DOT)) cursor.take(COMMA);
@@ -108,7 +107,7 @@ function takeSeparator(cursor: Cursor): number {
   cursor.skipSpaces();
   const { code } = cursor;
   if (code !== HYPHEN && code !== SLASH && code !== DOT && code !== YEAR_MARK && code !== MONTH_MARK) return 0;
-  cursor.advance();
+  cursor.skipOne();
   cursor.skipSpaces();
   return code;
 }

@@ -1,9 +1,12 @@
-import { COLON, COMMA, DOT, HYPHEN, isDigit, ZERO } from '../kernel/ascii.js';
-import { DAY, daysBefore, HOUR, MINUTE } from './calendar.js';
+import { COMMA, DOT, isDigit, ZERO } from '../kernel/ascii.js';
+import { DAY } from './calendar.js';
 import { Cursor, putInScratch, scratch, vocabulary } from './cursor.js';
 import { type DateOrder, dayNumber, NOT_A_TIME, readDate, type TimeFault } from './date.js';
+import { ISO_LENGTH, isoTime, isoWallTimeAt, LETTER_Z } from './iso.js';
 import { readTimeOfDay } from './time-of-day.js';
 import { instantOf, readOffset, type Zone } from './zone.js';
+
+export { isoTime, putIsoTime } from './iso.js';
 
 /** The last second that eight hex digits can spell, in 2106. */
 export const LATEST_TIME = 0xffff_ffff;
@@ -23,8 +26,6 @@ const CLOSING_BRACKETS = vocabulary([
   [0x29, '('],
   [0x5d, '['],
 ]);
-const LETTER_T = 0x54;
-const LETTER_Z = 0x5a;
 
 /** What a written time may leave unsaid. */
 export interface Calendar {
@@ -42,7 +43,15 @@ const cursor = new Cursor();
 
 /** Reads Unix seconds, or a date as people write it, from UTF-8. It never guesses a zone, or which number is the month. */
 export function instantAt(bytes: Uint8Array, from: number, to: number, calendar: Calendar): number | TimeFault {
+  // The commonest layout has its fields in fixed places, and needs no cursor.
+  const isUtc = to - from === ISO_LENGTH + 1 && bytes[to - 1] === LETTER_Z;
+  const wallTime = isUtc || to - from === ISO_LENGTH ? isoWallTimeAt(bytes, from) : -1;
+  if (wallTime >= 0) return isUtc ? inRange(wallTime) : inZone(wallTime, calendar.zone);
   cursor.open(bytes, from, to);
+  return readAnyLayout(calendar);
+}
+
+function readAnyLayout(calendar: Calendar): number | TimeFault {
   if (!isDigit(cursor.code)) skipWeekday();
   const start = cursor.at;
   const first = cursor.digits();
@@ -53,7 +62,7 @@ export function instantAt(bytes: Uint8Array, from: number, to: number, calendar:
   if (digitCount === 8 || digitCount === 12 || digitCount === 14) {
     const time = readCompact(start, calendar);
     if (time !== NOT_A_TIME || (digitCount === 8 && first < (calendar.now ?? LATEST_TIME))) return time;
-    cursor.moveTo(start);
+    cursor.at = start;
     cursor.digits();
   }
   return readUnixTime(first, calendar);
@@ -75,7 +84,7 @@ function isRestOfNumber(): boolean {
   const { at } = cursor;
   if (cursor.take(DOT) && cursor.take(ZERO)) cursor.take(ZERO);
   const isNumber = cursor.isFinished();
-  if (cursor.at !== at) cursor.moveTo(at);
+  cursor.at = at;
   return isNumber;
 }
 
@@ -93,9 +102,9 @@ function readUnixTime(seconds: number, { now = LATEST_TIME }: Calendar): number 
 
 /** `20270305`, with or without a time. As seconds or milliseconds, 8 or 12 such digits would lie in the 1970s. */
 function readCompact(start: number, calendar: Calendar): number | TimeFault {
-  cursor.moveTo(start);
+  cursor.at = start;
   const day = dayNumber(cursor.digits(4), cursor.digits(2), cursor.digits(2));
-  if (cursor.code === DOT && isRestOfNumber()) cursor.skipRest();
+  if (isRestOfNumber() && cursor.take(DOT)) cursor.digits();
   return readRest(day, calendar);
 }
 
@@ -104,16 +113,19 @@ function readRest(day: number | TimeFault, { zone }: Calendar): number | TimeFau
   if (typeof day !== 'number') return day;
   const wallTime = day * DAY + readTimeOfDay(cursor);
   if (Number.isNaN(wallTime)) return NOT_A_TIME;
-  let time: number;
-  if (cursor.isFinished()) {
-    if (wallTime > LATEST_TIME + DAY) return TOO_LATE;
-    if (!zone) return NO_ZONE;
-    time = instantOf(wallTime, zone);
-    if (Number.isNaN(time)) return CLOCKS_CHANGE;
-  } else {
-    time = wallTime - readOffset(cursor);
-    if (!cursor.isFinished() && !skipZoneName()) return NOT_A_TIME;
-  }
+  if (cursor.isFinished()) return inZone(wallTime, zone);
+  const offset = readOffset(cursor);
+  return cursor.isFinished() || skipZoneName() ? inRange(wallTime - offset) : NOT_A_TIME;
+}
+
+function inZone(wallTime: number, zone: Zone | undefined): number | TimeFault {
+  if (wallTime > LATEST_TIME + DAY) return TOO_LATE;
+  if (!zone) return NO_ZONE;
+  const time = instantOf(wallTime, zone);
+  return Number.isNaN(time) ? CLOCKS_CHANGE : inRange(time);
+}
+
+function inRange(time: number): number | TimeFault {
   if (time > LATEST_TIME) return TOO_LATE;
   return time >= 0 ? time : NOT_A_TIME;
 }
@@ -137,37 +149,4 @@ function dayCountFault(days: number): string {
 /** Why an expiry before the present cannot be used. */
 export function pastFault(expiry: number): string {
   return isDayCount(expiry) ? dayCountFault(expiry) : `is in the past (${isoTime(expiry)}); write a later time`;
-}
-
-export function isoTime(time: number): string {
-  return new Date(time * 1000).toISOString().replace('.000', '');
-}
-
-/** Writes the 20 bytes of `isoTime` for a whole second from 1970 to 9999, and gives the place after them. */
-export function putIsoTime(bytes: Uint8Array, at: number, time: number): number {
-  const days = Math.floor(time / DAY) | 0;
-  const seconds = (time - days * DAY) | 0;
-  // Each estimate is right or one too high.
-  let year = (1970 + (days + 2) / 365.2425) | 0;
-  if (daysBefore(year, 1) > days) year--;
-  let month = (((days - daysBefore(year, 1)) / 31) | 0) + 2;
-  if (daysBefore(year, month) > days) month--;
-
-  const century = (year / 100) | 0;
-  putField(bytes, at, century, ZERO);
-  putField(bytes, at + 2, year - century * 100, HYPHEN);
-  putField(bytes, at + 5, month, HYPHEN);
-  putField(bytes, at + 8, days - daysBefore(year, month) + 1, LETTER_T);
-  putField(bytes, at + 11, (seconds / HOUR) | 0, COLON);
-  putField(bytes, at + 14, ((seconds / MINUTE) | 0) % 60, COLON);
-  putField(bytes, at + 17, seconds % 60, LETTER_Z);
-  return at + 20;
-}
-
-/** Two digits and the byte after them. */
-function putField(bytes: Uint8Array, at: number, value: number, after: number): void {
-  const tens = (value / 10) | 0;
-  bytes[at] = ZERO + tens;
-  bytes[at + 1] = ZERO + value - tens * 10;
-  bytes[at + 2] = after;
 }

@@ -12,7 +12,8 @@ const PERIODS = vocabulary([
   [MIDDAY, '中午'],
   [EVENING, '晚上 傍晚'],
 ]);
-const LEAD_INS = vocabulary([[1, 't at']]);
+const LETTER_T = 0x74;
+const LEAD_INS = vocabulary([[1, 'at']]);
 const WEEK_MARKS = vocabulary([[1, '星期 周 週']]);
 const HOUR_MARKS = vocabulary([[1, '时 時 点 點 点钟 點鐘']]);
 const MINUTE_MARK = '分'.charCodeAt(0);
@@ -21,12 +22,12 @@ const HALF_HOUR = '半'.charCodeAt(0);
 
 /** The seconds since midnight in what follows a date: 0 if no time of day does, and NaN if it cannot be read. */
 export function readTimeOfDay(cursor: Cursor): number {
-  let isPromised = cursor.take(COMMA);
+  let isPromised = cursor.take(LETTER_T) || cursor.take(COMMA);
   cursor.skipSpaces();
   let period = 0;
   if (!isDigit(cursor.code)) {
     if (cursor.word(LEAD_INS)) isPromised = true;
-    else if (cursor.word(WEEK_MARKS)) cursor.advance();
+    else if (cursor.word(WEEK_MARKS)) cursor.skipOne();
     cursor.skipSpaces();
     period = readPeriod(cursor);
     if (!isDigit(cursor.code)) return isPromised || period !== 0 ? Number.NaN : 0;
@@ -38,8 +39,7 @@ export function readTimeOfDay(cursor: Cursor): number {
   const afterHour = cursor.at;
   const pastHour = isCompact ? readSeconds(cursor, first % 100, COLON) : readPastHour(cursor);
   const isHourAlone = !isCompact && cursor.at === afterHour;
-  cursor.skipSpaces();
-  period ||= readPeriod(cursor);
+  if (period === 0 && !cursor.isFinished()) period = readPeriod(cursor);
   if (isHourAlone && period === 0) return Number.NaN;
   const time = hourOfDay(hour, period) * HOUR + pastHour;
   return time <= DAY ? time : Number.NaN;

@@ -85,6 +85,22 @@ test.for(['46392', 46_392])('the expiry %j is a day count, unless the clock is b
   expect(signerWith({ now: '46000' }).signUrl('a.mp4', { expires })).toContain('46392-');
 });
 
+test('the fixed ISO layout, sound or damaged, reads as it does after a space', () => {
+  const calendar = { zone: parseZone('Europe/Berlin') };
+  holds(
+    times,
+    fc.nat(19),
+    fc.constantFrom(...'01369 :-TZx'),
+    fc.constantFrom(19, 20),
+    (time, at, character, length) => {
+      const sound = `${new Date(time * 1000).toISOString().slice(0, 19)}Z`;
+      expect(readInstant(sound, calendar)).toBe(time);
+      const text = (sound.slice(0, at) + character + sound.slice(at + 1)).slice(0, length);
+      expect(readInstant(text, calendar)).toEqual(readInstant(`  ${text}`, calendar));
+    },
+  );
+});
+
 test('it reads back what Date writes', () => {
   holds(times, (time) => {
     const date = new Date(time * 1000);
@@ -129,4 +145,10 @@ test('putIsoTime writes what Date does, on every day until 2106', () => {
     if (bytes.toString() !== `|${new Date(time * 1000).toISOString().slice(0, 19)}Z|`) wrong.push(time);
   }
   expect(wrong).toEqual([]);
+});
+
+test('a cell of digits may be a date or a day count', () => {
+  const sign = (cell) => signerWith({ timezone: 'UTC' }).signText(`url,expires\na.mp4,${cell}\n`);
+  for (const cell of ['20270305', '202703050000', '20270305000000']) expect(sign(cell)).toContain('=1804204800-');
+  for (const cell of ['46392', '46392.5']) expect(errorOf(() => sign(cell)).message).toContain('date 2027-01-05');
 });
