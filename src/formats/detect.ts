@@ -3,7 +3,8 @@ import { FORMAT_NAMES, type FormatName, formatByName } from './names.js';
 
 const SAVE_AS_CSV = 'in Excel, choose File > Save As > CSV UTF-8, and sign that';
 const HLS_ONLY = /^\s?#EXT-X-(TARGETDURATION|STREAM-INF|MEDIA-SEQUENCE)/m;
-const IPTV_ONLY = /^\s?#(EXTINF: ?-1|EXTINF:[^,\r\n]{0,40} [\w-]+=|EXTVLCOPT|KODIPROP|EXTGRP)|\| ?[\w-]+=/m;
+const IPTV_ONLY =
+  /^\s?#(EXTINF: ?-1|EXTINF:[^,\r\n]{0,40} [\w-]+=|EXTVLCOPT|KODIPROP|EXTGRP|EXTM3U [\w-]+=)|\| ?[\w-]+=/m;
 const ANY_URL = /^[a-z][a-z\d+.-]*:\/\//i;
 const FILE_PATH = /^[^\s,;]*\.\w{2,5}(\?\S*)?$/;
 /** A delimiter right after a file name, or a tab, starts another cell. */
@@ -66,7 +67,8 @@ function playlistFormat(head: string, named: string | undefined): FormatName {
 function xmlFormat(head: string, named: string | undefined): FormatName {
   const root = /<(?:[\w.-]+:)?(MPD|playlist)[\s>/]/.exec(head)?.[1];
   if (root) return root === 'MPD' ? 'dash' : 'xspf';
-  if (named === 'dash' || named === 'xspf') return named;
+  // A playlist's scanner knows best what to say of an error page saved under its name.
+  if (named === 'dash' || named === 'xspf' || named === 'hls' || named === 'm3u' || named === 'pls') return named;
   throw unknownFormat('this is XML or HTML, but no DASH manifest or XSPF playlist');
 }
 

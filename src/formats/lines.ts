@@ -1,20 +1,27 @@
 import { HASH } from '../kernel/ascii.js';
 import { bytes } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
-import { LineScanner } from './line-scanner.js';
-import { crowdedLinkProblem } from './one-link.js';
+import { EntryReader, NO_LINK } from './entry-reader.js';
+import { LineScanner, type Range } from './line-scanner.js';
 import type { LinkSink } from './scanner.js';
 
 /** A plain list: one link a line, with `#` comments. */
 export class UrlListScanner extends LineScanner {
+  private readonly entries = new EntryReader(this.context, false);
+
   protected readLine(start: number, end: number, sink: LinkSink): void {
-    if (bytes[start] === HASH) return;
-    const problem = crowdedLinkProblem(start, end, this.line);
-    if (problem) {
-      sink.reject(problem);
+    const { entries, line } = this;
+    if (bytes[start] === HASH) {
+      entries.readComment(start, end, line, sink);
       return;
     }
-    sink.open(start, end, Kind.entry, this.line);
+    const linkEnd = entries.linkEnd(start, end, line, sink);
+    if (linkEnd === NO_LINK) return;
+    sink.open(start, linkEnd, Kind.entry, line).embedding = entries.embedding;
     sink.commit();
+  }
+
+  protected tokenFreeRanges(start: number, end: number): Range[] {
+    return bytes[start] === HASH ? [[start, end]] : [];
   }
 }

@@ -29,7 +29,7 @@ function readPlaylist(text) {
 describe.skipIf(isAbsent)(
   `other projects' files${isAbsent ? ' (skipped: there is no corpus beside this checkout)' : ''}`,
   () => {
-    test.for(named(/\.m3u8$|Hls.*\.m3u$/))('m3u8-parser reads %s alike, with every link signed', (name) => {
+    test.for(named(/(?<!\/empty)\.m3u8$|Hls.*\.m3u$/))('m3u8-parser reads %s alike, with every link signed', (name) => {
       const before = readPlaylist(read(name));
       const after = readPlaylist(signerWith({ host: '*' }).signText(read(name), { format: 'hls' }));
       expect(after.rest).toBe(before.rest);

@@ -8,6 +8,10 @@ import { INCOMPLETE, RowReader } from './row-reader.js';
 export interface Head {
   readonly delimiter: string;
   readonly layout: Layout;
+  /** The first rows that are not blank. */
+  readonly rows: readonly HeadRow[];
+  /** IPTV's `name,link` list, whose groups start with `name,#genre#`. */
+  readonly isChannelList: boolean;
 }
 
 /** Reads a catalog's dialect and layout from its first rows, or nothing if they are not all in [from, to) yet. */
@@ -34,5 +38,6 @@ export function readHead(
     const isSeparatorLine = reader.line === 1 && SEPARATOR_LINE.test(text);
     if (!isSeparatorLine && cells.some((cell) => cell !== '')) rows.push({ line: reader.line, cells });
   }
-  return { delimiter, layout: readLayout(rows, catalog) };
+  const isChannelList = rows.some(({ cells }) => cells[1] === '#genre#');
+  return { delimiter, layout: readLayout(rows, catalog), rows, isChannelList };
 }

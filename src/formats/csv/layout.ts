@@ -18,8 +18,6 @@ export interface Layout {
   readonly isLinkColumn: readonly boolean[];
   /** Whether a URL in any other column is a link too. */
   readonly findsUrls: boolean;
-  /** A column that seems to hold relative links, under a heading that cannot be read to say so. */
-  readonly doubtfulColumn: number;
   readonly ttlColumn: number;
   readonly expiresColumn: number;
 }
@@ -51,7 +49,6 @@ export function readLayout(rows: readonly HeadRow[], settings: CatalogSettings):
     header,
     isLinkColumn: Array.from(isLinkColumn, Boolean),
     findsUrls,
-    doubtfulColumn: findsUrls ? findDoubtfulColumn(header, rows, isLinkColumn) : NO_COLUMN,
     ttlColumn: single('--ttl-column', settings.ttlColumn, 'ttl'),
     expiresColumn: single('--expires-column', settings.expiresColumn, 'expires'),
   };
@@ -86,20 +83,8 @@ function findHeader(rows: readonly HeadRow[], settings: CatalogSettings): HeadRo
   return rows[firstData < 0 ? 0 : firstData - 1] ?? NO_HEADER;
 }
 
-function findDoubtfulColumn(header: HeadRow, rows: readonly HeadRow[], isLinkColumn: readonly boolean[]): number {
-  const data = rows.filter(({ line }) => line > header.line);
-  const holdsRelativeLinks = (column: number): boolean => data.some(({ cells }) => isRelativeFile(cells[column] ?? ''));
-  return header.cells.findIndex(
-    (cell, column) => isGarbled(cell) && !isLinkColumn[column] && holdsRelativeLinks(column),
-  );
-}
-
-function looksLikeFile(cell: string): boolean {
+export function looksLikeFile(cell: string): boolean {
   return /\/|\.\w{2,4}($|\?)/.test(cell);
-}
-
-function isRelativeFile(cell: string): boolean {
-  return looksLikeFile(cell) && !isUrl(cell);
 }
 
 export function describeColumns({ cells }: HeadRow): string {

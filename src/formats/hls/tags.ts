@@ -1,32 +1,60 @@
+import { bytes } from '../../kernel/memory.js';
 import { Kind } from '../../links/kind.js';
 
-export interface LinkTag {
+export interface LinkAttribute {
+  readonly name: string;
   readonly kind: Kind;
-  /** The attributes that are links. */
-  readonly names: readonly string[];
-  readonly staysRelative?: boolean;
 }
 
-const URI = ['URI'];
+export interface Tag {
+  /** After `#EXT-X-`. */
+  readonly name: string;
+  /** The attributes that are links. */
+  readonly links?: readonly LinkAttribute[];
+}
 
-/** The tags whose attributes hold links: RFC 8216, its successor draft, and Roku's image playlists. */
-export const LINK_TAGS: ReadonlyMap<string, LinkTag> = new Map([
-  ['#EXT-X-KEY', { kind: Kind.key, names: URI }],
-  ['#EXT-X-SESSION-KEY', { kind: Kind.key, names: URI }],
-  ['#EXT-X-MAP', { kind: Kind.init, names: URI }],
-  ['#EXT-X-MEDIA', { kind: Kind.playlist, names: URI }],
-  ['#EXT-X-I-FRAME-STREAM-INF', { kind: Kind.playlist, names: URI }],
-  ['#EXT-X-IMAGE-STREAM-INF', { kind: Kind.playlist, names: URI }],
-  ['#EXT-X-RENDITION-REPORT', { kind: Kind.playlist, names: URI, staysRelative: true }],
-  ['#EXT-X-PART', { kind: Kind.segment, names: URI }],
-  ['#EXT-X-PRELOAD-HINT', { kind: Kind.segment, names: URI }],
-  ['#EXT-X-SESSION-DATA', { kind: Kind.other, names: URI }],
-  ['#EXT-X-CONTENT-STEERING', { kind: Kind.other, names: ['SERVER-URI'] }],
-  ['#EXT-X-DATERANGE', { kind: Kind.other, names: ['X-ASSET-URI', 'X-ASSET-LIST', 'X-URI'] }],
-]);
+const uri = (kind: Kind): LinkAttribute[] => [{ name: 'URI', kind }];
 
-/** What a preload hint leads to, by its TYPE, where that is not a segment. */
-export const HINT_KINDS: ReadonlyMap<string | undefined, Kind> = new Map([
-  ['MAP', Kind.init],
-  ['KEY', Kind.key],
-]);
+/** The tags that bear on links: RFC 8216, its successor draft, and Roku's image playlists. */
+const TAGS: readonly Tag[] = [
+  { name: 'KEY', links: uri(Kind.key) },
+  { name: 'SESSION-KEY', links: uri(Kind.key) },
+  { name: 'MAP', links: uri(Kind.init) },
+  { name: 'MEDIA', links: uri(Kind.playlist) },
+  { name: 'I-FRAME-STREAM-INF', links: uri(Kind.playlist) },
+  { name: 'IMAGE-STREAM-INF', links: uri(Kind.playlist) },
+  { name: 'RENDITION-REPORT', links: uri(Kind.playlist) },
+  { name: 'PART', links: uri(Kind.segment) },
+  { name: 'PRELOAD-HINT', links: uri(Kind.segment) },
+  { name: 'SESSION-DATA', links: uri(Kind.other) },
+  { name: 'CONTENT-STEERING', links: [{ name: 'SERVER-URI', kind: Kind.other }] },
+  {
+    name: 'DATERANGE',
+    links: [
+      { name: 'X-ASSET-URI', kind: Kind.playlist },
+      { name: 'X-ASSET-LIST', kind: Kind.other },
+      { name: 'X-URI', kind: Kind.other },
+    ],
+  },
+  { name: 'STREAM-INF' },
+  { name: 'PREFETCH' },
+  { name: 'TWITCH-PREFETCH' },
+  { name: 'DEFINE' },
+  { name: 'TARGETDURATION' },
+  { name: 'ENDLIST' },
+  { name: 'PLAYLIST-TYPE' },
+];
+
+export const TAG_NAMES: readonly string[] = TAGS.map(({ name }) => name);
+const BY_LENGTH = Array.from({ length: 32 }, (_, length) => TAGS.filter(({ name }) => name.length === length));
+
+/** The tag whose name is in [start, end). Tags, unlike attributes, are only known in capitals. */
+export function tagAt(start: number, end: number): Tag | undefined {
+  if (end - start >= BY_LENGTH.length) return undefined;
+  for (const tag of BY_LENGTH[end - start]!) {
+    let at = start;
+    while (at < end && bytes[at] === tag.name.charCodeAt(at - start)) at++;
+    if (at === end) return tag;
+  }
+  return undefined;
+}
