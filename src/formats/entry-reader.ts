@@ -94,14 +94,19 @@ export class EntryReader {
   }
 
   private examine(start: number, entryEnd: number, line: number, sink: LinkSink): number {
-    const { charset } = this.context;
+    const { charset, literalPaths } = this.context;
     const { isIptv } = this;
     const labelEnd = isIptv ? beforeHeaders(start, entryEnd, charset) : entryEnd;
     const end = beforeLabel(start, labelEnd, isIptv, charset);
     const text = this.textOf(start, end);
     // A URL inside `plugin://…` or `pipe://…` is left to the search for missed links.
     if (isIptv && /^(?!https?:)[a-z][a-z\d+.-]*:\/\/.*https?:\/\//is.test(text)) return NO_LINK;
-    if (isCrowded(text) || (end < labelEnd && isCrowded(this.textOf(start, labelEnd)))) {
+    const readings = [
+      text,
+      literalPaths ? literalReference(text) : '',
+      end < labelEnd ? this.textOf(start, labelEnd) : '',
+    ];
+    if (readings.some(isCrowded)) {
       sink.reject(crowdedProblem(line));
       return NO_LINK;
     }

@@ -148,7 +148,8 @@ test('the kernel reads runs of segments exactly as the scanner does', () => {
     fc.array(fc.tuple(info, end, link, end), { maxLength: 40, size: 'max' }),
     fc.integer({ min: 1, max: 99 }),
     (entries, ttl) => {
-      const sign = () => signKeepingGoing(entries.flat().join(''), { format: 'hls', ttl, rule: 'kind:playlist=1d' });
+      const text = `#EXT-X-VERSION:3\n${entries.flat().join('')}`;
+      const sign = () => signKeepingGoing(text, { format: 'hls', ttl, rule: 'kind:playlist=1d' });
       expect(sign()).toEqual(withoutStencils(sign));
     },
   );

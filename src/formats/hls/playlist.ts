@@ -126,8 +126,10 @@ export class PlaylistScanner extends LineScanner {
       reporter.report(start, end, kind, sink);
     } else if (entries.isWholeLink(start, end, line, sink)) {
       reporter.commit(start, end, kind, entries.embedding, sink);
-      this.trustsSegments ||= kind === Kind.segment && !this.context.literalPaths;
+    } else {
+      return;
     }
+    this.trustsSegments ||= this.hasHlsTags && kind === Kind.segment && !this.context.literalPaths;
   }
 
   private readAlternatives(from: number, to: number, kind: Kind, sink: LinkSink): void {

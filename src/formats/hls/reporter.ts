@@ -1,12 +1,12 @@
 import { problemFrom } from '../../errors.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { viewOf } from '../../kernel/memory.js';
+import { textAt, viewOf } from '../../kernel/memory.js';
 import type { Kind } from '../../links/kind.js';
 import type { Embedding } from '../../links/span.js';
 import { dropPadding, skipPadding } from '../../text/padding.js';
 import type { LinkSink, ScanContext } from '../scanner.js';
 import { CLOSERS, enclosed } from './enclosure.js';
-import { VariableScope } from './variables.js';
+import { REFERENCE, VariableScope } from './variables.js';
 
 const OPENING_BRACES = new ByteSet(/\{/);
 
@@ -27,7 +27,7 @@ export class LinkReporter {
   }
 
   hasVariables(start: number, end: number): boolean {
-    return this.mayHaveVariables && OPENING_BRACES.occursIn(start, end);
+    return this.mayHaveVariables && OPENING_BRACES.occursIn(start, end) && REFERENCE.test(textAt(start, end));
   }
 
   /** A link that may be padded, use variables, or stand in an attribute that `closers` would end. */

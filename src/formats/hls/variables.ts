@@ -3,7 +3,7 @@ import { LIMITS, limitExceeded } from '../../limits.js';
 import type { Embedding } from '../../links/span.js';
 import { ImportsNeeded, type ScanContext } from '../scanner.js';
 
-const REFERENCE = /(\{\$[\w-]+\})/;
+export const REFERENCE: RegExp = /(\{\$[\w-]+\})/;
 const MOST_STORED = LIMITS['line length'];
 /** Each reference counts for at least one character, so this many are past the limit already. */
 const MOST_PARTS = 2 * (LIMITS['variable expansion'] + 1);
