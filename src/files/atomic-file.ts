@@ -1,8 +1,6 @@
 import {
   closeSync,
   existsSync,
-  fchmodSync,
-  fchownSync,
   futimesSync,
   lstatSync,
   mkdirSync,
@@ -17,6 +15,7 @@ import {
 import { dirname, sep } from 'node:path';
 import { fileError } from '../errors.js';
 import { rememberLast } from '../remember.js';
+import { inheritAccess } from './access.js';
 import { NO_SINK, type Sink } from './sink.js';
 
 export interface FileAttributes {
@@ -110,7 +109,7 @@ export class AtomicFile implements Sink {
     const temporary = temporaryBeside(this.destination);
     this.descriptor = openSync(temporary, 'wx', old ? 0o600 : (this.attributes.mode ?? 0o666) & 0o777);
     this.temporary = temporary;
-    if (old) inheritAccess(this.descriptor, old);
+    if (old) inheritAccess(this.descriptor, old, this.target);
     return this.descriptor;
   }
 
@@ -122,14 +121,4 @@ export class AtomicFile implements Sink {
     if (linked.isFile()) this.destination = realpathSync(this.target);
     return linked;
   }
-}
-
-/** The web server that could read the old file must be able to read the new one. */
-function inheritAccess(descriptor: number, { uid, gid, mode }: Stats): void {
-  try {
-    fchownSync(descriptor, uid, gid);
-  } catch {
-    // Only root may give a file away.
-  }
-  fchmodSync(descriptor, mode & 0o7777);
 }
