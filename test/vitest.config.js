@@ -3,6 +3,10 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     testTimeout: 60_000,
+    // Tests talk only to their own servers, whatever proxy the machine has.
+    env: Object.fromEntries(
+      ['http_proxy', 'https_proxy', 'no_proxy'].flatMap((name) => [name, name.toUpperCase()]).map((name) => [name, '']),
+    ),
     projects: [
       { extends: true, test: { name: 'unit', include: ['test/**/*.test.js'], exclude: ['test/{edge,package}/**'] } },
       { extends: true, test: { name: 'edge', include: ['test/edge/**/*.test.js'], hookTimeout: 120_000 } },

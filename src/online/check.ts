@@ -1,8 +1,9 @@
 import pLimit from 'p-limit';
 import { type Problem, quote } from '../errors.js';
-import { throwIfAborted } from '../files/pace.js';
+import type { ProxyServer } from '../net/proxy.js';
+import { isBusy, retryAfter } from '../net/retry.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
-import { type Answer, probe } from './probe.js';
+import { type Answer, probe, targetOf } from './probe.js';
 import type { SampledLink } from './sample.js';
 
 const CONCURRENCY = 6;
@@ -24,17 +25,17 @@ export async function checkOnline(
   if (links.length < sample.length) {
     addProblem(tally, { code: 'no-base', message: '--online cannot request links that name no host; give --base' });
   }
-  const answers = await pLimit(CONCURRENCY).map(links, ({ request }) => probe(request, signal));
-  throwIfAborted(signal);
+  // All targets first, so that a bad proxy setting stops the run before any request.
+  const targets = links.map(({ request }) => targetOf(request));
+  const answers = await pLimit(CONCURRENCY).map(targets, (target) => probe(target, signal));
   for (const [index, { file, line, bare }] of links.entries()) {
-    const problem = problemWith(answers[index]!, quote(bare));
+    const problem = problemWith(answers[index]!, quote(bare), targets[index]!.proxy);
     if (problem) addProblem(tally, { ...problem, file, line });
   }
 
   const served = links.filter((_, index) => isServed(answers[index]!));
-  const control = served[0] ?? links.find((_, index) => 'status' in answers[index]!);
-  const isUnguarded = control && isServed(await probe(control.bare, signal));
-  throwIfAborted(signal);
+  const control = served[0] ?? links.find((_, index) => !isUnavailable(answers[index]!));
+  const isUnguarded = control && isServed(await probe(targetOf(control.bare), signal));
   if (isUnguarded) {
     addWarning(
       tally,
@@ -46,17 +47,21 @@ export async function checkOnline(
   return { requested: links.length, served: served.length };
 }
 
-/** An empty file has no first byte, hence 416. */
-function isServed(answer: Answer): boolean {
-  return 'status' in answer && ((answer.status >= 200 && answer.status < 300) || answer.status === 416);
+function isUnavailable(answer: Answer): boolean {
+  return 'failure' in answer || isBusy(answer.status);
 }
 
-function problemWith(answer: Answer, url: string): Problem | undefined {
+/** An empty file has no first byte, hence 416. */
+function isServed(answer: Answer): boolean {
+  return !('failure' in answer) && ((answer.status >= 200 && answer.status < 300) || answer.status === 416);
+}
+
+function problemWith(answer: Answer, link: string, proxy: ProxyServer | undefined): Problem | undefined {
+  const url = proxy ? `${link}, through the proxy in ${proxy.variable},` : link;
   if ('failure' in answer) {
-    return {
-      code: 'network',
-      message: `${url} could not be reached (${answer.failure}); check the host and the network`,
-    };
+    const suspects = proxy ? 'the host and the proxy, or list the host in NO_PROXY' : 'the host and the network';
+    const remedy = answer.status === 407 ? "check the user name and password in the proxy's URL" : `check ${suspects}`;
+    return { code: 'network', message: `${url} could not be reached (${answer.failure}); ${remedy}` };
   }
   if (isServed(answer)) return undefined;
   const { status, headers } = answer;
@@ -70,6 +75,20 @@ function problemWith(answer: Answer, url: string): Problem | undefined {
   }
   if (status === 404) {
     return { code: 'not-found', message: `${url} got 404; check --base, and that the file is uploaded` };
+  }
+  if (status === 410) {
+    const remedy =
+      "sign it again; if it should still be valid, check --edge-ttl, --time-format and both machines' clocks";
+    return { code: 'expired', message: `${url} got 410: the server takes the link for expired; ${remedy}` };
+  }
+  if (isBusy(status)) {
+    const seconds = Math.ceil((retryAfter(headers) ?? 0) / 1000);
+    const remedy = status === 429 ? 'give --online a smaller number' : 'check the CDN and its origin';
+    const when = seconds > 0 ? `in ${seconds} s, as it asks` : 'later';
+    return {
+      code: 'http-error',
+      message: `${url} got ${status}: the server stays busy; try again ${when}, or ${remedy}`,
+    };
   }
   if (status >= 300 && status < 400) {
     const place = quote(String(headers.location ?? '').replace(/\?.*/s, ''));

@@ -1,30 +1,9 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { eventually, workspace } from '../support/cli.js';
 import { signerWith } from '../support/library.js';
 import { authKey, NOW, playlist, signedPlaylist, typeC } from '../support/oracle.js';
 import { segments } from '../support/workloads.js';
-
-const hasToken = ({ url }) => url.includes('auth_key=');
-const answering = (status, headers) => (_, response) => response.writeHead(status, headers).end();
-const guarding = (request, response) => response.writeHead(hasToken(request) ? 206 : 403).end('x');
-
-async function serve(handle) {
-  const requests = [];
-  const server = createServer((request, response) => {
-    requests.push(request);
-    handle(request, response);
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const close = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
-  onTestFinished(close);
-  return { origin: `http://127.0.0.1:${server.address().port}`, requests, close };
-}
-
-const ONE_LINK = { 'i.m3u8': signedPlaylist(['a.ts']) };
-const verify = ({ origin }, files = ONE_LINK, options = {}, signerOptions = {}) =>
-  signerWith(signerOptions).verifyFiles(workspace(files).root, { base: `${origin}/v/`, online: true, ...options });
+import { answering, guarding, hasToken, ONE_LINK, serve, verify } from './servers.js';
 
 test('asks for one byte of the link, then once without its token', async () => {
   const server = await serve(guarding);
@@ -55,6 +34,7 @@ test.for([
   [403, `denied by req auth: invalid md5hash=${'0'.repeat(32)}`, 'refused', /md5hash"\).*key or type/],
   [403, 'denied by Referer ACL', 'refused', /Referer ACL.*other access rules/],
   [404, '', 'not-found', /got 404; check --base/],
+  [410, '', 'expired', /got 410.*expired; sign it again/],
   [502, '', 'http-error', /got 502/],
 ])('%i %j is reported as %s', async ([status, reason, code, message]) => {
   const summary = await verify(await serve(answering(status, { 'X-Tengine-Error': reason })));
