@@ -67,7 +67,7 @@ describe('MD5', () => {
 
   test('a runtime without WebAssembly signs the same', () => {
     const { stdout } = workspace({ 'a.m3u8': playlist(['a.ts', 'b.ts']) }).run(['sign', 'a.m3u8', ...FIXED], {
-      nodeFlags: ['--no-expose-wasm'],
+      nodeFlags: ['--jitless'],
     });
     expect(stdout).toBe(signedPlaylist(['a.ts', 'b.ts']));
   });
