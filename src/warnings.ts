@@ -25,6 +25,7 @@ export type WarningCode =
   // DASH
   | 'template-expanded'
   | 'query-forwarded'
+  | 'ambiguous-base'
   // Runs
   | 'not-read'
   | 'not-unpacked'

@@ -19,12 +19,14 @@ describe('real manifests', () => {
   test.each(names)('%s', (name) => {
     const before = readFileSync(new URL(name, CORPUS), 'utf8');
     const hasTemplate = before.includes('<SegmentTemplate');
+    if (name !== TRUNCATED) expect(readDash(before, { purpose: 'verify' }).unread).toEqual([]);
     const refusal = refusalOf(() => readDash(before));
     if (name === TRUNCATED) return expect(refusal.message).toContain('never closed');
     if (hasTemplate && before.includes('type="dynamic"')) return expect(refusal.message).toContain('dynamic MPD');
     expect(refusal).toBeUndefined();
 
     const signing = readDash(before);
+    expect(signing.unread).toEqual([]);
     const after = fromBytes(signing.bytes);
     if (hasTemplate) expect(segmentsOf(after)).toEqual(segmentsOf(before));
     else expect(after).toBe(before);

@@ -30,6 +30,10 @@ describe('the URLs of a template', () => {
     ['an endNumber', 'duration="1" startNumber="5" endNumber="7"', '', '5 6 7'],
     ['an endNumber past the Period', 'duration="5" endNumber="7"', '', '1 2'],
     ['no duration', '', '', '1'],
+    ['an early start', 'duration="5" eptDelta="-1"', '', '1 2 3'],
+    ['a late start', 'duration="4" eptDelta="2"', '', '1 2'],
+    ['an early start and no duration', 'eptDelta="-1"', '', '1'],
+    ['an eptDelta beside a timeline', 'eptDelta="-1"', timeline('d="5" r="-1"'), '1 2'],
     ['an endNumber within a timeline', 'endNumber="2"', timeline('d="1" r="4"', 'd="2"'), '1 2'],
     ['a timeline that skips numbers', '', timeline('d="1"', 'n="7" d="1" r="1"'), '1 7 8'],
   ])('are numbered with %s', (_, attributes, body, urls) => {
@@ -37,6 +41,7 @@ describe('the URLs of a template', () => {
   });
 
   test.each([
+    ['an eptDelta, which is no part of the name', 'duration="5" eptDelta="-1"', '', '0 5 10'],
     ['a gap', '', timeline('t="1" d="2" r="1"', 't="7" d="1"', 'd="2"'), '1 3 7 8'],
     ['repeats until the next entry', '', timeline('d="2" r="-1"', 't="6" d="4"'), '0 2 4 6'],
     ['repeats until the end', 'presentationTimeOffset="100"', timeline('t="100" d="4" r="-1"'), '100 104 108'],
@@ -48,6 +53,14 @@ describe('the URLs of a template', () => {
   test('end with the Period, whose length may follow from its neighbours', () => {
     const periods = ['duration="PT4S"', '', 'start="PT16S"'].map((times) => period(NUMBERED + representation(), times));
     expect(urlsOf(mpd(periods.join(''), 'mediaPresentationDuration="P0Y0M0DT0H0M20.001S"'))).toBe('1 1 2 3 1 2');
+  });
+
+  test("are as many as in the eptDelta example of DASH-IF's timing model", () => {
+    const timing = 'timescale="1000" presentationTimeOffset="900" eptDelta="-500"';
+    const information = template(`${timing} media="$Number$" duration="4001" startNumber="800"`);
+    const { texts, bytes } = readDash(manifest(information, 'mediaPresentationDuration="PT900S"'));
+    expect(texts).toHaveLength(226);
+    expect(bytes).toContain(`<SegmentList ${timing} duration="4001">`);
   });
 
   test('are counted without rounding', () => {
@@ -141,6 +154,45 @@ describe('the list', () => {
   test('leaves a BaseURL that holds the initialization range to be signed', () => {
     const information = template('media="$Number$" duration="10"', '<Initialization range="0-9"/>');
     expect(urlsOf(manifest(`<BaseURL>init.mp4</BaseURL>${information}`))).toBe('init.mp4 1');
+  });
+});
+
+describe('a list of images', () => {
+  test.each([
+    ['contentType="image"', '', '', '', 0],
+    ['', 'mimeType="image/png"', 'presentationTimeOffset="7" eptDelta="-1"', ' presentationTimeOffset="7"', 6],
+    ['mimeType="image/jpeg"', '', 'eptDelta="-1"', ' presentationTimeOffset="1"', 0],
+  ])('has a timeline: %s%s %s', (ofSet, ofRepresentation, timing, offset, start) => {
+    const body = `${template(`media="$Number$.jpg" duration="6" ${timing}`)}<Representation ${ofRepresentation}/>`;
+    const document = mpd(`<Period><AdaptationSet ${ofSet}>${body}</AdaptationSet></Period>`);
+    const list = `<SegmentList${offset}>${timeline(`t="${start}" d="6"`, 'd="6"')}<SegmentURL media="1.jpg"/>`;
+    expect(expand(document)).toContain(list);
+  });
+});
+
+describe('profiles', () => {
+  const [LIVE, FULL, MAIN, ON_DEMAND] = ['isoff-live', 'full', 'isoff-main', 'isoff-on-demand'].map(
+    (name) => `urn:mpeg:dash:profile:${name}:2011`,
+  );
+  const profilesOf = (document) => [...expand(document).matchAll(/profiles="(.*?)"/g)].map(([, value]) => value);
+
+  test.each([
+    [LIVE, FULL],
+    [`${LIVE}, http://dashif.org/guidelines/dash-if-simple,urn:com:dashif:dash264`, FULL],
+    ['urn:dvb:dash:profile:dvb-dash:2014,urn:hbbtv:dash:profile:isoff-live:2012', FULL],
+    [`urn:mpeg:dash:profile:cmaf:2019,${ON_DEMAND}`, `${FULL},${ON_DEMAND}`],
+    [`${MAIN}, urn:vendor`, `${MAIN}, urn:vendor`],
+  ])('%s become %s', (before, after) => {
+    expect(profilesOf(manifest(NUMBERED, `mediaPresentationDuration="PT4S" profiles="${before}"`))).toEqual([after]);
+  });
+
+  test('change at every level, but only around a template', () => {
+    const live = `profiles="${LIVE}"`;
+    const set = (information) => `<AdaptationSet ${live}>${information}
+      <Representation ${live}><SubRepresentation ${live}/></Representation></AdaptationSet>`;
+    const document = (sets) => mpd(`<Period duration="PT4S">${sets}</Period>`, live);
+    expect(profilesOf(document(set(NUMBERED) + set('')))).toEqual([FULL, FULL, FULL, FULL, LIVE, LIVE, LIVE]);
+    expect(expand(document(set('')))).toBe(document(set('')));
   });
 });
 

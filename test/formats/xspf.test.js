@@ -33,6 +33,35 @@ describe('XSPF', () => {
     expect(links[2].bases).toBe(links[3].bases);
   });
 
+  test('a URL in an unknown place is unread, and one that names something is not', () => {
+    const url = 'https://cdn.example/a';
+    const names = ['info', 'identifier', 'link', 'license'].map((name) => `<${name}>${url}</${name}>`).join('');
+    const document = `<playlist xmlns="http://xspf.org/ns/0/" xml:base="${url}"><location>${url}</location>${names}
+      <attribution><location>${url}</location></attribution><!-- ${url} --><trackList><track>${names}
+      <meta rel="${url}">${url}1</meta>
+      <extension application="${url}"><clip src="${url}2"/><location>${url}3</location></extension>
+      </track></trackList></playlist>`;
+    expect(read(document)).toMatchObject({
+      bytes: document,
+      unread: [
+        [`${url}1`, 3],
+        [`${url}2`, 4],
+        [`${url}3`, 4],
+      ],
+    });
+  });
+
+  test('a location is a file name under literalPaths, and draws a warning if it looks like one otherwise', () => {
+    const locations = ['No #1 100%.mp3', 'https://cdn.example/a.mp3?b#c.mp3'];
+    const tracks = locations.map((location) => `\n<track><location>${location}</location></track>`);
+    const document = `<playlist><trackList>${tracks.join('')}</trackList></playlist>`;
+    expect(read(document)).toMatchObject({ texts: locations, warningCodes: [['ambiguous-name', 2]] });
+    expect(readText(createXspfReader, document, { literalPaths: true })).toMatchObject({
+      texts: ['No %231 100%25.mp3', locations[1]],
+      warnings: [],
+    });
+  });
+
   test('a link comes out before the document ends', () => {
     const reader = createXspfReader(utf8Context('sign'));
     const pieces = [...reader.write('<playlist><trackList><track><location>a.mp3</location>')];

@@ -3,7 +3,7 @@ import { LinksealError } from '../../src/errors.js';
 export const toBytes = (text) => Buffer.from(text, 'utf8').toString('latin1');
 export const fromBytes = (bytes) => Buffer.from(bytes, 'latin1').toString('utf8');
 
-export function utf8Context(purpose) {
+export function utf8Context(purpose, literalPaths = false) {
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   const decode = (bytes, line) => {
     try {
@@ -12,12 +12,12 @@ export function utf8Context(purpose) {
       throw new LinksealError('encoding', 'not UTF-8', { line });
     }
   };
-  return { purpose, decode };
+  return { purpose, literalPaths, decode };
 }
 
 /** Runs a reader over bytes cut into chunks of the given sizes, in turn, and sorts what it gives. */
-export function readBytes(createReader, bytes, { purpose = 'sign', sizes = [bytes.length] } = {}) {
-  const reader = createReader(utf8Context(purpose));
+export function readBytes(createReader, bytes, { purpose = 'sign', literalPaths, sizes = [bytes.length] } = {}) {
+  const reader = createReader(utf8Context(purpose, literalPaths));
   const pieces = [];
   for (let at = 0, turn = 0; at < bytes.length; turn++) {
     const size = sizes[turn % sizes.length];
@@ -27,12 +27,16 @@ export function readBytes(createReader, bytes, { purpose = 'sign', sizes = [byte
   for (const piece of reader.end()) pieces.push(piece);
 
   const join = (spell) =>
-    pieces.map((piece) => (piece.write ? spell(piece) : typeof piece === 'string' ? piece : '')).join('');
+    pieces
+      .map((piece) => (piece.write ? spell(piece) : typeof piece === 'string' ? piece : (piece.unread ?? '')))
+      .join('');
   const links = pieces.filter((piece) => piece.write);
   return {
     pieces,
     links,
     texts: links.map((link) => link.text),
+    unread: pieces.filter((piece) => piece.unread).map(({ unread, line }) => [unread, line]),
+    warningCodes: pieces.filter((piece) => piece.warning).map(({ warning }) => [warning.code, warning.line]),
     problems: pieces.flatMap((piece) => piece.problem ?? []),
     warnings: pieces.flatMap((piece) => piece.warning?.message ?? []),
     bytes: join((link) => link.raw),

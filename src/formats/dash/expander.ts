@@ -1,12 +1,12 @@
 import { LinksealError } from '../../errors.js';
-import type { LinkPiece, PieceContext } from '../pieces.js';
+import type { PieceContext } from '../pieces.js';
 import { findAttribute } from '../xml/tags.js';
 import { attributeText } from '../xml/values.js';
 import type { SizeBudget } from './budget.js';
 import { integerOf } from './numbers.js';
 import { periodDurations } from './periods.js';
 import { lineage, type Scope } from './scope.js';
-import { type Expansion, SegmentListWriter } from './segment-list.js';
+import { type Expansion, type Markup, SegmentListWriter } from './segment-list.js';
 import { TemplateSegments } from './segments.js';
 import { checkSegmentCount, mergeTemplates, type Template } from './template.js';
 import type { RepresentationValues } from './url-pattern.js';
@@ -14,6 +14,8 @@ import type { RepresentationValues } from './url-pattern.js';
 /** Gives each Representation that has or inherits a template a list in its place. */
 export class TemplateExpander {
   private readonly periodDurations: ReadonlyMap<Scope, bigint>;
+  private readonly expandedScopes = new Set<Scope>();
+  private readonly imageScopes: ReadonlySet<Scope>;
 
   /** Counts the segments of the whole manifest, so that too many are refused before any is generated. */
   constructor(
@@ -22,6 +24,7 @@ export class TemplateExpander {
     private readonly budget: SizeBudget,
   ) {
     this.periodDurations = periodDurations(scopes);
+    this.imageScopes = new Set(scopes.filter(declaresImages));
 
     let count = 0n;
     for (const representation of scopes.filter(isTemplated)) {
@@ -29,15 +32,23 @@ export class TemplateExpander {
       budget.spendOnRecord(template.length, template.line);
       count += this.segments(template, representation).count();
       checkSegmentCount(count, template.line);
+      for (const scope of lineage(representation)) this.expandedScopes.add(scope);
     }
   }
 
-  *segmentList(scope: Scope, place: Pick<Expansion, 'bases' | 'prefix' | 'layout'>): Generator<string | LinkPiece> {
+  /** Whether a scope is, or holds, a Representation that gains a list. */
+  expandsWithin(scope: Scope): boolean {
+    return this.expandedScopes.has(scope);
+  }
+
+  *segmentList(scope: Scope, place: Pick<Expansion, 'bases' | 'prefix' | 'layout'>): Markup {
     const template = templateOf(scope);
     const segments = this.segments(template, scope);
-    const expansion = { ...place, template, segments, representation: this.values(scope) };
+    const isImages = lineage(scope).some((level) => this.imageScopes.has(level));
+    const expansion = { ...place, template, segments, isImages, representation: this.values(scope) };
     for (const piece of new SegmentListWriter(expansion, this.context).pieces()) {
-      this.budget.spend((typeof piece === 'string' ? piece : piece.raw).length, template.line);
+      const bytes = typeof piece === 'string' ? piece : 'raw' in piece ? piece.raw : piece.unread;
+      this.budget.spend(bytes.length, template.line);
       yield piece;
     }
   }
@@ -59,6 +70,10 @@ export class TemplateExpander {
 
 export function isTemplated(scope: Scope): boolean {
   return scope.level === 'Representation' && lineage(scope).some(({ template }) => template);
+}
+
+function declaresImages({ tag }: Scope): boolean {
+  return ['contentType', 'mimeType'].some((name) => /^\s*image\b/i.test(findAttribute(tag, name)?.raw ?? ''));
 }
 
 function templateOf(representation: Scope): Template {

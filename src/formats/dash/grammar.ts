@@ -20,7 +20,14 @@ export type Role =
   | 'Location'
   | 'PatchLocation'
   | 'ContentSteering'
+  | 'ServiceDescription'
   | 'InitializationSet'
+  | 'ImportedMPD'
+  | 'Preselection'
+  | 'SubRepresentation'
+  | (typeof PROPERTIES)[number]
+  | (typeof ALTERNATIVES)[number]
+  | 'Event'
   | 'EventStream'
   | 'InbandEventStream'
   | 'FailoverContent'
@@ -31,6 +38,8 @@ export type MpdElement = XmlElement<Role>;
 export type MpdEvent = XmlEvent<Role>;
 
 const SEGMENT_INFORMATION = ['BaseURL', 'SegmentBase', 'SegmentList', 'SegmentTemplate'] as const;
+const PROPERTIES = ['EssentialProperty', 'SupplementalProperty'] as const;
+const ALTERNATIVES = ['InsertPresentation', 'ReplacePresentation', 'AlternativeMPD'] as const;
 const SINGLE_FILES = ['Initialization', 'RepresentationIndex', 'BitstreamSwitching'] as const;
 
 /** The part of ISO/IEC 23009-1 that bears on links. */
@@ -38,16 +47,47 @@ export const MPD: Grammar<Role> = {
   title: 'a DASH manifest',
   root: 'MPD',
   children: {
-    MPD: ['Period', 'BaseURL', 'Location', 'PatchLocation', 'ContentSteering', 'InitializationSet'],
-    Period: ['AdaptationSet', 'EventStream', ...SEGMENT_INFORMATION],
-    AdaptationSet: ['Representation', 'InbandEventStream', ...SEGMENT_INFORMATION],
-    Representation: ['InbandEventStream', ...SEGMENT_INFORMATION],
+    MPD: [
+      'Period',
+      'BaseURL',
+      'Location',
+      'PatchLocation',
+      'ContentSteering',
+      'ServiceDescription',
+      'InitializationSet',
+      ...PROPERTIES,
+    ],
+    ServiceDescription: ['ContentSteering'],
+    InitializationSet: PROPERTIES,
+    Period: [
+      'AdaptationSet',
+      'EventStream',
+      'ImportedMPD',
+      'Preselection',
+      'ServiceDescription',
+      ...PROPERTIES,
+      ...SEGMENT_INFORMATION,
+    ],
+    EventStream: ['Event'],
+    Event: ALTERNATIVES,
+    Preselection: PROPERTIES,
+    AdaptationSet: ['Representation', 'InbandEventStream', ...PROPERTIES, ...SEGMENT_INFORMATION],
+    Representation: ['SubRepresentation', 'InbandEventStream', ...PROPERTIES, ...SEGMENT_INFORMATION],
+    SubRepresentation: PROPERTIES,
     SegmentBase: SINGLE_FILES,
     SegmentList: ['SegmentURL', ...SINGLE_FILES],
     SegmentTemplate: ['SegmentTimeline', 'FailoverContent', ...SINGLE_FILES],
     SegmentTimeline: ['S'],
   },
-  leaves: ['BaseURL', 'Location', 'PatchLocation', 'ContentSteering', 'FailoverContent', ...SINGLE_FILES],
+  leaves: [
+    'BaseURL',
+    'Location',
+    'PatchLocation',
+    'ContentSteering',
+    'ImportedMPD',
+    'FailoverContent',
+    ...SINGLE_FILES,
+  ],
 };
 
 export function isLevel(role: Role | undefined): role is Level {

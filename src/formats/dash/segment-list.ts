@@ -4,6 +4,7 @@ import type { BaseChain, LinkPiece, PieceContext } from '../pieces.js';
 import { escapeToAscii } from '../xml/escaping.js';
 import { declaredPrefix } from '../xml/namespaces.js';
 import type { Attribute } from '../xml/tags.js';
+import { type CopiedPiece, mayHoldLink, unread, unreadContent } from '../xml/unread.js';
 import { attributeText } from '../xml/values.js';
 import { FILE_ELEMENTS, isFileRole, type Role } from './grammar.js';
 import type { Layout } from './layout.js';
@@ -15,6 +16,8 @@ import { type RepresentationValues, UrlPattern } from './url-pattern.js';
 export interface Expansion {
   readonly template: Template;
   readonly segments: TemplateSegments;
+  /** Its segments are thumbnails. */
+  readonly isImages: boolean;
   readonly representation: RepresentationValues;
   readonly bases: readonly BaseChain[] | undefined;
   /** The Representation's own namespace prefix, or the empty string. */
@@ -22,13 +25,14 @@ export interface Expansion {
   readonly layout: Layout;
 }
 
-type Markup = Generator<string | LinkPiece>;
+export type Markup = Generator<CopiedPiece | LinkPiece>;
 
 /**
  * Attributes that the list does not take over. Segment numbers are among them: the URLs already hold those,
  * and dash.js reads a list's `startNumber` as a late start, which shifts every segment.
  */
 const SPENT_ATTRIBUTES = new Set(['media', 'index', 'duration', 'startNumber', 'endNumber']);
+const OFFSET_ATTRIBUTES = new Set(['presentationTimeOffset', 'eptDelta']);
 
 /** Writes the SegmentList that says what a SegmentTemplate says. */
 export class SegmentListWriter {
@@ -39,20 +43,30 @@ export class SegmentListWriter {
 
   /** Children come in the order of the schema. */
   *pieces(): Markup {
-    const { template, segments } = this.expansion;
+    const { template, segments, isImages } = this.expansion;
     const { attributes, children } = template;
     const media = this.mediaPattern();
     const index = this.pattern(attributes.get('index'));
     const indexPerSegment = index?.uses('number') || index?.uses('time');
     const sharedIndex = index && !indexPerSegment ? fileNamedBy(attributes.get('index')!) : undefined;
 
-    const kept = this.copy(attributes, (name) => !SPENT_ATTRIBUTES.has(name));
-    const duration = segments.fixedDuration === undefined ? '' : ` duration="${segments.fixedDuration}"`;
-    yield `${this.start('SegmentList', 1)}${kept}${duration}>`;
+    // dash.js shows no thumbnails from a list without a timeline.
+    const gainsTimeline = isImages && !template.timeline;
+    const { fixedDuration, presentationTimeOffset, eptDelta } = segments;
+    // A timeline cannot start below zero. Images hold no times of their own, so their offset is free to grow.
+    const offset = presentationTimeOffset + eptDelta < 0n ? -eptDelta : presentationTimeOffset;
+
+    yield this.start('SegmentList', 1);
+    yield* this.copy(
+      attributes,
+      (name) => !SPENT_ATTRIBUTES.has(name) && !(gainsTimeline && OFFSET_ATTRIBUTES.has(name)),
+    );
+    if (gainsTimeline) yield offset > 0n ? ` presentationTimeOffset="${offset}">` : '>';
+    else yield fixedDuration === undefined ? '>' : ` duration="${fixedDuration}">`;
     yield* this.child('Initialization', children.get('Initialization'));
     yield* this.child('RepresentationIndex', sharedIndex ?? children.get('RepresentationIndex'));
     yield* this.child('FailoverContent', children.get('FailoverContent'));
-    if (template.timeline) yield* this.timeline();
+    if (template.timeline || gainsTimeline) yield* this.timeline(gainsTimeline ? offset + eptDelta : 0n);
     yield* this.child('BitstreamSwitching', children.get('BitstreamSwitching'));
     yield* this.segmentUrls(media, indexPerSegment ? index : undefined);
     yield this.end('SegmentList', 1);
@@ -65,16 +79,19 @@ export class SegmentListWriter {
     const url = this.pattern(attributes.get('sourceURL'))?.fill();
     yield this.start(role, 2);
     if (url && isFileRole(role)) yield* [' sourceURL="', this.link(url, FILE_ELEMENTS[role].kind), '"'];
-    yield this.copy(attributes, (name) => name !== 'sourceURL') + (content ? `>${content}</${this.name(role)}>` : '/>');
+    yield* this.copy(attributes, (name) => name !== 'sourceURL');
+    yield content ? '>' : '/>';
+    yield* unreadContent(content, this.expansion.template.line);
+    if (content) yield `</${this.name(role)}>`;
   }
 
   /** One `S` for each segment and no `r`: dash.js pairs the nth SegmentURL with the nth `S`, repeats or not. */
-  private *timeline(): Markup {
+  private *timeline(shift: bigint): Markup {
     const start = this.start('S', 3);
     let expectedTime: bigint | undefined;
     yield `${this.start('SegmentTimeline', 2)}>`;
     for (const { time, duration } of this.expansion.segments) {
-      yield time === expectedTime ? `${start} d="${duration}"/>` : `${start} t="${time}" d="${duration}"/>`;
+      yield time === expectedTime ? `${start} d="${duration}"/>` : `${start} t="${time + shift}" d="${duration}"/>`;
       expectedTime = time + duration;
     }
     yield this.end('SegmentTimeline', 2);
@@ -116,11 +133,14 @@ export class SegmentListWriter {
   }
 
   /** A declaration of our own prefix is left out, as it could move the list to another namespace. */
-  private copy(attributes: ReadonlyMap<string, Attribute>, isWanted: (name: string) => boolean): string {
-    return [...attributes.values()]
-      .filter(({ name }) => isWanted(name) && declaredPrefix(name) !== this.expansion.prefix)
-      .map(({ name, raw, delimiter }) => ` ${name}=${delimiter}${raw}${delimiter}`)
-      .join('');
+  private *copy(attributes: ReadonlyMap<string, Attribute>, isWanted: (name: string) => boolean): Markup {
+    const { prefix, template } = this.expansion;
+    for (const attribute of attributes.values()) {
+      const { name, raw, delimiter } = attribute;
+      if (!isWanted(name) || declaredPrefix(name) === prefix) continue;
+      const bytes = ` ${name}=${delimiter}${raw}${delimiter}`;
+      yield mayHoldLink(attribute) ? unread(bytes, template.line) : bytes;
+    }
   }
 
   private start(role: Role, depth: number): string {

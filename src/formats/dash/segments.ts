@@ -17,6 +17,8 @@ interface Run extends Segment {
 /** The segments that a template stands for in one Period (ISO/IEC 23009-1, 5.3.9.5 and 5.3.9.6). */
 export class TemplateSegments {
   readonly presentationTimeOffset: bigint;
+  /** Where the first segment starts, from the start of the Period. A timeline says that itself. */
+  readonly eptDelta: bigint;
   /** How long each segment lasts where there is no timeline. A lone segment lasts the whole Period. */
   readonly fixedDuration: bigint | undefined;
   private readonly startNumber: bigint;
@@ -27,13 +29,14 @@ export class TemplateSegments {
     private readonly template: Template,
     periodDuration: bigint | undefined,
   ) {
-    const integer = (name: string, least: bigint) => integerOf(template.attributes.get(name), template.line, least);
+    const integer = (name: string, least?: bigint) => integerOf(template.attributes.get(name), template.line, least);
     const timescale = integer('timescale', 1n) ?? 1n;
     this.startNumber = integer('startNumber', 0n) ?? 1n;
     this.endNumber = integer('endNumber', 0n);
     this.periodLength = periodDuration === undefined ? undefined : stepsToCover(periodDuration * timescale, SECOND);
     this.presentationTimeOffset = integer('presentationTimeOffset', 0n) ?? 0n;
-    this.fixedDuration = template.timeline ? undefined : (integer('duration', 1n) ?? (this.knownPeriodLength() || 1n));
+    this.eptDelta = template.timeline ? 0n : (integer('eptDelta') ?? 0n);
+    this.fixedDuration = template.timeline ? undefined : (integer('duration', 1n) ?? this.loneSegmentDuration());
   }
 
   /** Found by arithmetic, so it is safe to ask of any template. */
@@ -56,7 +59,8 @@ export class TemplateSegments {
       yield* this.timelineRuns(this.template.timeline ?? []);
     } else {
       const [number, duration] = [this.startNumber, this.fixedDuration];
-      const count = this.countToPeriodEnd({ number, time: this.presentationTimeOffset, duration });
+      const count = this.countToPeriodEnd({ number, time: this.presentationTimeOffset + this.eptDelta, duration });
+      // `$Time$` leaves eptDelta out (5.3.9.5.3).
       yield { number, time: 0n, duration, count: this.upToEndNumber(number, count) };
     }
   }
@@ -93,6 +97,11 @@ export class TemplateSegments {
   private upToEndNumber(firstNumber: bigint, count: bigint): bigint {
     if (this.endNumber === undefined || firstNumber + count <= this.endNumber) return count > 0n ? count : 0n;
     return firstNumber > this.endNumber ? 0n : this.endNumber - firstNumber + 1n;
+  }
+
+  private loneSegmentDuration(): bigint {
+    const duration = this.knownPeriodLength() - this.eptDelta;
+    return duration > 0n ? duration : 1n;
   }
 
   private knownPeriodLength(): bigint {

@@ -31,7 +31,7 @@ export interface XmlElement<Role extends string> {
 export type XmlEvent<Role extends string> = { readonly margin: string; readonly raw: string } & (
   | { readonly type: 'open'; readonly element: XmlElement<Role> }
   | { readonly type: 'close'; readonly element: XmlElement<Role>; readonly content: string }
-  | { readonly type: 'other' }
+  | { readonly type: 'other'; readonly line: number }
 );
 
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
@@ -60,7 +60,7 @@ export class XmlParser<Role extends string> {
       throw new LinksealError('syntax', `${quote(name)} is never closed; check that the file is complete`, { line });
     }
     if (this.rootNamespace === undefined) throw this.wrongFormat('it has no element', this.tokenizer.line);
-    if (this.margin) yield { type: 'other', margin: this.takeMargin(), raw: '' };
+    if (this.margin) yield { type: 'other', margin: this.takeMargin(), raw: '', line: this.tokenizer.line };
   }
 
   private *events(tokens: Iterable<Token>): Generator<XmlEvent<Role>> {
@@ -81,7 +81,7 @@ export class XmlParser<Role extends string> {
         this.margin = raw;
       } else {
         if (!this.current && type !== 'aside') this.checkTextOutsideRoot(token);
-        yield { type: 'other', margin: this.takeMargin(), raw };
+        yield { type: 'other', margin: this.takeMargin(), raw, line: token.line };
       }
     }
   }

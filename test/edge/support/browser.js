@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll } from 'vitest';
 import { LOOPBACK } from './loopback.js';
-import { dashJsPlayback, hlsJsPlayback } from './page-scripts.js';
+import { dashJsPlayback, dashJsThumbnails, hlsJsPlayback } from './page-scripts.js';
 import { findChromium } from './programs.js';
 
 const { resolve } = createRequire(import.meta.url);
@@ -52,5 +52,6 @@ export function useBrowser() {
     playWithHlsJs: (link, { rendition = 0, rate = FAST_FORWARD } = {}) =>
       play('hls.js', hlsJsPlayback, { link, rendition, rate }),
     playWithDashJs: (link) => play('dashjs', dashJsPlayback, { link, rate: FAST_FORWARD }),
+    thumbnailsWithDashJs: (link, times) => play('dashjs', dashJsThumbnails, { link, times }),
   };
 }

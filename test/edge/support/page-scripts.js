@@ -39,3 +39,23 @@ export function dashJsPlayback({ link, rate }) {
     player.initialize(video, link, true);
   });
 }
+
+/** Plays nothing. Loads the thumbnail for each time as a seek bar would, and gives its width, or null if there is none. */
+export async function dashJsThumbnails({ link, times }) {
+  const { MediaPlayer } = window.dashjs;
+  const player = MediaPlayer().create();
+  await new Promise((resolve, reject) => {
+    player.on(MediaPlayer.events.ERROR, ({ error }) => reject(new Error(`dash.js gave up: ${error.message}`)));
+    player.on(MediaPlayer.events.STREAM_INITIALIZED, resolve);
+    player.initialize(document.querySelector('video'), link, false);
+  });
+
+  const widths = [];
+  for (const time of times) {
+    const thumbnail = await new Promise((resolve) => player.provideThumbnail(time, resolve));
+    const image = thumbnail && Object.assign(new Image(), { src: thumbnail.url });
+    await image?.decode();
+    widths.push(image?.naturalWidth ?? null);
+  }
+  return widths;
+}

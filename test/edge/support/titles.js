@@ -70,6 +70,11 @@ export const DASH_TITLES = [
   { name: 'a single file per stream', folder: 'single', flags: argv`-single_file 1` },
 ].map(({ flags, ...title }) => ({ ...title, entry: 'manifest.mpd', args: [...DASH, ...flags, 'manifest.mpd'] }));
 
+export const THUMBNAIL_FILES = {
+  folder: 'thumbnails',
+  args: argv`-c:v mjpeg -pix_fmt yuvj420p -s 64x36 -frames:v 3 %d.jpg`,
+};
+
 /** Gives the contents of a title's files by their paths in a library. */
 async function encode({ folder, inputs = {}, args }) {
   const cwd = join(temporaryFolder(), folder);
