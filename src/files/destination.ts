@@ -90,10 +90,12 @@ export async function deliver(
   for (const item of documents) {
     const { kind } = item.source;
     if (kind === 'file' || (kind === 'entry' && destination.kind !== 'nowhere')) continue;
-    await run.process(item, sinkFor(targetOf(item, destination)));
+    const target = targetOf(item, destination);
+    if (!run.isOutOfSpace) await run.process(item, sinkFor(target), target);
   }
   if (destination.kind === 'nowhere') return;
   for (const [path, { comment }] of archives) {
+    if (run.isOutOfSpace) return;
     const { pack, unpack } = await import('./repack.js');
     const entries = items.filter(({ source }) => source.kind === 'entry' && source.archive === path);
     await (destination.kind === 'in place'

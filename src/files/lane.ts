@@ -1,3 +1,4 @@
+import { isOutOfSpace } from '../errors.js';
 import type { Job } from '../pipeline/job.js';
 import { fileSinks } from './atomic-file.js';
 import type { Item } from './item.js';
@@ -13,6 +14,7 @@ export interface Task {
 /** One thread's share of a run. It works on one document at a time, so it never has more than two files open. */
 export class Lane {
   private readonly sinkFor = fileSinks();
+  private isOutOfSpace = false;
   private lastParcel: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -30,7 +32,10 @@ export class Lane {
     const outcomes: Outcome[] = [];
     for (const { item, target } of parcel) {
       throwIfAborted(this.options.signal);
-      const outcome = await processDocument(this.job, item, this.sinkFor(target), this.options);
+      if (this.isOutOfSpace) break;
+      const protectedOutput = target === item.file ? undefined : target;
+      const outcome = await processDocument(this.job, item, this.sinkFor(target), { ...this.options, protectedOutput });
+      this.isOutOfSpace = outcome.tally.problems.some(isOutOfSpace);
       outcomes.push({ ...outcome, variables: undefined });
     }
     // Lets the other threads' replies in, so that they are given more work.

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { LinksealError, type Problem, problemFrom } from '../errors.js';
 import { ImportsNeeded, type Variables } from '../formats/scanner.js';
 import type { LinkedPlaylist, Observers } from '../pipeline/accounts.js';
@@ -27,6 +28,10 @@ export interface ProcessOptions extends Observers {
   /** A second core is free to re-verify on. */
   readonly hasSpareCore?: boolean | undefined;
   readonly isWatching?: boolean | undefined;
+  /** The output of `-o`, which a playlist that is cut short must not replace. */
+  readonly protectedOutput?: string | undefined;
+  /** Called before the output is committed, to add warnings that need the whole listing. */
+  readonly beforeCommit?: ((tally: Tally, playlists: readonly LinkedPlaylist[]) => void) | undefined;
 }
 
 /** Takes a document's chunks through its Reading to a sink. */
@@ -45,17 +50,22 @@ export async function processDocument(job: Job, item: Item, sink: Sink, options:
   try {
     await pour(item, await conduitFor(reading, item, sink, options), options);
     if (!reading.isSpoilt) {
-      await sink.commit();
+      refuseIfCutShort(reading, options);
       addWarnings(reading, options);
+      options.beforeCommit?.(tally, playlists);
+    }
+    if (!reading.isSpoilt) {
+      await sink.commit();
       return { state: 'done', tally, playlists, variables: reading.playlist?.variables };
     }
   } catch (error) {
     sink.discard();
-    if (error instanceof ImportsNeeded) return { state: 'needs imports', tally: emptyTally(), playlists: [] };
+    if (error instanceof ImportsNeeded)
+      return { state: 'needs imports', tally: emptyTally(tally.isStrict), playlists: [] };
     if (error instanceof LinksealError && error.code === 'aborted') throw error;
     const problem = problemFrom(error, item);
     const holdsNoLinks = tally.links === 0 && ['unknown-format', 'no-links', 'encoding'].includes(problem.code);
-    if (item.isDocument === 'maybe' && holdsNoLinks) return passedOver(problem);
+    if (item.isDocument === 'maybe' && holdsNoLinks) return passedOver(problem, tally.isStrict);
     // A file that was only met on the way is a bad input; one that was asked for by name means the run cannot start.
     const wasMet = item.source.kind === 'file' && !item.source.wasNamed && problem.message.startsWith('cannot read');
     addProblem(tally, wasMet ? { ...problem, code: 'unreadable' } : problem);
@@ -64,8 +74,16 @@ export async function processDocument(job: Job, item: Item, sink: Sink, options:
   return { state: 'failed', tally: job.command === 'verify' ? tally : discarded(tally), playlists: [] };
 }
 
-function passedOver(problem: Problem): Outcome {
-  const tally = emptyTally();
+function refuseIfCutShort({ playlist, accounts }: Reading, { protectedOutput }: ProcessOptions): void {
+  if (!playlist?.isCutShort || !protectedOutput) return;
+  if (!statSync(protectedOutput, { throwIfNoEntry: false })?.isFile()) return;
+  const warning = accounts.tally.warnings.find(({ code }) => code === 'cut-short');
+  const remedy = 'the existing output is kept; to publish this playlist as it is, remove that output first';
+  throw new LinksealError('incomplete', `${warning?.message ?? 'the playlist seems cut short'}; ${remedy}`, warning);
+}
+
+function passedOver(problem: Problem, isStrict: boolean): Outcome {
+  const tally = emptyTally(isStrict);
   if (problem.code === 'encoding')
     addWarning(tally, problem, 'not-read', `it was not searched for links: ${problem.message}`);
   return { state: 'no document', tally, playlists: [] };

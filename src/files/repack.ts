@@ -3,7 +3,7 @@
 import { mkdirSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileError, problemFrom } from '../errors.js';
-import { addProblem, addTally, addWarning, discarded, emptyTally } from '../pipeline/tally.js';
+import { addProblem, addTally, addWarning, discarded, emptyTally, forbidsOutput } from '../pipeline/tally.js';
 import { AtomicFile } from './atomic-file.js';
 import { chunksOf, type Item } from './item.js';
 import { breathe, throwIfAborted } from './pace.js';
@@ -20,14 +20,18 @@ export async function pack(
   comment: Buffer | undefined,
   naming?: 'own names',
 ): Promise<void> {
-  const run = outer.countingIn(emptyTally());
+  const run = outer.countingIn(emptyTally(outer.tally.isStrict));
   const file = new AtomicFile(target);
   const spool = new Spool(target);
-  const isSpoilt = (): boolean => run.tally.failed > 0 && !run.job.settings.keepGoing;
+  const isSpoilt = (): boolean =>
+    forbidsOutput(run.tally, run.job.settings.keepGoing) ||
+    run.isOutOfSpace ||
+    (!naming && run.tally.problems.some(({ code }) => code === 'incomplete'));
 
   async function* entries(): AsyncGenerator<NewEntry> {
     for (const item of items) {
-      const state = item.isDocument && (await run.process(item, spool)).state;
+      if (run.isOutOfSpace) return;
+      const state = item.isDocument && (await run.process(item, spool, naming ? undefined : target)).state;
       const entry = state === 'done' || item.source.kind === 'entry' ? entryOf(item, naming) : undefined;
       if (entry && !isSpoilt()) yield { ...entry, read: () => (state === 'done' ? spool.read() : original(item, run)) };
       spool.discard();
@@ -44,7 +48,7 @@ export async function pack(
     throwIfAborted(run.options.signal);
     const problem = problemFrom(error, { file: target });
     // Under --keep-going, a damaged document fails a second time as it is carried over.
-    if (problem.message !== run.tally.problems.at(-1)?.message) addProblem(run.tally, problem);
+    if (!run.isOutOfSpace && problem.message !== run.tally.problems.at(-1)?.message) addProblem(run.tally, problem);
   } finally {
     spool.discard();
     file.discard();
@@ -66,6 +70,7 @@ function entryOf({ source, name, file }: Item, naming: 'own names' | undefined):
 export async function unpack(run: Run, items: readonly Item[], folder: string): Promise<void> {
   const folders: { path: string; modified: Date }[] = [];
   for (const item of items) {
+    if (run.isOutOfSpace) return;
     if (item.source.kind !== 'entry') continue;
     const { isDirectory, isSymlink, modified, mode } = item.source.entry;
     const path = join(folder, item.name);
@@ -77,7 +82,7 @@ export async function unpack(run: Run, items: readonly Item[], folder: string): 
         'not-unpacked',
         'a symbolic link is not unpacked, as it could lead out of the target',
       );
-    } else await unpackFile(run, item, new AtomicFile(path, { modified, mode: mode && mode | 0o600 }));
+    } else await unpackFile(run, item, path, new AtomicFile(path, { modified, mode: mode && mode | 0o600 }));
   }
   // Last and deepest first, since each new file changes its folder's date.
   for (const { path, modified } of folders.sort((a, b) => b.path.length - a.path.length)) {
@@ -90,8 +95,8 @@ export async function unpack(run: Run, items: readonly Item[], folder: string): 
   }
 }
 
-async function unpackFile(run: Run, item: Item, file: AtomicFile): Promise<void> {
-  if (item.isDocument && (await run.process(item, file)).state !== 'no document') return;
+async function unpackFile(run: Run, item: Item, path: string, file: AtomicFile): Promise<void> {
+  if (item.isDocument && (await run.process(item, file, path)).state !== 'no document') return;
   try {
     await copy(original(item, run), file, run);
     file.commit();

@@ -58,7 +58,7 @@ class Watcher {
   async round(): Promise<void> {
     const { inputs, watch } = this;
     const settings = watch.settings();
-    const faults = emptyTally();
+    const faults = emptyTally(settings.strict);
     const listing = await listInputs(inputs, settings, [watch.out], faults);
     for (const archive of listing.archives.values()) await archive.close();
     this.changes.follow(new Set([...listing.folders, ...inputs.map((input) => dirname(input))]));
@@ -115,7 +115,8 @@ class Watcher {
   private report(tally: Tally, faults: Tally): void {
     const standing = JSON.stringify([faults.problems, faults.warnings]);
     if (standing !== this.standingFaults && !this.watch.signal?.aborted) {
-      for (const problem of faults.problems)
+      // Under --strict each warning is among the problems too.
+      for (const problem of faults.problems.filter(({ code }) => code !== 'strict'))
         addWarning(tally, problem, 'still-watching', `${problem.message} (still watching)`);
       for (const warning of faults.warnings) addWarning(tally, warning, warning.code, warning.message);
     }

@@ -4,16 +4,43 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { workspace } from '../support/cli.js';
 import { BASE, FIXED, playlist, signedPlaylist } from '../support/oracle.js';
 import { digests, hugePlaylist, library, longPlaylist, mapValues, segments, under } from '../support/workloads.js';
+import { buildZip } from '../support/zip.js';
 
 const OPTIONS = FIXED.join(' ');
 const SMALL = playlist(['a.ts']);
 
-test('on a full disk the old file stays, and a second run finishes once there is room', ({ skip }) => {
-  const { input, output } = longPlaylist(600);
-  const place = workspace({ 'i.m3u8': input, 'disk/.keep': '' });
+function mountSmallDisk(place, skip) {
   const mount = spawnSync('mount', ['-t', 'tmpfs', '-o', 'size=1m', 'tmpfs', place.path('disk')]);
   skip(mount.status !== 0, 'mounting a small tmpfs is not allowed here');
   onTestFinished(() => void spawnSync('umount', [place.path('disk')]));
+}
+
+test.for([
+  'in -o disk --jobs 1',
+  'in -o disk --jobs 3 --keep-going',
+  'in -o disk --jobs 3 --report disk/r.csv',
+  'in.zip -o disk',
+  'in.zip -o disk/out.zip --keep-going',
+])('a full disk stops %s with one message, and only what was written counts', (line, { skip }) => {
+  const { input, output } = library();
+  const zip = buildZip(Object.entries(input).map(([name, data]) => ({ name, data, method: 0 })));
+  const place = workspace({ ...under('in', input), 'in.zip': zip, 'disk/.keep': '' });
+  mountSmallDisk(place, skip);
+  const run = place.run(['sign', ...line.split(' '), ...FIXED, '--json']);
+  const { 'r.csv': _, ...written } = place.tree('disk');
+  const files = Object.keys(written).length;
+
+  expect(run.status).toBe(2);
+  expect(run.stderr).toMatch(/^[^\n]*the disk is full[^\n]*\n$/);
+  expect(run.json()).toMatchObject({ files, signed: files * 100, failed: 1 });
+  expect(run.json().links).toBeLessThan(5000);
+  expect(digests(output)).toMatchObject(digests(written));
+});
+
+test('on a full disk the old file stays, and a second run finishes once there is room', ({ skip }) => {
+  const { input, output } = longPlaylist(600);
+  const place = workspace({ 'i.m3u8': input, 'disk/.keep': '' });
+  mountSmallDisk(place, skip);
   place.write('disk/o.m3u8', 'old');
   place.write('disk/filler', Buffer.alloc(800_000));
   const args = ['sign', 'i.m3u8', '-o', 'disk/o.m3u8', ...FIXED];

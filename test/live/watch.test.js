@@ -177,3 +177,18 @@ test('a one-off run warns only of a playlist that is still live', () => {
 
   expect([run.status, run.json().warnings]).toEqual([0, [expect.stringMatching(/^in\/live.m3u8: .*--watch/)]]);
 });
+
+test('a round in which the only document fails is reported', async () => {
+  const watcher = watch(workspace({ 'in/c.csv': 'url,ttl\na.mp4,soon\n' }));
+
+  await eventually(watcher.findings).toEqual(['bad-ttl']);
+});
+
+test('under strict, a document that draws a warning is not published, and a live playlist is', async () => {
+  const place = workspace(under('in', { 'a.m3u8': playlist(['a.ts', 'b.ts']), 'i.m3u8': liveWindow(1, 1) }));
+  const watcher = watch(place, { strict: true, keepGoing: true, ttl: 6 });
+  await watcher.round();
+
+  expect(watcher.findings()).toContain('strict');
+  expect(Object.keys(place.tree('out'))).toEqual(['i.m3u8', 'z0.urls']);
+});
