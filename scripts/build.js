@@ -59,27 +59,22 @@ await build({
 // The command and its threads start sooner as compact CommonJS, which needs no module loader, with the
 // packages that they load first built in. Names stay, for stack traces.
 const BUILT_IN = ['commander', 'p-limit', 'yocto-queue'];
-const buildCommonJs = (input) =>
-  build({
-    input,
-    platform: 'node',
-    external: (id) => isPackage(id) && !BUILT_IN.includes(id),
-    output: {
-      dir: 'dist',
-      format: 'cjs',
-      strict: true,
-      // Code that runs from saved bytecode has no import().
-      dynamicImportInCjs: false,
-      entryFileNames: '[name].cjs',
-      chunkFileNames: '[name].cjs',
-      minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
-    },
-  });
-await buildCommonJs({ command: 'src/cli/main.ts', services: 'src/files/worker.ts' });
-await buildCommonJs({ cli: 'src/boot/cli.ts', worker: 'src/boot/worker.ts', bundles: 'src/boot/bundles.ts' });
+await build({
+  input: { cli: 'src/cli/main.ts', worker: 'src/run/worker.ts' },
+  platform: 'node',
+  external: (id) => isPackage(id) && !BUILT_IN.includes(id),
+  output: {
+    dir: 'dist',
+    format: 'cjs',
+    strict: true,
+    // import() would start the module loader after all.
+    dynamicImportInCjs: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name].cjs',
+    minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
+  },
+});
 writeFileSync('dist/LICENSES.txt', BUILT_IN.map(licenceOf).join('\n'));
 chmodSync('dist/cli.cjs', 0o755);
 
-const node = (...args) => execFileSync(process.execPath, args, { stdio: 'inherit' });
-for (const flavour of ['main', 'thread']) node('scripts/save-bytecode.cjs', flavour);
-node('node_modules/typescript/bin/tsc');
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
-import { type FileSettings, runOnFiles } from '../files/files-job.js';
 import { overriding } from '../options/settings.js';
 import { badValue, booleanValue, countValue, optional, textValue, usage } from '../options/values.js';
 import type { Summary } from '../pipeline/summary.js';
 import { addTally, addWarning, type Tally, throwFirstProblem } from '../pipeline/tally.js';
+import { type FileSettings, runOnFiles } from '../run/run-on-files.js';
 import { currentTime } from '../time/instant.js';
 import type { Context } from './context.js';
 import { inputList } from './objects.js';
@@ -82,7 +82,7 @@ export async function verifyFiles(context: Context, inputs: Inputs, options: Ver
     import('../online/check.js'),
   ]);
   const sample = new Sample(size);
-  await runOnFiles('verify', settings, inputList(inputs), files, tally, [sample]);
+  await runOnFiles('verify', settings, inputList(inputs), files, tally, sample);
   const online = await checkOnline(sample.draw(), tally, files.signal);
   return { ...context.summarise(tally), online };
 }

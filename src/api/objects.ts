@@ -1,7 +1,7 @@
 // Checks the arguments that only code can pass: streams, signals and callbacks.
 
-import type { Input } from '../files/inputs.js';
 import { usage } from '../options/values.js';
+import type { Input } from '../run/listing.js';
 
 const hasMethod = (value: unknown, name: PropertyKey): boolean => typeof Object(value)[name] === 'function';
 const isFunction = (value: unknown): boolean => typeof value === 'function';

@@ -1,6 +1,6 @@
 import type CliProgress from 'cli-progress';
-import type { Progress } from '../files/files-job.js';
 import { lazyPackage } from '../lazy.js';
+import type { Progress } from '../run/run-on-files.js';
 import { describeDuration } from '../time/duration.js';
 
 const cliProgress = lazyPackage<typeof CliProgress>('cli-progress');

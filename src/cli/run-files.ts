@@ -1,8 +1,9 @@
 import { signerFor } from '../api/signer.js';
 import type { FilesOptions, Inputs } from '../api/types.js';
-import { isFolder } from '../files/inputs.js';
 import { usage } from '../options/values.js';
 import type { Command } from '../pipeline/job.js';
+import { Disk } from '../storage/disk.js';
+import { kindAt } from '../storage/storage.js';
 import { contextFor, type Flags } from './options.js';
 import { sendJsonTo } from './output.js';
 import { ProgressBar } from './progress.js';
@@ -21,7 +22,7 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const context = contextFor(flags, command === 'strip' ? 'for path tokens' : undefined);
   const signer = signerFor(context);
   const inputs = inputsFrom(paths);
-  if (paths.length > 1 || paths.some(isFolder)) tuneForManyFiles();
+  if (paths.length > 1 || (paths[0] && (await kindAt(new Disk(), paths[0])) === 'folder')) tuneForManyFiles();
 
   const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);
   const bar = showsProgress ? new ProgressBar() : undefined;

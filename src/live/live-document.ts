@@ -1,11 +1,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { fileError } from '../errors.js';
-import { AtomicFile } from '../files/atomic-file.js';
-import type { Item } from '../files/item.js';
-import type { Run } from '../files/run.js';
-import type { Survey } from '../files/survey.js';
 import { publishedTokens } from '../pipeline/published.js';
 import { addWarning } from '../pipeline/tally.js';
+import type { InputFile } from '../run/listing.js';
+import type { Run } from '../run/run.js';
 import { decodeFile } from '../text/decoder.js';
 import { type Completeness, completenessOf } from './completeness.js';
 
@@ -24,26 +22,28 @@ export class LiveDocument {
 
   constructor(private readonly target: string) {}
 
-  async refresh(item: Item, run: Run, survey: Survey): Promise<void> {
-    const version = versionOf(item.file);
+  async refresh(input: InputFile, run: Run): Promise<void> {
+    const { job, index, storage } = run.options;
+    const version = versionOf(input.file);
     const hasChanged = version !== this.version;
-    if (!hasChanged && !this.isDue(run.job.settings.now)) return;
-    const bytes = contentOf(item.file);
-    if (!bytes || version !== versionOf(item.file)) return;
+    if (!hasChanged && !this.isDue(job.settings.now)) return;
+    const bytes = contentOf(input.file);
+    if (!bytes || version !== versionOf(input.file)) return;
     this.version = version;
     this.dueAt = this.firstExpiry = Number.POSITIVE_INFINITY;
     this.isPublished = false;
 
     const previous = contentOf(this.target);
-    if (this.holdsBack(completenessOf(textOf(bytes), previous && textOf(previous)), hasChanged, item, run)) return;
+    if (this.holdsBack(completenessOf(textOf(bytes), previous && textOf(previous)), hasChanged, input, run)) return;
 
     const mayImport = textOf(bytes).includes('IMPORT=');
-    const document = { ...item, imports: mayImport ? await survey.importsFor(item) : new Map<string, string>() };
-    const published = previous && publishedTokens(previous, run.job.settings, document);
-    const { state, tally } = await run.process(
-      { ...document, published, source: { kind: 'bytes', bytes } },
-      new AtomicFile(this.target),
-    );
+    if (mayImport) await index.loadImports();
+    const document = mayImport ? index.describe(input) : { ...index.describe(input), imports: new Map() };
+    const published = previous && publishedTokens(previous, job.settings, document);
+    // The bytes that were judged whole are signed, not the file, which may have changed again.
+    const origin = { kind: 'stream', source: { read: () => [bytes] } } as const;
+    const task = { input: { ...input, origin }, document: { ...document, published } };
+    const { state, tally } = await run.process(task, storage.sink(this.target));
     this.isPublished = state === 'done';
     // A playlist that its packager never rewrites must still get new links when they expire.
     this.firstExpiry = tally.earliestExpiry;
@@ -57,7 +57,7 @@ export class LiveDocument {
     return Date.now() >= this.dueAt || now > this.firstExpiry || (this.isPublished && !existsSync(this.target));
   }
 
-  private holdsBack(completeness: Completeness, hasChanged: boolean, item: Item, run: Run): boolean {
+  private holdsBack(completeness: Completeness, hasChanged: boolean, input: InputFile, run: Run): boolean {
     if (completeness !== 'whole' && (this.heldSince === undefined || (completeness === 'shorter' && hasChanged))) {
       this.heldSince = Date.now();
     }
@@ -71,7 +71,7 @@ export class LiveDocument {
     if (isOverdue) {
       addWarning(
         run.tally,
-        item,
+        input,
         'cut-short',
         'the file looks half-written, so its last good output stays; check the packager',
       );

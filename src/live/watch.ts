@@ -1,17 +1,16 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorFrom, LinksealError, problemFrom } from '../errors.js';
-import { Crew } from '../files/crew.js';
-import { chooseDestination, targetOf } from '../files/destination.js';
-import { type Listing, listInputs } from '../files/inputs.js';
-import { requireKeysKept } from '../files/overwrites.js';
-import { Run } from '../files/run.js';
-import { Survey } from '../files/survey.js';
-import { realPathOf } from '../files/walk.js';
 import { formatByName } from '../formats/names.js';
 import type { Hosts } from '../links/hosts.js';
 import { createJob, type Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, emptyTally, type Tally } from '../pipeline/tally.js';
+import { chooseDestination, isAmong, requireKeysKept, targetOf } from '../run/destination.js';
+import { DocumentIndex } from '../run/document-index.js';
+import { type Listing, listInputs } from '../run/listing.js';
+import { Run } from '../run/run.js';
+import { Disk } from '../storage/disk.js';
+import type { Storage } from '../storage/storage.js';
 import { Changes } from './changes.js';
 import { LiveDocument } from './live-document.js';
 
@@ -26,7 +25,7 @@ export interface WatchSettings {
 
 /** Keeps `out` a signed copy of the inputs until the signal aborts. */
 export async function watchInputs(inputs: readonly string[], watch: WatchSettings): Promise<void> {
-  requireKeysKept([watch.out], watch.settings().sites);
+  await requireKeysKept([watch.out], watch.settings().sites, new Disk());
   const changes = new Changes(watch.signal);
   const watcher = new Watcher(inputs, watch, changes);
   try {
@@ -59,56 +58,52 @@ class Watcher {
     const { inputs, watch } = this;
     const settings = watch.settings();
     const faults = emptyTally(settings.strict);
-    const listing = await listInputs(inputs, settings, [watch.out], faults);
+    const storage = new Disk();
+    const listing = await listInputs(inputs, { storage, settings, outputs: [watch.out], tally: faults });
     for (const archive of listing.archives.values()) await archive.close();
     this.changes.follow(new Set([...listing.folders, ...inputs.map((input) => dirname(input))]));
 
     const fresh = createJob('sign', settings);
     this.hosts ??= fresh.hosts;
     const job = { ...fresh, hosts: this.hosts };
-    const survey = new Survey(job, listing.items, watch.signal);
+    const { signal } = watch;
+    const index = new DocumentIndex(listing, { job, storage, signal });
     const tally = emptyTally(settings.strict);
-    const run = new Run(job, survey, tally, {
-      jobs: 1,
-      crew: new Crew(1),
-      observers: [],
-      signal: watch.signal,
-      isWatching: true,
-    });
-    const targets = this.targetsOf(listing);
-    if (this.isFirstRound) await this.checkStart(faults, survey);
+    const run = new Run(tally, { job, storage, index, signal, isWatching: true });
+    const targets = await this.targetsOf(listing, storage);
+    if (this.isFirstRound) await this.checkStart(faults, index);
 
     const known = this.documents;
     this.documents = new Map();
-    for (const [index, item] of listing.items.entries()) {
-      const target = targets[index]!;
+    for (const [at, input] of listing.files.entries()) {
+      const target = targets[at]!;
       const document = known.get(target) ?? new LiveDocument(target);
       this.documents.set(target, document);
-      await document.refresh(item, run, survey).catch((error) => addProblem(faults, problemFrom(error, item)));
+      await document.refresh(input, run).catch((error) => addProblem(faults, problemFrom(error, input)));
     }
     this.report(tally, faults);
     this.isFirstRound = false;
   }
 
-  private targetsOf(listing: Listing): string[] {
-    const destination = chooseDestination(this.watch.out, false, listing);
-    if (destination.kind === 'zip' || listing.items.some(({ source }) => source.kind !== 'file')) {
+  private async targetsOf(listing: Listing, storage: Storage): Promise<string[]> {
+    const destination = await chooseDestination(this.watch, listing, storage);
+    if (destination.kind === 'zip' || listing.files.some(({ origin }) => origin.kind !== 'stored')) {
       throw new LinksealError('usage', '--watch works on files and folders, not on archives or pipes');
     }
-    if (this.inputs.some((input) => (realPathOf(input) ?? input) === realPathOf(this.watch.out))) throw sameFiles();
-    return listing.items.map((item) => {
-      const target = targetOf(item, destination)!;
-      if (!this.documents.has(target) && realPathOf(target) === (realPathOf(item.file) ?? item.file)) throw sameFiles();
-      return target;
-    });
+    if (await isAmong(this.watch.out, this.inputs, storage)) throw sameFiles();
+    const targets = listing.files.map((input) => targetOf(input, destination)!);
+    for (const [at, target] of targets.entries()) {
+      if (!this.documents.has(target) && (await isAmong(target, [listing.files[at]!.file], storage))) throw sameFiles();
+    }
+    return targets;
   }
 
-  private async checkStart({ problems }: Tally, survey: Survey): Promise<void> {
+  private async checkStart({ problems }: Tally, index: DocumentIndex): Promise<void> {
     // A playlist may be waited for, as its packager may not have started; anything else missing is a mistake.
     const fault = problems.find(
       ({ code, file = '' }) => code === 'io' && !(formatByName(file) && existsSync(dirname(file))),
     );
-    const problem = fault ?? (await survey.secondHost());
+    const problem = fault ?? (await index.findSecondHost());
     if (problem) throw errorFrom(problem);
   }
 

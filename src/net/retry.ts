@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { throwIfAborted } from '../files/pace.js';
+import { throwIfAborted } from '../event-loop.js';
 
 const MOST_RETRIES = 3;
 const FIRST_WAIT = 500;

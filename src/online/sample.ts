@@ -1,5 +1,5 @@
-import type { LinkObserver } from '../files/run.js';
 import type { LinkRecord } from '../pipeline/record.js';
+import type { LinkObserver } from '../run/run.js';
 
 export interface SampledLink {
   readonly file: string;

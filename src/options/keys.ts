@@ -1,7 +1,7 @@
 import { closeSync, openSync } from 'node:fs';
 import { fileError, LinksealError } from '../errors.js';
-import { readFully } from '../files/source.js';
 import type { SchemeSettings } from '../schemes/table.js';
+import { readFully } from '../storage/disk.js';
 import { decodeFile } from '../text/decoder.js';
 
 const LONGEST_KEY = 512;

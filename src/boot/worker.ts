@@ -1,3 +1,0 @@
-import { requireBundle } from './bundles.js';
-
-requireBundle('./services.cjs', 'thread');

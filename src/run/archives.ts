@@ -1,0 +1,140 @@
+// Writes a run's files into a zip, and a zip's entries into a folder. What is no document is copied as it is.
+
+import { join } from 'node:path';
+import { type NewEntry, zipBytes } from '../containers/zip/writer.js';
+import { problemFrom } from '../errors.js';
+import { throwIfAborted, yieldIfDue } from '../event-loop.js';
+import { addWarning, discarded, emptyTally, forbidsOutput } from '../pipeline/tally.js';
+import { Spool } from '../storage/spool.js';
+import { type Chunks, kindAt, type Sink } from '../storage/storage.js';
+import { type InputFile, sourceOf } from './listing.js';
+import { Run } from './run.js';
+
+const MOST_DOCUMENT_BYTES_IN_MEMORY = 4 * 1024 * 1024;
+
+export interface ZipTarget {
+  readonly path: string;
+  readonly comment: Buffer | undefined;
+  readonly isInPlace: boolean;
+}
+
+/** A zip is one file, so one bad document in it holds back all of it, unless `--keep-going` lets that one stay as it is. */
+export async function pack(outer: Run, inputs: readonly InputFile[], target: ZipTarget): Promise<void> {
+  const { job, storage, index, signal, report } = outer.options;
+  const { path, comment, isInPlace } = target;
+  const run = new Run(emptyTally(job.settings.strict), outer.options);
+  const output = !isInPlace && (await kindAt(storage, path)) === 'file' ? path : undefined;
+  const zip = storage.sink(path);
+  // An entry cannot be taken back out of a zip, so each document waits here until it is known to be good.
+  const spool = Spool.for(path, MOST_DOCUMENT_BYTES_IN_MEMORY);
+  let isRefused = false;
+  const isHeldBack = (): boolean => isRefused || run.isOutOfSpace || forbidsOutput(run.tally, job.settings.keepGoing);
+
+  async function* entries(): AsyncGenerator<NewEntry> {
+    for (const input of inputs) {
+      if (run.isOutOfSpace) return;
+      const task = input.isDocument ? { input, document: index.describe(input), output } : undefined;
+      const outcome = task && (await run.process(task, spool));
+      if (output && outcome?.tally.problems.some(({ code }) => code === 'incomplete')) isRefused = true;
+      const isRewritten = outcome?.state === 'done';
+      if ((isRewritten || input.origin.kind === 'entry') && !isHeldBack()) {
+        const read = (): AsyncIterable<Buffer> => (isRewritten ? copies(spool.read()) : original(input, run));
+        yield { ...(await entryOf(input, target, run)), read };
+      }
+      spool.discard();
+    }
+  }
+
+  try {
+    await copy(zipBytes(entries(), { comment }), zip, signal);
+    if (!isHeldBack()) {
+      await zip.commit();
+      outer.add(run.tally);
+      return;
+    }
+  } catch (error) {
+    throwIfAborted(signal);
+    const problem = problemFrom(error, { file: path });
+    // Under --keep-going, a damaged document fails a second time as it is copied.
+    if (problem.message !== run.tally.problems.at(-1)?.message) run.fail(problem);
+  } finally {
+    spool.discard();
+    await zip.discard();
+  }
+  outer.add(discarded(run.tally));
+  report?.addNotWritten(path);
+}
+
+async function entryOf(
+  { origin, name, file }: InputFile,
+  { isInPlace }: ZipTarget,
+  run: Run,
+): Promise<Omit<NewEntry, 'read'>> {
+  if (origin.kind === 'entry') return isInPlace ? origin.source : { ...origin.source, name };
+  const { modified, mode } = await run.options.storage.stat(file);
+  return { name, isDirectory: false, modified, mode: origin.kind === 'stored' ? mode : undefined };
+}
+
+export async function unpack(run: Run, inputs: readonly InputFile[], folder: string): Promise<void> {
+  const { storage } = run.options;
+  const folders: { path: string; modified: Date }[] = [];
+  for (const input of inputs) {
+    if (run.isOutOfSpace) return;
+    if (input.origin.kind !== 'entry') continue;
+    const { isDirectory, isSymlink, modified, mode } = input.origin.source;
+    const path = join(folder, input.name);
+    if (isDirectory) folders.push({ path, modified });
+    else if (!isSymlink)
+      await unpackFile(run, input, path, storage.sink(path, { modified, mode: mode && mode | 0o600 }));
+    else
+      addWarning(
+        run.tally,
+        input,
+        'not-unpacked',
+        'a symbolic link is not unpacked, as it could lead out of the target',
+      );
+  }
+  // Last and deepest first, since each new file changes its folder's date.
+  for (const { path, modified } of folders.sort((a, b) => b.path.length - a.path.length)) {
+    try {
+      await storage.makeFolder(path, modified);
+    } catch (error) {
+      run.fail(problemFrom(error));
+    }
+  }
+}
+
+async function unpackFile(run: Run, input: InputFile, output: string, sink: Sink): Promise<void> {
+  const { index, signal } = run.options;
+  if (input.isDocument) {
+    const { state, tally } = await run.process({ input, document: index.describe(input), output }, sink);
+    if (state !== 'no document' || tally.failed > 0) return;
+  }
+  try {
+    await copy(original(input, run), sink, signal);
+    await sink.commit();
+  } catch (error) {
+    await sink.discard();
+    throwIfAborted(signal);
+    run.fail(problemFrom(error, input));
+  }
+}
+
+async function* original(input: InputFile, { options }: Run): AsyncGenerator<Buffer> {
+  for await (const chunk of sourceOf(input, options.storage).read(options.signal)) {
+    if (!input.isDocument) options.onRead?.(chunk.length);
+    yield chunk;
+  }
+}
+
+/** The zip writer keeps chunks, and a spool reuses its buffer. */
+async function* copies(chunks: Iterable<Buffer>): AsyncGenerator<Buffer> {
+  for (const chunk of chunks) yield Buffer.from(chunk);
+}
+
+async function copy(chunks: Chunks, sink: Sink, signal: AbortSignal | undefined): Promise<void> {
+  for await (const chunk of chunks) {
+    await sink.write(chunk);
+    await yieldIfDue(signal);
+  }
+}

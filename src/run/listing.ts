@@ -1,0 +1,179 @@
+import { dirname, relative, resolve, sep } from 'node:path';
+import type { Readable } from 'node:stream';
+import type { Archive, ArchiveEntry } from '../containers/zip/reader.js';
+import { LinksealError, problemFrom } from '../errors.js';
+import { isWorkbookName, workbookError } from '../formats/detect.js';
+import { formatByName } from '../formats/names.js';
+import { locateDocument } from '../links/base.js';
+import type { Settings } from '../pipeline/job.js';
+import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
+import { kindAt, readHead, type Source, type Storage } from '../storage/storage.js';
+import { pipeSource, streamSource } from '../storage/stream.js';
+import { isWithin } from '../storage/walk.js';
+
+/** The path of a file, a folder or a zip; or a stream that holds one document. */
+export type Input = string | Readable;
+
+/** One file, zip entry or stream among a run's inputs. */
+export interface InputFile {
+  /** What messages call it. For a stored file, its path. */
+  readonly file: string;
+  /** Its path under `--base` and under `-o`, with forward slashes. */
+  readonly name: string;
+  /** 0 where it is not known. */
+  readonly size: number;
+  /** `maybe`: a text file met in a folder or archive, which is passed over unless it holds links. */
+  readonly isDocument: boolean | 'maybe';
+  /** A stored file is plain data, so it can be sent to a worker thread. A stream can be read only once. */
+  readonly origin:
+    | { readonly kind: 'stored'; readonly wasNamed: boolean }
+    | { readonly kind: 'stream'; readonly source: Source }
+    | { readonly kind: 'entry'; readonly source: ArchiveEntry; readonly archive: string };
+}
+
+export function sourceOf({ origin, file }: InputFile, storage: Storage): Source {
+  return origin.kind === 'stored' ? storage.source(file) : origin.source;
+}
+
+/** What a run's inputs hold. */
+export interface Listing {
+  /** In an order that does not depend on the file system. */
+  readonly files: InputFile[];
+  readonly archives: Map<string, Archive>;
+  readonly folders: string[];
+  /** The input is one document, not a folder or archive that happens to hold one. */
+  isOneDocument: boolean;
+}
+
+export interface ListOptions {
+  readonly storage: Storage;
+  readonly settings: Settings;
+  /** Paths that the run writes, which are no inputs. */
+  readonly outputs: readonly string[];
+  /** Gets a problem for each bad input. */
+  readonly tally: Tally;
+  readonly onFile?: (file: InputFile) => void;
+}
+
+export async function listInputs(inputs: readonly Input[], options: ListOptions): Promise<Listing> {
+  const paths = inputs.filter((input) => typeof input === 'string');
+  if (inputs.length === 0) throw new LinksealError('usage', 'no input was given; name a file, a folder or a zip');
+  if (inputs.length > 1 && paths.length < inputs.length) {
+    throw new LinksealError('usage', 'standard input must be the only input');
+  }
+
+  const { storage, settings, outputs, tally } = options;
+  // Also an output that is not there yet: another shard may make it during the listing.
+  const excluded = new Set(await Promise.all(outputs.map((path) => storage.realPath(path))));
+  const lister = new Lister(options, await commonFolder(paths, storage), inputs.length === 1, excluded);
+  for (const input of inputs) {
+    try {
+      if (typeof input === 'string') await lister.addPath(input);
+      else lister.addDocument('<stdin>', '', 0, { kind: 'stream', source: streamSource(input, '<stdin>') });
+    } catch (error) {
+      if (error instanceof LinksealError && error.code === 'usage') throw error;
+      addProblem(tally, problemFrom(error, { file: String(input) }));
+    }
+  }
+  // A --base that cannot stand for these inputs is refused here, before anything is written.
+  const first = lister.listing.files.find(({ isDocument }) => isDocument);
+  if (first) locateDocument(settings.base, first.name, lister.listing.isOneDocument);
+  return lister.listing;
+}
+
+/** The folder that `--base` and `-o` stand for: the deepest that holds every input, or the input itself. */
+async function commonFolder(paths: readonly string[], storage: Storage): Promise<string> {
+  let common: string | undefined;
+  for (const path of paths) {
+    const folder = (await kindAt(storage, path)) === 'folder' ? resolve(path) : dirname(resolve(path));
+    common ??= folder;
+    while (common !== dirname(common) && !isWithin(folder, common)) common = dirname(common);
+  }
+  return common ?? '';
+}
+
+class Lister {
+  readonly listing: Listing = { files: [], archives: new Map(), folders: [], isOneDocument: false };
+  private readonly seen = new Set<string>();
+
+  constructor(
+    private readonly options: ListOptions,
+    private readonly root: string,
+    private readonly hasOneInput: boolean,
+    private readonly excluded: ReadonlySet<string>,
+  ) {}
+
+  async addPath(path: string): Promise<void> {
+    const { kind, size } = await this.options.storage.stat(path);
+    const name = relative(this.root, resolve(path)).replaceAll(sep, '/');
+    if (kind === 'folder') await this.addFolder(path, name && `${name}/`);
+    else if (isWorkbookName(path)) throw workbookError();
+    else if (kind === 'pipe') this.addDocument(path, name, 0, { kind: 'stream', source: pipeSource(path) });
+    else if (await this.isZip(path)) await this.addArchive(path, name.slice(0, name.lastIndexOf('/') + 1));
+    else this.addDocument(path, name, size, { kind: 'stored', wasNamed: true });
+  }
+
+  addDocument(file: string, name: string, size: number, origin: InputFile['origin']): void {
+    this.listing.isOneDocument = this.hasOneInput;
+    this.add({ file, name, size, isDocument: true, origin });
+  }
+
+  private async addFolder(folder: string, prefix: string): Promise<void> {
+    const { storage, tally } = this.options;
+    const origin = { kind: 'stored', wasNamed: false } as const;
+    const notRead = (file: string, message: string): void => addWarning(tally, { file }, 'not-read', message);
+    await storage.list(folder, {
+      excluded: this.excluded,
+      wants: (name) => formatByName(name) !== undefined,
+      onFile: (file, name, size) =>
+        this.add({ file, name: prefix + name, size, isDocument: isDocumentName(name), origin }),
+      onUnwantedFile(path): void {
+        if (isWorkbookName(path)) notRead(path, 'workbooks are not read; save it as CSV to have it signed');
+      },
+      onFolder: (path) => void this.listing.folders.push(path),
+      onRedundantLink: (path) =>
+        notRead(path, 'the symbolic link leads to files that are read anyway, and is not followed'),
+      onError: (error) => addProblem(tally, { ...problemFrom(error), code: 'unreadable' }),
+    });
+  }
+
+  /** An archive counts as if it were unpacked where it stands. */
+  private async addArchive(path: string, prefix: string): Promise<void> {
+    if (this.listing.archives.has(path)) return;
+    const { openArchive } = await import('../containers/zip/reader.js');
+    const archive = await openArchive(path, { encoding: this.options.settings.encoding });
+    if (archive.entries.some(({ name }) => name === 'xl/workbook.xml')) {
+      await archive.close();
+      throw workbookError();
+    }
+    this.listing.archives.set(path, archive);
+    for (const entry of archive.entries) {
+      const isDocument = !(entry.isDirectory || entry.isSymlink || entry.isClutter) && isDocumentName(entry.name);
+      const origin = { kind: 'entry', source: entry, archive: path } as const;
+      this.add({ file: `${path}/${entry.name}`, name: prefix + entry.name, size: entry.size, isDocument, origin });
+    }
+  }
+
+  private add(file: InputFile): void {
+    if (!this.hasOneInput && file.origin.kind !== 'entry') {
+      if (this.seen.has(file.name)) return;
+      this.seen.add(file.name);
+    }
+    this.listing.files.push(file);
+    this.options.onFile?.(file);
+  }
+
+  private async isZip(path: string): Promise<boolean> {
+    if (isZipName(path)) return true;
+    return !formatByName(path) && (await readHead(this.options.storage.source(path), 4)) === 'PK\x03\x04';
+  }
+}
+
+function isDocumentName(name: string): InputFile['isDocument'] {
+  const format = formatByName(name);
+  return format === 'text' ? 'maybe' : format !== undefined;
+}
+
+export function isZipName(path: string): boolean {
+  return /\.zip$/i.test(path);
+}

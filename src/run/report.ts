@@ -1,0 +1,100 @@
+// `--report`: a CSV with a row for each link, and one more for each file that was not written.
+
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type * as Csv from 'csv-stringify/sync';
+import { errorFrom, LinksealError, type Problem, problemFrom } from '../errors.js';
+import { lazyPackage } from '../lazy.js';
+import type { Site } from '../pipeline/job.js';
+import { withoutKeys } from '../pipeline/summary.js';
+import { AtomicFile } from '../storage/atomic-file.js';
+import { Disk } from '../storage/disk.js';
+import { Spool, type SpoolState } from '../storage/spool.js';
+import { kindAt, readHead } from '../storage/storage.js';
+import { isWithin } from '../storage/walk.js';
+import type { Input } from './listing.js';
+
+const csv = lazyPackage<typeof Csv>('csv-stringify/sync');
+const HEADINGS = ['file', 'line', 'kind', 'url', 'expiry', 'result'];
+/** For each batch of documents that waits for an earlier one to finish. */
+const MOST_ROW_BYTES_IN_MEMORY = 32 * 1024;
+
+export function reportRows(rows: string[][], sites: readonly Site[]): Buffer {
+  return Buffer.from(withoutKeys(csv().stringify(rows, { escape_formulas: true }), sites));
+}
+
+/** Writes rows to the report, or to a spool. The pipeline cannot wait for a write, so both are on the local disk. */
+export class RowWriter<Output extends AtomicFile | Spool = AtomicFile | Spool> {
+  /** The first failure. It is kept and not thrown, or it would be blamed on the document at hand. */
+  failure: Problem | undefined;
+
+  constructor(
+    protected readonly output: Output,
+    protected readonly sites: readonly Site[],
+  ) {}
+
+  readonly write = (rows: Buffer): void => {
+    try {
+      if (!this.failure) this.output.write(rows);
+    } catch (error) {
+      this.failure = problemFrom(error);
+    }
+  };
+
+  addNotWritten(file: string): void {
+    this.write(reportRows([[file, '', '', '', '', 'not-written']], this.sites));
+  }
+}
+
+export class Report extends RowWriter<AtomicFile> {
+  private constructor(
+    private readonly path: string,
+    private readonly spoolNeighbour: string,
+    sites: readonly Site[],
+  ) {
+    super(new AtomicFile(path), sites);
+  }
+
+  /** Writes the headings at once, so that a path that cannot be written stops the run before it starts. */
+  static async open(path: string, inputs: readonly Input[], sites: readonly Site[]): Promise<Report> {
+    const disk = new Disk();
+    const [kind, real] = [await kindAt(disk, path), disk.realPath(path)];
+    // The report is left out of the listing, so a catalog by its name would be lost unread.
+    if (kind === 'file' && inputs.some((input) => typeof input === 'string' && isWithin(real, disk.realPath(input)))) {
+      const head = await readHead(disk.source(path), 100);
+      if (head !== '' && !head.includes(HEADINGS.join())) {
+        throw new LinksealError('usage', '--report would overwrite a file among the inputs; give it a path of its own');
+      }
+    }
+    const report = new Report(path, kind === 'pipe' ? join(tmpdir(), 'report') : real, sites);
+    report.write(reportRows([HEADINGS], sites));
+    if (!report.failure) return report;
+    report.discard();
+    throw errorFrom(report.failure);
+  }
+
+  /** An empty spool, for the rows of a batch that may finish before its turn. */
+  createSpool(): SpoolState {
+    return Spool.for(this.path, MOST_ROW_BYTES_IN_MEMORY, this.spoolNeighbour).state;
+  }
+
+  /** Moves a batch's rows from their spool into the report. */
+  append(rows: SpoolState, failure: Problem | undefined): void {
+    const spool = new Spool(rows);
+    this.failure ??= failure;
+    try {
+      if (!this.failure) for (const chunk of spool.read()) this.write(chunk);
+    } finally {
+      spool.discard();
+    }
+  }
+
+  commit(): void {
+    if (this.failure) throw errorFrom(this.failure);
+    this.output.commit();
+  }
+
+  discard(): void {
+    this.output.discard();
+  }
+}

@@ -1,0 +1,173 @@
+import type { Writable } from 'node:stream';
+import { isOutOfSpace, LinksealError } from '../errors.js';
+import { type Command, createJob, type Settings } from '../pipeline/job.js';
+import { addProblem, addWarning, type Tally, whyNoLinks } from '../pipeline/tally.js';
+import { Disk } from '../storage/disk.js';
+import type { Storage } from '../storage/storage.js';
+import { StreamSink } from '../storage/stream.js';
+import { chooseDestination, type Destination, isAmong, isZipTarget, requireKeysKept } from './destination.js';
+import { DocumentIndex } from './document-index.js';
+import { type Input, type InputFile, type Listing, listInputs } from './listing.js';
+import { Report } from './report.js';
+import { type LinkObserver, Run } from './run.js';
+import { WorkerPool } from './worker-pool.js';
+
+export interface Progress {
+  readonly bytes: number;
+  /** 0 where the input's size is not known. */
+  readonly totalBytes: number;
+}
+
+/** The checked options of a run over files. */
+export interface FileSettings {
+  readonly out: string | Writable | undefined;
+  readonly inPlace: boolean;
+  readonly report: string | undefined;
+  readonly jobs: number;
+  readonly shard: { readonly index: number; readonly count: number } | undefined;
+  readonly signal: AbortSignal | undefined;
+  readonly onProgress: ((progress: Progress) => void) | undefined;
+}
+
+/** Runs a command over files, folders and archives. Bad inputs end up in `tally`; only a run that cannot go on throws. */
+export async function runOnFiles(
+  command: Command,
+  settings: Settings,
+  inputs: readonly Input[],
+  fileSettings: FileSettings,
+  tally: Tally,
+  observer?: LinkObserver,
+): Promise<void> {
+  // Under --strict, the options alone may have failed the run.
+  if (tally.failed > 0) return;
+  const { out, jobs, shard, signal } = fileSettings;
+  const job = createJob(command, settings);
+  const storage = new Disk();
+  const outputs = [out, fileSettings.report].filter((path) => typeof path === 'string');
+  await requireKeysKept(outputs, settings.sites, storage);
+  // A stream or a zip takes its documents in turn, so more threads are of no use.
+  const isSequential = typeof out === 'string' ? await isZipTarget(out, storage) : out !== undefined;
+  const pool = new WorkerPool(isSequential || observer ? 1 : jobs, shard?.count);
+  let listing: Listing | undefined;
+  let report: Report | undefined;
+  try {
+    listing = await listInputs(inputs, { storage, settings, outputs, tally, onFile: (file) => pool.expect(file) });
+    const destination = await chooseDestination(fileSettings, listing, storage);
+    await requireInputsKept(inputs, listing, fileSettings, storage);
+    if (listing.files.length === 0) return remarkOnEmptyRun(command, tally);
+    if (fileSettings.report) report = await Report.open(fileSettings.report, inputs, settings.sites);
+
+    const index = new DocumentIndex(listing, { job, storage, signal });
+    const files = shard ? shareOf(listing.files, shard.index, shard.count) : listing.files;
+    const onRead = trackProgress(files, destination, fileSettings);
+    const notePlaylists = command !== 'sign' ? undefined : listing.isOneDocument ? 'marked' : 'all';
+    const run = new Run(tally, { job, storage, index, report, observer, signal, onRead, notePlaylists });
+    const secondHost = await index.findSecondHost();
+    if (secondHost) addProblem(tally, secondHost);
+    else await processAll(run, files, listing, destination, pool);
+
+    // A full disk is among the problems and not thrown, so that the summary still says what was written.
+    if (report?.failure && isOutOfSpace(report.failure)) run.fail(report.failure);
+    else report?.commit();
+    if (!shard) remarkOnEmptyRun(command, tally);
+  } finally {
+    pool.close();
+    report?.discard();
+    for (const archive of listing?.archives.values() ?? []) await archive.close();
+  }
+}
+
+async function processAll(
+  run: Run,
+  files: readonly InputFile[],
+  { archives }: Listing,
+  destination: Destination,
+  pool: WorkerPool,
+): Promise<void> {
+  const documents = files.filter(({ isDocument }) => isDocument);
+  if (destination.kind === 'stream') {
+    for (const input of documents) {
+      await run.process({ input, document: run.options.index.describe(input) }, new StreamSink(destination.stream));
+    }
+    return;
+  }
+  if (destination.kind === 'zip') {
+    const { pack } = await import('./archives.js');
+    const [first] = archives.values();
+    return pack(run, files, { path: destination.path, comment: first?.comment, isInPlace: false });
+  }
+
+  const stored = documents.filter(({ origin }) => origin.kind === 'stored');
+  if (pool.isWorthUsingFor(stored)) await run.processInPool(stored, destination, pool);
+  else await run.processEach(stored, destination);
+  pool.close();
+
+  const others = documents.filter(({ origin }) => origin.kind !== 'stored');
+  if (destination.kind === 'nowhere') return run.processEach(others, destination);
+  await run.processEach(
+    others.filter(({ origin }) => origin.kind === 'stream'),
+    destination,
+  );
+  for (const [path, { comment }] of archives) {
+    if (run.isOutOfSpace) return;
+    const { pack, unpack } = await import('./archives.js');
+    const entries = files.filter(({ origin }) => origin.kind === 'entry' && origin.archive === path);
+    if (destination.kind === 'in place') await pack(run, entries, { path, comment, isInPlace: true });
+    else await unpack(run, entries, destination.path);
+  }
+}
+
+async function requireInputsKept(
+  inputs: readonly Input[],
+  { archives }: Listing,
+  { report, out, inPlace, shard }: FileSettings,
+  storage: Storage,
+): Promise<void> {
+  if (report && (await isAmong(report, [...inputs, out], storage))) {
+    throw new LinksealError('usage', '--report would overwrite an input or the output; give it a path of its own');
+  }
+  if (!shard || archives.size === 0) return;
+  if (inPlace || (typeof out === 'string' && (await isAmong(out, [...archives.keys()], storage)))) {
+    throw new LinksealError('usage', 'one shard would replace the whole archive; write each share elsewhere with -o');
+  }
+}
+
+/** Returns the function to tell of each chunk that is read. */
+function trackProgress(
+  files: readonly InputFile[],
+  { kind }: Destination,
+  { onProgress }: FileSettings,
+): (count: number) => void {
+  const readsOtherFiles = kind !== 'nowhere' && kind !== 'stream';
+  const totalBytes = files.reduce((sum, { isDocument, size }) => sum + (isDocument || readsOtherFiles ? size : 0), 0);
+  let bytes = 0;
+  return (count) => {
+    bytes += count;
+    onProgress?.({ bytes: totalBytes > 0 ? Math.min(bytes, totalBytes) : bytes, totalBytes });
+  };
+}
+
+/** Deals the files out in turn by name, so shares are even and do not depend on the order of a listing. */
+function shareOf(files: readonly InputFile[], index: number, count: number): InputFile[] {
+  const ranked = files.toSorted(
+    (a, b) => Number(b.isDocument === true) - Number(a.isDocument === true) || (a.name < b.name ? -1 : 1),
+  );
+  const share = new Set(ranked.filter((_, rank) => rank % count === index - 1));
+  return files.filter((file) => share.has(file));
+}
+
+function remarkOnEmptyRun(command: Command, tally: Tally): void {
+  if (tally.failed > 0 || tally.signed + tally.verified + tally.stripped > 0) return;
+  const hint = whyNoLinks(tally);
+  if (tally.files === 0) {
+    const extensions = '.m3u8, .m3u, .mpd, .pls, .xspf, .csv, .tsv, .urls or .txt';
+    addProblem(tally, {
+      code: 'no-links',
+      message: `no document was found; those in a folder or zip must end in ${extensions}`,
+    });
+  } else if (command === 'verify') {
+    addProblem(tally, { code: 'no-links', message: `no link was found to verify: ${hint}` });
+  } else if (command === 'sign') {
+    addWarning(tally, {}, 'nothing-signed', `no link was signed: ${hint}`);
+  }
+}

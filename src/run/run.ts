@@ -1,0 +1,138 @@
+import { isOutOfSpace, type Problem } from '../errors.js';
+import type { LinkRecord } from '../pipeline/record.js';
+import { addProblem, addTally, type Tally } from '../pipeline/tally.js';
+import { NULL_SINK, type Sink } from '../storage/storage.js';
+import type { FileTask } from './batch.js';
+import { type Destination, targetOf } from './destination.js';
+import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
+import type { DocumentIndex } from './document-index.js';
+import type { InputFile } from './listing.js';
+import { warnOfMissingPlaylists } from './missing-playlists.js';
+import type { Report } from './report.js';
+import type { WorkerPool } from './worker-pool.js';
+
+/** Wants to see every link. A run with one of these stays on one thread. */
+export interface LinkObserver {
+  link(record: LinkRecord, file: string): void;
+  endDocument(): void;
+}
+
+export interface RunOptions extends Omit<DocumentOptions, 'onLink' | 'onReportRows' | 'knownPaths'> {
+  readonly index: DocumentIndex;
+  readonly report?: Report | undefined;
+  readonly observer?: LinkObserver | undefined;
+}
+
+/** Processes documents and adds up what became of them. */
+export class Run {
+  private readonly missingPlaylists = new Set<string>();
+  private hasSaidOutOfSpace = false;
+  private readonly documentOptions: DocumentOptions;
+
+  constructor(
+    readonly tally: Tally,
+    readonly options: RunOptions,
+  ) {
+    const { job, index, notePlaylists, report } = options;
+    const knownPaths = job.settings.strict && notePlaylists ? index.knownPaths : undefined;
+    this.documentOptions = { ...options, knownPaths, onReportRows: report?.write };
+  }
+
+  /** A write has failed for want of space, so no other document should be started. */
+  get isOutOfSpace(): boolean {
+    const reportFailure = this.options.report?.failure;
+    return this.hasSaidOutOfSpace || (reportFailure !== undefined && isOutOfSpace(reportFailure));
+  }
+
+  /** One document, on this thread. */
+  async process(task: Task, sink: Sink): Promise<Outcome> {
+    const { job, report, observer } = this.options;
+    const { file, origin } = task.input;
+    // A second try would report links twice, and a stream has none, so these need their imports from the start.
+    const hasOneTry = report || observer || origin.kind === 'stream';
+    if (task.document.imports === 'unread' && hasOneTry) return this.processWithImports(task, sink);
+    const onLink = observer && ((record: LinkRecord): void => observer.link(record, file));
+    const outcome = await processDocument(
+      task,
+      sink,
+      onLink ? { ...this.documentOptions, onLink } : this.documentOptions,
+    );
+    if (outcome.state === 'needs imports') return this.processWithImports(task, sink);
+    observer?.endDocument();
+    if (outcome.state === 'failed' && job.command !== 'verify') report?.addNotWritten(file);
+    this.count(file, outcome);
+    return outcome;
+  }
+
+  /** Files and streams, one after another on this thread. */
+  async processEach(inputs: readonly InputFile[], destination: Destination): Promise<void> {
+    for (const input of inputs) if (!this.isOutOfSpace) await this.processFile(this.taskFor(input, destination));
+  }
+
+  /** Stored files, on all threads. They are counted and reported in their own order, whichever ends first. */
+  async processInPool(inputs: readonly InputFile[], destination: Destination, pool: WorkerPool): Promise<void> {
+    const { index, report } = this.options;
+    if (report) await index.loadImports();
+    await pool.run({
+      files: inputs,
+      options: this.documentOptions,
+      prepare: (files) => ({
+        tasks: files.map((file) => this.taskFor(file, destination)),
+        rows: report?.createSpool(),
+      }),
+      collect: async ({ tasks }, { outcomes, rows, reportFailure }) => {
+        if (rows) report?.append(rows, reportFailure);
+        for (const [at, outcome] of outcomes.entries()) {
+          if (outcome.state !== 'needs imports') this.count(tasks[at]!.input.file, outcome);
+          else if (!this.isOutOfSpace) await this.processFile(tasks[at]!);
+        }
+        if (this.isOutOfSpace) pool.stop();
+      },
+    });
+  }
+
+  /** Adds the counts and findings of some work. A full disk is said once, however many writes ran into it. */
+  add(part: Tally): void {
+    const full = part.problems.find(isOutOfSpace);
+    if (!full) {
+      addTally(this.tally, part);
+      return;
+    }
+    addTally(this.tally, {
+      ...part,
+      failed: part.failed - 1,
+      problems: part.problems.filter((other) => other !== full),
+    });
+    this.fail(full);
+  }
+
+  fail(problem: Problem): void {
+    if (isOutOfSpace(problem) && this.hasSaidOutOfSpace) return;
+    this.hasSaidOutOfSpace ||= isOutOfSpace(problem);
+    const kept = this.tally.problems.length;
+    addProblem(this.tally, problem);
+    // However many problems came before, this one sets the exit status and says why the run ended.
+    if (isOutOfSpace(problem)) this.tally.problems[kept] = problem;
+  }
+
+  private taskFor(input: InputFile, destination: Destination): FileTask {
+    const target = targetOf(input, destination);
+    const output = destination.kind === 'in place' ? undefined : target;
+    return { input, document: this.options.index.describe(input), target, output };
+  }
+
+  private processFile(task: FileTask): Promise<Outcome> {
+    return this.process(task, task.target === undefined ? NULL_SINK : this.options.storage.sink(task.target));
+  }
+
+  private async processWithImports(task: Task, sink: Sink): Promise<Outcome> {
+    await this.options.index.loadImports();
+    return this.process({ ...task, document: this.options.index.describe(task.input) }, sink);
+  }
+
+  private count(file: string, { tally, playlists }: Outcome): void {
+    this.add(tally);
+    if (playlists.length === 0) return;
+    warnOfMissingPlaylists(this.tally, file, playlists, this.options.index.knownPaths, this.missingPlaylists);
+  }
+}

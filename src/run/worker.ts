@@ -1,0 +1,36 @@
+// The entry point of a worker thread. It answers each batch with its result, in the order in which they came.
+
+import { parentPort } from 'node:worker_threads';
+import { type Command, createJob, type Settings } from '../pipeline/job.js';
+import { Disk } from '../storage/disk.js';
+import { type Batch, processBatch } from './batch.js';
+import type { DocumentOptions } from './document.js';
+
+export interface WorkerSetup extends Pick<DocumentOptions, 'notePlaylists' | 'knownPaths'> {
+  readonly command: Command;
+  readonly settings: Settings;
+}
+
+export type WorkerMessage = WorkerSetup | Batch | 'stop';
+
+const port = parentPort!;
+const stop = new AbortController();
+let options: DocumentOptions;
+let queue = Promise.resolve();
+
+port.on('message', (message: WorkerMessage) => {
+  if (message === 'stop') {
+    stop.abort();
+  } else if ('command' in message) {
+    const { command, settings, ...rest } = message;
+    options = { ...rest, job: createJob(command, settings), storage: new Disk(), signal: stop.signal };
+  } else {
+    queue = queue.then(async () => port.postMessage(await processBatch(message, options)));
+    // Only a bug gets here. Thrown outside a promise, it ends the thread whatever Node does with rejections.
+    queue.catch((error) =>
+      setImmediate(() => {
+        throw error;
+      }),
+    );
+  }
+});

@@ -1,0 +1,77 @@
+// What a run needs of the place where documents are kept. The disk has all of it; a stream is a Source or a Sink.
+// Failures are LinksealErrors that name the path.
+
+/** Callers always await. The disk answers at once, as the thread pool would cost more than signing a small file. */
+type Awaitable<Value> = Value | Promise<Value>;
+
+/** Each chunk is valid until the next is asked for. */
+export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
+
+export interface Source {
+  read(signal?: AbortSignal): Chunks;
+  /** Whether no chunk follows this one, if that can be told. It saves a small file a second trip through the pipeline. */
+  isLast?(chunk: Buffer): boolean;
+}
+
+/** An output that is published whole, or not at all. */
+export interface Sink {
+  /** The bytes are valid only during the call: copy them before anything is awaited. */
+  write(bytes: Buffer): Awaitable<void>;
+  commit(): Awaitable<void>;
+  /** Takes back what has not been committed, as far as it can. Never fails. */
+  discard(): Awaitable<void>;
+}
+
+export const NULL_SINK: Sink = { write(): void {}, commit(): void {}, discard(): void {} };
+
+export interface FileAttributes {
+  readonly mode?: number | undefined;
+  readonly modified?: Date | undefined;
+}
+
+export interface FileInfo extends FileAttributes {
+  /** `pipe` is anything that can be read only once, devices included. */
+  readonly kind: 'file' | 'folder' | 'pipe';
+  readonly size: number;
+  readonly modified: Date;
+}
+
+/** Steers a listing and is told what it finds. A `name` is the path under the listed folder, with forward slashes. */
+export interface ListVisitor {
+  /** The real paths of files and folders to leave out. */
+  readonly excluded: ReadonlySet<string>;
+  wants(name: string): boolean;
+  onFile(path: string, name: string, size: number): void;
+  onUnwantedFile(path: string): void;
+  onFolder(path: string): void;
+  /** A symbolic link that is not followed, because it leads to files that are listed anyway. */
+  onRedundantLink(path: string): void;
+  onError(error: unknown): void;
+}
+
+export interface Storage {
+  stat(path: string): Awaitable<FileInfo>;
+  /** The same for every path that leads to one place, whether or not anything is there yet. */
+  realPath(path: string): Awaitable<string>;
+  /** Visits all that is under the folder, in the order of the names. */
+  list(folder: string, visitor: ListVisitor): Awaitable<void>;
+  source(path: string): Source;
+  /** Makes missing folders. A file that is replaced keeps who may read it. */
+  sink(path: string, attributes?: FileAttributes): Sink;
+  makeFolder(path: string, modified: Date): Awaitable<void>;
+}
+
+/** `undefined` if nothing is there, or it cannot be reached. */
+export async function kindAt(storage: Storage, path: string): Promise<FileInfo['kind'] | undefined> {
+  try {
+    return (await storage.stat(path)).kind;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The first bytes of a file, one character each. */
+export async function readHead(source: Source, length: number): Promise<string> {
+  for await (const chunk of source.read()) return chunk.toString('latin1', 0, length);
+  return '';
+}
