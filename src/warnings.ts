@@ -10,6 +10,7 @@ export type WarningCode =
   | 'url-in-text'
   | 'unknown-tag'
   | 'unknown-token'
+  | 'old-token'
   | 'unsigned-playlist'
   // Lifetimes
   | 'unused-column'

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../src/limits.js';
-import { SCHEME_NAMES } from '../src/schemes/table.js';
+import { SCHEME_NAMES } from '../src/schemes/registry.js';
 import { CLI, environment, workspace } from './support/cli.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));

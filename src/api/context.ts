@@ -1,6 +1,6 @@
 import { errorFrom, LinksealError, type Problem, problemFrom } from '../errors.js';
 import { keyWarning } from '../options/keys.js';
-import { CALL_OPTIONS, overriding, readSettings, requireFutureExpiry } from '../options/settings.js';
+import { CALL_OPTIONS, overriding, readSettings, requireFutureExpiry, ttlValue } from '../options/settings.js';
 import { readSites, SITE_OPTIONS } from '../options/sites.js';
 import type { CallOptions, SignerOptions } from '../options/types.js';
 import { refuseUnknown } from '../options/values.js';
@@ -36,14 +36,27 @@ export class Context {
 
   /** `ownOptions` are those that the call reads itself. */
   settingsFor(command: Command, options: CallOptions, ownOptions: readonly string[] = []): Settings {
-    refuseUnknown(options, ownOptions.length === 0 ? CALL_OPTIONS : [...CALL_OPTIONS, ...ownOptions]);
-    checkObjectOptions(options, ownOptions);
-    const settings =
-      Object.keys(options).length > 0
-        ? readSettings(this.sites, overriding(this.defaults, options))
-        : { ...this.usual, now: this.defaults.now === undefined ? currentTime() : this.usual.now };
+    const settings = setsOnlyTtl(options) ? this.withTtl(options) : this.withOptions(options, ownOptions);
     if (command === 'sign') requireFutureExpiry(settings);
     return settings;
+  }
+
+  /** A request handler makes a call for each link, so the signer's other options are not read again. */
+  private withTtl(options: CallOptions): Settings {
+    const { usual, defaults } = this;
+    const now = defaults.now === undefined ? currentTime() : usual.now;
+    if (options.ttl === undefined) return { ...usual, now };
+    return {
+      ...usual,
+      now,
+      lifetime: { ...usual.lifetime, ttl: ttlValue('ttl', options.ttl, now), expires: undefined },
+    };
+  }
+
+  private withOptions(options: CallOptions, ownOptions: readonly string[]): Settings {
+    refuseUnknown(options, [...CALL_OPTIONS, ...ownOptions]);
+    checkObjectOptions(options, ownOptions);
+    return readSettings(this.sites, overriding(this.defaults, options));
   }
 
   /** A run's counts before it starts: nothing but what is odd about its keys. */
@@ -76,4 +89,9 @@ export class Context {
       return rethrow(error);
     }
   }
+}
+
+function setsOnlyTtl(options: CallOptions): boolean {
+  for (const name in options) if (name !== 'ttl') return false;
+  return typeof options === 'object' && options !== null;
 }

@@ -1,13 +1,12 @@
 import type { Transform, TransformCallback } from 'node:stream';
+import { CheckedRewriter } from '../check/checked-rewriter.js';
 import { problemFrom } from '../errors.js';
 import { locateDocument } from '../links/base.js';
 import type { CallOptions } from '../options/types.js';
 import { usage } from '../options/values.js';
-import { CheckedReading } from '../pipeline/checked.js';
-import type { DocumentInfo } from '../pipeline/document.js';
-import { createJob, type Settings } from '../pipeline/job.js';
-import { publishedTokens } from '../pipeline/published.js';
-import { Reading } from '../pipeline/reading.js';
+import { DocumentRewriter } from '../pipeline/document.js';
+import { createJob, type DocumentInfo, type Settings } from '../pipeline/job.js';
+import { publishedTokens } from '../pipeline/previous.js';
 import type { Summary } from '../pipeline/summary.js';
 import { addProblem, addTally, throwFirstProblem, whyNoLinks } from '../pipeline/tally.js';
 import { NO_BYTES } from '../text/backlog.js';
@@ -15,6 +14,8 @@ import { UTF8 } from '../text/charset.js';
 import { bytesOfText, textOfPieces } from '../text/strings.js';
 import type { Context } from './context.js';
 import type { SignTextOptions, TextOptions } from './types.js';
+
+const ALONE = { isOnlyDocument: true };
 
 function namelessDocument({ base }: Settings): DocumentInfo {
   return { file: undefined, location: locateDocument(base, '', true), imports: new Map() };
@@ -41,20 +42,20 @@ export function rewriteText(
   throwFirstProblem(tally);
   const document = namelessDocument(settings);
   const published = options.previous ? publishedTokens(utf8Of(options.previous), settings, document) : undefined;
-  const reading = new Reading(createJob(command, settings), { ...document, published });
-  const result = textOfPieces(new CheckedReading(reading).writeOrThrow(utf8Of(text), true));
-  addTally(tally, reading.accounts.tally);
+  const rewriter = new CheckedRewriter(createJob(command, settings), { ...document, published }, ALONE);
+  const result = textOfPieces(rewriter.writeOrThrow(utf8Of(text), true));
+  addTally(tally, rewriter.stats.tally);
   options.onSummary?.(context.summarise(tally));
   return result;
 }
 
 export function verifyText(context: Context, text: string, options: CallOptions): Summary {
   const settings = { ...context.settingsFor('verify', options), encoding: UTF8 };
-  const reading = new Reading(createJob('verify', settings), namelessDocument(settings));
-  const { tally } = reading.accounts;
+  const reader = new DocumentRewriter(createJob('verify', settings), namelessDocument(settings));
+  const { tally } = reader.stats;
   const bytes = utf8Of(text);
   try {
-    for (const _ of reading.write(bytes, true));
+    for (const _ of reader.write(bytes, true));
   } catch (error) {
     addProblem(tally, problemFrom(error));
   }
@@ -68,18 +69,17 @@ export function verifyText(context: Context, text: string, options: CallOptions)
 
 export function signStream(context: Context, options: TextOptions): Transform {
   const settings = withKeepGoing(context.settingsFor('sign', options, ['onSummary']), options);
-  const reading = new Reading(createJob('sign', settings), namelessDocument(settings));
-  const checked = new CheckedReading(reading);
+  const rewriter = new CheckedRewriter(createJob('sign', settings), namelessDocument(settings), ALONE);
   const tally = context.openTally(settings);
   throwFirstProblem(tally);
 
-  function pour(stream: Transform, chunk: Buffer, isLast: boolean, done: TransformCallback): void {
+  function signChunk(stream: Transform, chunk: Buffer, isLast: boolean, done: TransformCallback): void {
     try {
       context.guard(() => {
-        for (const piece of checked.writeOrThrow(chunk, isLast)) if (piece.length > 0) stream.push(Buffer.from(piece));
+        for (const piece of rewriter.writeOrThrow(chunk, isLast)) if (piece.length > 0) stream.push(Buffer.from(piece));
       });
       if (isLast) {
-        addTally(tally, reading.accounts.tally);
+        addTally(tally, rewriter.stats.tally);
         options.onSummary?.(context.summarise(tally));
       }
     } catch (error) {
@@ -92,10 +92,10 @@ export function signStream(context: Context, options: TextOptions): Transform {
   // Loaded here, as the command line starts sooner without it.
   return new (process.getBuiltinModule('node:stream').Transform)({
     transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
-      pour(this, chunk, false, done);
+      signChunk(this, chunk, false, done);
     },
     flush(done: TransformCallback): void {
-      pour(this, NO_BYTES, true, done);
+      signChunk(this, NO_BYTES, true, done);
     },
   });
 }

@@ -6,7 +6,7 @@ import { FORMAT_NAMES } from '../formats/names.js';
 import { CALL_OPTIONS } from '../options/settings.js';
 import { SITE_OPTIONS } from '../options/sites.js';
 import type { SignerOptions } from '../options/types.js';
-import { SCHEME_NAMES } from '../schemes/table.js';
+import { SCHEME_NAMES } from '../schemes/registry.js';
 
 /** What commander hands a command: the library's options, under the same names, and the command line's own. */
 export interface Flags extends SignerOptions {
@@ -69,7 +69,7 @@ export function addTimeOptions(command: Command, signs: boolean): void {
     .option('--date-order <order>', 'for dates such as 05/03/2027: dmy or mdy');
 }
 
-export function addDocumentOptions(command: Command): void {
+export function addReadingOptions(command: Command): void {
   command
     .optionsGroup('Reading:')
     .option('--format <name>', `${FORMAT_NAMES.join(', ')} (default: detected)`)
@@ -79,7 +79,12 @@ export function addDocumentOptions(command: Command): void {
     .option('--ttl-column <name|number>', "a catalog's TTL column (default: ttl)")
     .option('--expires-column <name|number>', "a catalog's expiry column (default: expires)")
     .option('--literal-paths', 'relative entries are file names: encode #, ? and % in them')
-    .option('--define <name=value>', 'an HLS variable that the playlist does not define (repeatable)', collect)
+    .option('--define <name=value>', 'an HLS variable that the playlist does not define (repeatable)', collect);
+}
+
+export function addDocumentOptions(command: Command): void {
+  addReadingOptions(command);
+  command
     .optionsGroup('Large runs:')
     .option('--jobs <count>', 'threads (default: one a core, up to 4)')
     .option('--shard <k/n>', 'only the Kth of N shares of the documents')
@@ -109,10 +114,14 @@ export function addSummaryOptions(command: Command): void {
     .option('--quiet', 'print only problems and warnings');
 }
 
+export function signerOptionsOf(flags: Flags): SignerOptions {
+  const known: readonly string[] = [...SITE_OPTIONS, ...CALL_OPTIONS];
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => known.includes(name)));
+}
+
 /** The library's context for these flags. Keys come from the environment unless a file gives them. */
 export function contextFor(flags: Flags, keyNeeded?: 'for path tokens'): Context {
-  const known: readonly string[] = [...SITE_OPTIONS, ...CALL_OPTIONS];
-  const options: SignerOptions = Object.fromEntries(Object.entries(flags).filter(([name]) => known.includes(name)));
+  const options = signerOptionsOf(flags);
   if (flags.keyFile === undefined && flags.config === undefined) {
     options.key = process.env.LINKSEAL_KEY;
     options.secondaryKey = process.env.LINKSEAL_SECONDARY_KEY;

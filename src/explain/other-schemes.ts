@@ -1,6 +1,9 @@
-import type { Settings } from '../pipeline/job.js';
-import { SCHEME_NAMES, SCHEMES, type SchemeRow, type SchemeSettings } from '../schemes/table.js';
-import { readUrl, type UrlReading } from './reading.js';
+import { LinksealError } from '../errors.js';
+import { flag } from '../options/wording.js';
+import { createJob, type Settings } from '../pipeline/job.js';
+import { judgeUrl } from '../reference/single-url.js';
+import { DEFINITIONS, SCHEME_NAMES, type SchemeSettings, schemeFor } from '../schemes/registry.js';
+import { type Choices, parameterNames, tokenTemplate } from '../schemes/scheme.js';
 
 const MOST_PARAMETERS = 12;
 
@@ -10,57 +13,72 @@ interface Variant {
   readonly scheme: SchemeSettings;
 }
 
-/** Names the options under which the URL would pass, or at least match a key. */
-export function findOtherScheme(url: string, settings: Settings, given: UrlReading): string | undefined {
-  const site = settings.sites.find(({ scheme }) => scheme === given.scheme)!;
-  const tried = variantsOf(given.scheme, url).map(({ flags, scheme }) => ({
+/** Names the options under which the URL would pass, or at least match a key if it does not yet. */
+export function findOtherScheme(
+  url: string,
+  settings: Settings,
+  siteIndex: number,
+  matchesKey: boolean,
+): string | undefined {
+  const site = settings.sites[siteIndex]!;
+  const tried = variantsOf(site.scheme, url).map(({ flags, scheme }) => ({
     flags,
-    reading: readUrl(url, { ...settings, sites: [{ ...site, scheme }] }),
+    ...judgeUrl(createJob('verify', { ...settings, sites: [{ ...site, scheme }] }), url),
   }));
-  const passing = tried.find(({ reading }) => !reading.problem);
-  const matching = given.key < 0 ? tried.find(({ reading }) => reading.key >= 0) : undefined;
+  const passing = tried.find(({ problem }) => !problem);
+  const matching = matchesKey ? undefined : tried.find(({ token }) => token && token.key >= 0);
   const flags = (passing ?? matching)?.flags;
   return flags && `the URL was signed for other settings: its token matches with ${flags}`;
 }
 
 /** The smallest changes first: the given scheme with other settings, then the others as they are, then with theirs. */
 function variantsOf(given: SchemeSettings, url: string): Variant[] {
-  const { keys, edgeTtl, rand, uid } = given;
   const others = SCHEME_NAMES.map((name): Variant => {
-    const row: SchemeRow = SCHEMES[name];
-    const scheme = { ...row, name, keys, rand, uid, preview: undefined, edgeTtl: row.timeIsExpiry ? 0 : edgeTtl };
-    return { flags: `--scheme ${name}`, scheme };
+    const edgeTtl = DEFINITIONS[name].timeIsExpiry ? 0 : given.edgeTtl;
+    return { flags: `--scheme ${name}`, scheme: { name, keys: given.keys, edgeTtl } };
   });
   const near = adjusted({ flags: '', scheme: given }, url).map(({ flags, scheme }) => {
-    const twin = others.find((other) => other.scheme.name !== given.name && readsAlike(other.scheme, scheme));
+    const twin = others.find(
+      (other) => other.scheme.name !== given.name && traitsOf(other.scheme) === traitsOf(scheme),
+    );
     return { flags: flags.trim() + (twin ? `, or ${twin.flags}` : ''), scheme };
   });
   return [...near, ...others, ...others.flatMap((variant) => adjusted(variant, url))];
 }
 
-function readsAlike(a: SchemeSettings, b: SchemeSettings): boolean {
-  const traits = ['shape', 'message', 'tokenParam', 'hashParam', 'timeParam'] as const;
-  return traits.every((trait) => a[trait] === b[trait]) && a.timeFormat.toLowerCase() === b.timeFormat.toLowerCase();
+function traitsOf(settings: SchemeSettings): string {
+  const form = schemeFor(settings).broadest;
+  return `${tokenTemplate(form)} ${form.message} ${form.timeFormat.toLowerCase()}`;
 }
 
 /** The variant with each parameter name that the URL has, and with the other radix for its time. */
 function adjusted(variant: Variant, url: string): Variant[] {
+  const { form } = schemeFor(variant.scheme);
+  const [hashName, timeName] = parameterNames(form);
   const parameters = [...url.matchAll(/[?&]([\w.-]+)=([^&#]*)/g)].slice(-MOST_PARAMETERS);
-  const namesOf = (value: RegExp): string[] =>
-    parameters.filter((match) => value.test(match[2]!)).map((match) => match[1]!);
-  const { shape, timeFormat } = variant.scheme;
+  const namesOf = (value: RegExp, usual: string | undefined): string[] =>
+    parameters.filter((match) => value.test(match[2]!) && match[1] !== usual).map((match) => match[1]!);
 
   let variants = [variant];
-  const vary = (setting: keyof SchemeSettings, option: string, values: readonly string[]): void => {
-    const others = values.filter((value) => value !== variant.scheme[setting]);
+  const vary = (choice: keyof Choices, values: readonly string[]): void => {
+    if (!DEFINITIONS[variant.scheme.name].choices.includes(choice)) return;
     const changed = variants.flatMap(({ flags, scheme }) =>
-      others.map((value) => ({ flags: `${flags} ${option} ${value}`, scheme: { ...scheme, [setting]: value } })),
+      values.map((value) => ({ flags: `${flags} ${flag(choice)} ${value}`, scheme: { ...scheme, [choice]: value } })),
     );
     variants = [...variants, ...changed];
   };
-  if (shape === 'A') vary('tokenParam', '--token-param', namesOf(/-[\da-f]{32}$/));
-  if (shape === 'Q') vary('hashParam', '--hash-param', namesOf(/^([\da-f]{32}|[\w-]{22})$/));
-  if (shape === 'Q') vary('timeParam', '--time-param', namesOf(/^[\da-f]{8,10}$/i));
-  if (shape !== 'B') vary('timeFormat', '--time-format', [timeFormat === 'dec' ? 'hex' : 'dec']);
-  return variants.slice(1);
+  vary('tokenParam', namesOf(/-[\da-f]{32}$/, hashName));
+  vary('hashParam', namesOf(/^([\da-f]{32}|[\w-]{22})$/, hashName));
+  vary('timeParam', namesOf(/^[\da-f]{8,10}$/i, timeName));
+  vary('timeFormat', [form.timeFormat === 'dec' ? 'hex' : 'dec']);
+  return variants.slice(1).filter(isPossible);
+}
+
+function isPossible({ scheme }: Variant): boolean {
+  try {
+    return Boolean(schemeFor(scheme));
+  } catch (error) {
+    if (error instanceof LinksealError) return false;
+    throw error;
+  }
 }

@@ -88,7 +88,8 @@ export class EntryReader {
 
   /** Whether the link's path is the player's to complete. Warns if so. */
   hasPlaceholderInPath(link: string, placeholder: RegExp, line: number, sink: LinkSink): boolean {
-    if (this.context.purpose === 'strip' || !placeholder.test(pathOf(link))) return false;
+    if (this.context.purpose === 'strip' || !placeholder.test(pathOf(link)) || this.context.hosts.isForeign(link))
+      return false;
     sink.warn('placeholder-in-path', PLACEHOLDER_IN_PATH, line);
     return true;
   }

@@ -1,5 +1,6 @@
 import type { Problem } from '../errors.js';
-import type { SegmentRun } from '../kernel/segment-run.js';
+import type { SegmentRun } from '../kernel/layout.js';
+import type { Hosts } from '../links/hosts.js';
 import type { Kind } from '../links/kind.js';
 import type { Span } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
@@ -55,6 +56,7 @@ export interface CatalogSettings {
 export interface ScanContext {
   readonly purpose: 'sign' | 'verify' | 'strip';
   readonly charset: Charset;
+  readonly hosts: Pick<Hosts, 'areNamed' | 'isForeign'>;
   readonly catalog: CatalogSettings;
   /** The document's own path on the CDN, which a signed link may come to contain. */
   readonly basePath: string;

@@ -1,68 +1,55 @@
-/** The few operations that all byte work is made of. Every argument is an address in `buffer`. */
+import type { PathFault, TokenState } from './layout.js';
+
+/**
+ * The routines in assembly/. Bytes are named by their addresses in the workspace, and a function that writes text
+ * returns its end. The stages work on the rows of the Batch, and on those of the TokenForm's site where they use it.
+ */
 export interface Kernel {
-  readonly buffer: ArrayBuffer;
   /** The first byte in [from, to) that is in the set (see ByteSet), or `to`. */
   find(set: number, from: number, to: number): number;
-  /** Copies [from, to) to `target` and returns the copy's end. May overwrite COPY_OVERRUN bytes after it. */
+  /** May overwrite COPY_OVERRUN bytes after the copy. */
   copy(target: number, from: number, to: number): number;
   /** 1 if the two ranges hold the same bytes, else 0. */
   equal(left: number, right: number, length: number): number;
-  /** For each job (message start, message length, target), writes the MD5 in hex at the target. */
-  md5(jobs: number, count: number): void;
-  /** Only the SIMD kernel has these. Without them, every link goes through the general rule. */
-  readonly shortcuts?: Shortcuts;
+  percentEncode(target: number, from: number, to: number, keepsEscapes: boolean): number;
+  /** Writes the hex digests of up to MOST_ROWS texts, each given by its start and end. */
+  hashTexts(ranges: number, count: number, target: number): void;
+
+  /** Adds a row for each plain HLS segment at the SegmentRun, from the row `first` on. Returns the table's length. */
+  readSegments(to: number, kind: number, baseId: number, first: number): number;
+  /** The milliseconds in the duration that starts an `#EXTINF`'s value. */
+  durationAt(from: number, to: number): number;
+
+  /** Makes a Batch of as many of the rows [first, last) as fit, and resolves them. */
+  resolve(first: number, last: number): void;
+  /** Returns how many rows have any sign of a token. */
+  readTokens(): number;
+  /** Returns how many well-formed tokens are still unproven. */
+  proveTokens(message: number): number;
+  /** Returns how many were removed. */
+  removeTokens(least: TokenState): number;
+  /** Returns the length of the longest new link. */
+  signLinks(message: number, token: number): number;
+  stripLinks(): void;
+  /** Copies the input [from, to) with the new links of the rows [first, last) in place of the old. */
+  splice(target: number, from: number, to: number, first: number, last: number): number;
+
+  /** The colon of the first thing in [from, to) that could be a URL, or `to`. */
+  findUrl(from: number, to: number): number;
+  /** The first row from `first` on that has one before it, counting from `from`; else the Batch's end. */
+  findUrlBetweenLinks(from: number, first: number): number;
+
+  fingerprintLinks(): void;
+  /** Adds the links that have passed, and the bytes from `from` up to the last. Returns where that link ends. */
+  addLinksToChecksums(from: number): number;
+  addToChecksum(from: number, to: number): void;
 }
 
-/**
- * Filling the link table (see segment-run.ts), and the steps of applying a stencil to it (see stencil.ts).
- * Texts are forms,
- * `room` is space for messages, and `free` is space for results, whose new start is returned.
- */
-export interface Shortcuts {
-  readSegments(run: number, to: number, kind: number, rows: number, first: number, capacity: number): number;
-  /** Selects the unclaimed rows that fit. The other steps work on this selection. */
-  select(
-    rows: number,
-    count: number,
-    kind: number,
-    ttl: number,
-    expires: number,
-    before: number,
-    after: number,
-    firstReserved: number,
-    secondReserved: number,
-    special: number,
-    flags: number,
-    free: number,
-  ): number;
-  /** Keeps those whose hash is that of their message. */
-  prove(messageBefore: number, messageAfter: number, hashOffset: number, room: number): void;
-  /** Writes each anew, with the hash of its message. */
-  rewrite(
-    before: number,
-    after: number,
-    messageBefore: number,
-    messageAfter: number,
-    hashOffset: number,
-    room: number,
-    free: number,
-  ): number;
-  /** Marks them as claimed, and returns how many they are. */
-  claim(mark: number): number;
-  /** Copies input from `copied` to `target` with the rows [first, last) replaced, and returns the copy's end. */
-  splice(rows: number, first: number, last: number, copied: number, target: number): number;
+/** What the resolve stage leaves to TypeScript. Each may fail its row. */
+export interface ResolveCallbacks {
+  /** Resolves a prefix that the kernel has not met, and returns the index of its UrlPrefix, or 0. */
+  addPrefix(row: number, from: number, to: number): number;
+  /** Writes a path as UTF-8 at MESSAGES, and returns its length, or -1. */
+  toUtf8(row: number, from: number, to: number): number;
+  refuse(row: number, fault: PathFault): void;
 }
-
-/** The kernel's own data lies below this address. */
-export const FIRST_FREE_ADDRESS = 128 * 1024;
-/**
- * Fixed, so that views never detach. Pages that are never touched cost nothing,
- * but past 64 MiB V8 collects garbage at once, which adds a tenth to start-up.
- */
-export const MEMORY_SIZE = 51 * 1024 * 1024;
-
-export const COPY_OVERRUN = 32;
-export const WORDS_PER_JOB = 3;
-/** Room that `md5` needs after each message. */
-export const PADDING_ROOM = 80;
-export const HEX_DIGEST_LENGTH = 32;

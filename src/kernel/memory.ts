@@ -2,12 +2,26 @@
 // string or a buffer of its own. Every signer on the thread shares it: what is
 // in it holds only until the code that put it there yields or returns.
 
-import { FIRST_FREE_ADDRESS, type Kernel, MEMORY_SIZE } from './kernel.js';
-import { createPortableKernel } from './portable.js';
-import { loadSimdKernel } from './simd.js';
+import type { Kernel, ResolveCallbacks } from './kernel.js';
+import { FIRST_FREE_ADDRESS, MEMORY_SIZE } from './layout.js';
+import { loadPortableKernel, loadSimdKernel } from './load.js';
 
-export const kernel: Kernel = loadSimdKernel() ?? createPortableKernel();
-export const bytes: Buffer = Buffer.from(kernel.buffer);
+let resolver: ResolveCallbacks;
+const callbacks: ResolveCallbacks = {
+  addPrefix: (row, from, to) => resolver.addPrefix(row, from, to),
+  toUtf8: (row, from, to) => resolver.toUtf8(row, from, to),
+  refuse: (row, fault) => resolver.refuse(row, fault),
+};
+const loaded = loadSimdKernel(callbacks) ?? loadPortableKernel(callbacks);
+
+/** Sends the kernel's questions to the resolver of the document that is being worked on. */
+export function setResolver(current: ResolveCallbacks): void {
+  resolver = current;
+}
+
+export const kernel: Kernel = loaded.kernel;
+export const bytes: Buffer = Buffer.from(loaded.buffer);
+export const words: Int32Array = new Int32Array(loaded.buffer);
 const { copy, equal } = kernel;
 
 /** The bytes as a string of one character each. */
@@ -17,10 +31,6 @@ export function textAt(from: number, to: number): string {
 
 export function viewOf(from: number, to: number): Buffer {
   return bytes.subarray(from, to);
-}
-
-export function sameBytes(left: number, right: number, length: number): boolean {
-  return equal(left, right, length) !== 0;
 }
 
 const MIB = 1024 * 1024;
@@ -75,18 +85,14 @@ export class Region {
 export const input: Region = new Region(17 * MIB);
 /** The same block, rewritten. */
 export const output: Region = new Region(19 * MIB);
-/** One batch's decoded and newly written links. */
-export const scratch: Region = new Region(5 * MIB);
 const constants = new Region(3 * MIB);
 let generation = 0;
 
-/** Frees what the last batch used. No address in `scratch` or of a Constant outlives this. */
-export function startBatch(): void {
-  scratch.clear();
-  if (constants.length > MIB) {
-    constants.clear();
-    generation++;
-  }
+/** Makes room for more constants if that is needed. No address of a Constant outlives this. */
+export function evictConstants(): void {
+  if (constants.length < MIB) return;
+  constants.clear();
+  generation++;
 }
 
 /** Text (one character a byte) that outlives the workspace, and is copied into it on demand. */
@@ -110,7 +116,8 @@ export class Constant {
   }
 
   private load(): void {
-    this.start = constants.end;
+    // Aligned, as it may hold words.
+    this.start = constants.end = (constants.end + 3) & ~3;
     this.generation = generation;
     constants.putText(this.text);
   }

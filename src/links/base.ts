@@ -1,8 +1,15 @@
 import { LinksealError, quote } from '../errors.js';
 import { LIMITS, limitExceeded } from '../limits.js';
 import { rememberLast } from '../remember.js';
-import { PLAYLIST_EXTENSION } from './kind.js';
-import { decodePath, encodeName, type Location, NOWHERE, resolveReference, withoutCredentials } from './reference.js';
+import { Kind, kindOfPath } from './kind.js';
+import {
+  decodePath,
+  type Location,
+  NOWHERE,
+  percentEncoded,
+  resolveReference,
+  withoutCredentials,
+} from './location.js';
 
 const LONGEST_BASE = LIMITS['base length'];
 
@@ -40,9 +47,9 @@ export function resolveBase(outer: Location, reference: string): Location {
 export function locateDocument(base: Location | undefined, name: string, isAlone: boolean): Location {
   if (base?.path === undefined) return NOWHERE;
   const last = decodePath(base.path.slice(base.path.lastIndexOf('/') + 1));
-  if (isAlone && last !== '' && (last === name || PLAYLIST_EXTENSION.test(last))) return base;
+  if (isAlone && last !== '' && (last === name || kindOfPath(last) === Kind.playlist)) return base;
   if (/\.(m3u8?|mpd)$/i.test(last)) {
     throw new LinksealError('usage', `--base names the file ${quote(last)}; give the URL of the folder, ending in /`);
   }
-  return { ...base, path: `${base.path}${last === '' ? '' : '/'}${encodeName(name)}` };
+  return { ...base, path: `${base.path}${last === '' ? '' : '/'}${percentEncoded(name, 'file name')}` };
 }

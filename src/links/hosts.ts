@@ -1,4 +1,6 @@
 import { LinksealError, quote } from '../errors.js';
+import { rememberLast } from '../remember.js';
+import { ambiguousPath } from './faults.js';
 
 /** The site of a host that is not ours. */
 export const FOREIGN = -1;
@@ -9,6 +11,26 @@ export function hostPattern(written: string): string {
   const ascii = name && /\P{ASCII}/u.test(name) ? URL.parse(`https://${name}`)?.hostname : name?.toLowerCase();
   if (ascii) return /^:(80|443)$/.test(port) ? ascii : ascii + port;
   throw new LinksealError('usage', `${quote(written)} is not a host; write it like cdn.example.com or *.example.com`);
+}
+
+/** Twice what DNS allows. Punycode takes quadratic time. */
+const LONGEST_HOST = 512;
+const parseHost = rememberLast((origin) => URL.parse(origin)?.host.toLowerCase());
+
+/** The host of a URL's authority in the same form, or nothing if it is none. */
+export function hostIn(protocol: string, authority: string): string | undefined {
+  const mayBeHost = authority.length - authority.lastIndexOf('@') - 1 <= LONGEST_HOST && !/[\0- \\]/.test(authority);
+  return (mayBeHost && parseHost(`${protocol || 'https:'}//${authority}`)) || undefined;
+}
+
+export function hostOf(protocol: string, authority: string): string {
+  const host = hostIn(protocol, authority);
+  if (host) return host;
+  if (authority.includes('\\')) throw ambiguousPath('a backslash');
+  throw new LinksealError(
+    'syntax',
+    `${quote(authority.slice(authority.lastIndexOf('@') + 1))} is not a host; correct the link`,
+  );
 }
 
 function matches(pattern: string, host: string): boolean {
@@ -50,6 +72,19 @@ export class Hosts {
     if (host === '') throw new LinksealError('no-base', 'the link names no host, so its CDN is unknown; give --base');
     const exact = this.sites.findIndex((patterns) => patterns.includes(host));
     return exact >= 0 ? exact : this.sites.findIndex((patterns) => patterns.some((pattern) => matches(pattern, host)));
+  }
+
+  /** Whether an absolute URL is known to be somebody else's. */
+  isForeign(url: string): boolean {
+    const [, protocol = '', authority = ''] = /^(https?:)\/\/([^/?#]*)/i.exec(url) ?? [];
+    const host = hostIn(protocol, authority);
+    return host !== undefined && this.areNamed && !this.isOurs(host);
+  }
+
+  /** Nothing while no host is named and no link has shown which one is meant. */
+  isOurs(host: string): boolean | undefined {
+    if (this.areNamed) return this.siteOf(host) !== FOREIGN;
+    return this.onlyHost === undefined ? undefined : host === this.onlyHost;
   }
 
   private requireOneHost(host: string): number {

@@ -21,27 +21,31 @@ export class Span {
   kind: Kind = Kind.entry;
   line = 0;
   embedding: Embedding | undefined = undefined;
-  /** The item's own lifetime: whole seconds, text to parse, or empty. */
-  ttl: number | string = '';
-  expires: number | string = '';
+  /** The cells that hold the item's own lifetime; empty ranges if it has none. */
+  ttlStart = 0;
+  ttlEnd = 0;
+  expiresStart = 0;
+  expiresEnd = 0;
+  /** A TTL that was written before the block began. */
+  ttlText = '';
   /** Milliseconds of playback until the link is no longer needed. */
   neededFor = 0;
   /** The format forbids a full URL here. */
   staysRelative = false;
-  /** How many bytes around the span (a cell's quotes) a new link may add or take over. */
-  frame = 0;
+  /** The span with what a new link may add or take over around it, such as a cell's quotes. */
+  outerStart = 0;
+  outerEnd = 0;
 
   at(start: number, end: number, kind: Kind, line: number): this {
-    this.start = start;
-    this.end = end;
+    this.start = this.outerStart = start;
+    this.end = this.outerEnd = end;
     this.kind = kind;
     this.line = line;
     this.embedding = undefined;
-    this.ttl = '';
-    this.expires = '';
+    this.ttlStart = this.ttlEnd = this.expiresStart = this.expiresEnd = 0;
+    this.ttlText = '';
     this.neededFor = 0;
     this.staysRelative = false;
-    this.frame = 0;
     return this;
   }
 }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { fileError } from '../errors.js';
-import { publishedTokens } from '../pipeline/published.js';
+import { publishedTokens } from '../pipeline/previous.js';
 import { addWarning } from '../pipeline/tally.js';
 import type { InputFile } from '../run/listing.js';
 import type { Run } from '../run/run.js';

@@ -1,4 +1,4 @@
-import type { LinkRecord } from '../pipeline/record.js';
+import type { LinkRecord } from '../pipeline/link-record.js';
 import type { LinkObserver } from '../run/run.js';
 
 export interface SampledLink {

@@ -1,6 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
 import { fileError, LinksealError } from '../errors.js';
-import type { SchemeSettings } from '../schemes/table.js';
+import { DEFINITIONS, type SchemeSettings } from '../schemes/registry.js';
 import { readFully } from '../storage/disk.js';
 import { decodeFile } from '../text/decoder.js';
 
@@ -51,7 +51,8 @@ export function checkedKey(value: unknown, file?: string, line?: number): string
 }
 
 /** The vendors' pages disagree on what a key may be, so an odd one is only remarked on. */
-export function keyWarning({ name, keys, keyRule }: SchemeSettings): string | undefined {
+export function keyWarning({ name, keys }: SchemeSettings): string | undefined {
+  const { keyRule } = DEFINITIONS[name];
   if (!keyRule || keys.every((key) => keyRule.pattern.test(key))) return undefined;
   return `a key for ${name} is not ${keyRule.words}; check that it is exactly the one in the CDN's console`;
 }

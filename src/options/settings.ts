@@ -3,7 +3,7 @@ import { FORMAT_NAMES } from '../formats/names.js';
 import { parseBase } from '../links/base.js';
 import { FOREIGN, Hosts, hostPattern } from '../links/hosts.js';
 import type { LifetimeSettings, Rule } from '../links/lifetime.js';
-import type { Location } from '../links/reference.js';
+import type { Location } from '../links/location.js';
 import type { Settings, Site } from '../pipeline/job.js';
 import { encodingNamed } from '../text/charset.js';
 import { DATE_ORDERS } from '../time/date.js';
@@ -103,13 +103,8 @@ function readLifetime(options: CallOptions, calendar: Required<Calendar>): Lifet
   if (options.ttl !== undefined && options.expires !== undefined) {
     throw usage('give either --ttl or --expires, not both');
   }
-  const ttlValue = (name: string, value: unknown): number => {
-    const ttl = durationValue(name, value);
-    if (calendar.now + ttl > LATEST_TIME) throw badValue(name, value, 'reaches past 2106; write a shorter one');
-    return ttl;
-  };
   return {
-    ttl: optional('ttl', options.ttl, ttlValue) ?? DEFAULT_TTL,
+    ttl: optional('ttl', options.ttl, (name, value) => ttlValue(name, value, calendar.now)) ?? DEFAULT_TTL,
     expires: optional('expires', options.expires, (name, value) => timeValue(name, value, calendar)),
     rules: listValue('rule', options.rule).map((rule): Rule => {
       const cut = rule.lastIndexOf('=');
@@ -118,11 +113,17 @@ function readLifetime(options: CallOptions, calendar: Required<Calendar>): Lifet
       }
       const pattern = rule.slice(0, cut);
       if (pattern.startsWith('kind:')) choiceValue('rule', pattern, RULE_KINDS);
-      return { pattern, ttl: ttlValue('rule', rule.slice(cut + 1)) };
+      return { pattern, ttl: ttlValue('rule', rule.slice(cut + 1), calendar.now) };
     }),
     timezone: options.timezone,
     dateOrder: calendar.dateOrder,
   };
+}
+
+export function ttlValue(name: string, value: unknown, now: number): number {
+  const ttl = durationValue(name, value);
+  if (now + ttl > LATEST_TIME) throw badValue(name, value, 'reaches past 2106; write a shorter one');
+  return ttl;
 }
 
 function zoneValue(name: string, value: unknown): Zone {

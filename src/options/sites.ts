@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { LinksealError } from '../errors.js';
 import type { Site } from '../pipeline/job.js';
+import { schemeFor } from '../schemes/registry.js';
 import { readConfig } from './config.js';
 import { checkedKey, readKeyFile } from './keys.js';
 import { readScheme, SCHEME_OPTIONS } from './scheme.js';
@@ -20,7 +21,7 @@ export function readSites(options: SignerOptions, keyNeeded: 'always' | 'for pat
   }
   const keyFile = optional('keyFile', options.keyFile, textValue);
   const scheme = readScheme(options, readKeys(options, keyFile));
-  if (scheme.keys.length === 0 && (keyNeeded === 'always' || scheme.shape === 'B' || scheme.shape === 'C')) {
+  if (scheme.keys.length === 0 && (keyNeeded === 'always' || schemeFor(scheme).hasPathTokens)) {
     throw new LinksealError('no-key', 'no key was given; set LINKSEAL_KEY or give --key-file');
   }
   return [{ hosts: [], scheme, sourceFiles: keyFile === undefined ? [] : [resolve(keyFile)] }];

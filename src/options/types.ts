@@ -1,5 +1,5 @@
 import type { FormatName } from '../formats/names.js';
-import type { SchemeName } from '../schemes/table.js';
+import type { SchemeName } from '../schemes/registry.js';
 
 /** Seconds, or text such as `90`, `30m`, `1h30m` or `7d`. */
 export type Duration = number | string;

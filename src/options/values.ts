@@ -48,7 +48,7 @@ export function countValue(name: string, value: unknown, most: number): number {
 }
 
 export function durationValue(name: string, value: unknown, shortest: 0 | 1 = 1): number {
-  const seconds = parseDuration(String(value).trim());
+  const seconds = Number.isInteger(value) && Number(value) >= 0 ? Number(value) : parseDuration(String(value).trim());
   if (seconds === undefined) throw badValue(name, value, durationFault(String(value)));
   if (seconds < shortest) throw badValue(name, value, 'must be at least one second');
   if (seconds > LATEST_TIME) throw badValue(name, value, 'is too long; write seconds, not milliseconds');

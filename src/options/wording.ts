@@ -5,6 +5,7 @@ const LIBRARY_TERMS: Readonly<Record<string, string>> = {
   '-o': 'out',
   '--watch': 'watchFiles',
   '"linkseal explain"': 'explainUrl',
+  '"linkseal url"': 'signUrl',
   'set LINKSEAL_KEY or give': 'give key or',
 };
 /** Quoted text is the user's own, and stays as it is. */

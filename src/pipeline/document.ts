@@ -1,66 +1,111 @@
+import { detectFormat } from '../formats/detect.js';
 import type { FormatName } from '../formats/names.js';
-import { SCANNERS } from '../formats/registry.js';
-import type { ScanContext, Scanner } from '../formats/scanner.js';
-import { kernel } from '../kernel/memory.js';
-import type { Location } from '../links/reference.js';
-import { Resolver } from '../links/resolver.js';
-import type { Charset } from '../text/charset.js';
-import type { Job } from './job.js';
-import type { Ledger } from './ledger.js';
-import { Pass } from './pass.js';
-import { Splicer } from './splice.js';
-import { Stencils } from './stencils.js';
-import { createStep, type Published } from './steps.js';
+import { sampleOf } from '../formats/sample.js';
+import type { PlaylistFacts } from '../formats/scanner.js';
+import { Backlog, NO_BYTES } from '../text/backlog.js';
+import { Decoder } from '../text/decoder.js';
+import { fromScannable, type Transcoder } from '../text/utf16.js';
+import type { Warn } from '../warnings.js';
+import { DocumentStats, type NotedPlaylists } from './document-stats.js';
+import type { DocumentInfo, Job } from './job.js';
+import { type LinkRecord, recordListener } from './link-record.js';
+import { type BatchListener, Pass } from './pass.js';
+import { ReportRows } from './report-rows.js';
+import { Sweep } from './sweep.js';
+import { forbidsOutput, warnOfUnusedRules } from './tally.js';
 
-/** What is known of a document before it is read. Plain data. */
-export interface DocumentInfo {
-  /** What messages call it, if it has a name at all. */
-  readonly file: string | undefined;
-  /** Its public URL. */
-  readonly location: Location;
-  readonly imports: ScanContext['imports'];
-  readonly published?: Published | undefined;
+export interface Observers {
+  /** Only for `verify`. */
+  readonly onLink?: ((record: LinkRecord) => void) | undefined;
+  /** Gets rows of the report, which are valid only during the call. */
+  readonly onReportRows?: ((rows: Buffer) => void) | undefined;
+  readonly notePlaylists?: NotedPlaylists;
+  /** The run has no other document, so a rule that matches nothing here matches nothing at all. */
+  readonly isOnlyDocument?: boolean | undefined;
 }
 
-export function createResolver(
-  { command, settings, schemes, hosts }: Job,
-  location: Location,
-  charset: Charset,
-  allowsRtmp = false,
-): Resolver {
-  const absolute = settings.absolute && command === 'sign';
-  const needsPath = command !== 'strip' || schemes.some((scheme) => scheme.hasPathTokens);
-  return new Resolver(location, { hosts, absolute, needsPath, allowsRtmp }, charset);
-}
+/** Takes one document from raw bytes through the job's command: decode, detect the format, pass, encode. */
+export class DocumentRewriter {
+  readonly stats: DocumentStats;
+  readonly decoder: Decoder;
+  /** More may be added before the first write. */
+  readonly listeners: BatchListener[] = [];
+  private readonly sweep: Sweep | undefined;
+  private readonly head = new Backlog();
+  private nextTry = 0;
+  private opened: { readonly format: FormatName; readonly pass: Pass; readonly encode: Transcoder } | undefined;
 
-/** Puts together the pass that does the job's command on one document. */
-export function createPass(
-  job: Job,
-  { location, imports, published }: DocumentInfo,
-  format: FormatName,
-  charset: Charset,
-  ledger: Ledger,
-): { pass: Pass; scanner: Scanner } {
-  const { command, settings, schemes } = job;
-  const { catalog, defined, literalPaths } = settings;
-  const scanner = SCANNERS[format]({
-    purpose: command,
-    charset,
-    catalog,
-    basePath: location.path ?? '',
-    literalPaths,
-    defined,
-    imports,
-  });
-  const folder = location.path?.slice(0, location.path.lastIndexOf('/') + 1);
-  const pass = new Pass({
-    scanner,
-    resolver: createResolver(job, location, charset),
-    schemes,
-    step: createStep(command, settings, published),
-    stencils: kernel.shortcuts && new Stencils(kernel.shortcuts, charset, published ? [] : job.shelf, folder),
-    splicer: command === 'verify' ? undefined : new Splicer(charset),
-    ledger,
-  });
-  return { pass, scanner };
+  constructor(
+    readonly job: Job,
+    readonly document: DocumentInfo,
+    private readonly observers: Observers = {},
+  ) {
+    const { onLink, onReportRows, notePlaylists } = observers;
+    this.stats = new DocumentStats(job, document.file, notePlaylists);
+    this.decoder = new Decoder(job.settings.encoding);
+    this.sweep = job.command === 'strip' ? undefined : new Sweep(job.hosts, this.stats.warn);
+    if (onLink) this.listeners.push(recordListener(job, onLink));
+    if (onReportRows) this.listeners.push(new ReportRows(job, document.file ?? '', onReportRows));
+    this.listeners.push(this.stats);
+    if (this.sweep) this.listeners.push(this.sweep);
+  }
+
+  get format(): FormatName | undefined {
+    return this.opened?.format;
+  }
+
+  get playlist(): PlaylistFacts | undefined {
+    return this.opened?.pass.scanner.playlist;
+  }
+
+  /** The output must not be published, so the rest of the document is only read for its problems. */
+  get isRefused(): boolean {
+    return forbidsOutput(this.stats.tally, this.job.settings.keepGoing);
+  }
+
+  /** Yields the rewritten blocks that `chunk` completes, each valid until the next is asked for. `verify` yields none. */
+  *write(chunk: Buffer, isLast: boolean): Generator<Buffer> {
+    const ready = this.open(this.decoder.write(chunk, isLast), isLast);
+    if (!this.opened) return;
+    for (const block of this.opened.pass.run(ready, isLast)) {
+      if (this.job.command !== 'verify' && !this.isRefused) yield this.opened.encode(block);
+    }
+    if (!isLast) return;
+    this.sweep?.finish();
+    this.stats.finish();
+    if (this.observers.isOnlyDocument) warnOfUnusedRules(this.stats.tally, this.job.settings.lifetime.rules);
+  }
+
+  /** Holds the head back until it shows the format, then returns all that is ready to scan. */
+  private open(text: Buffer, isLast: boolean): Buffer {
+    if (this.opened || (text.length === 0 && !isLast)) return text;
+    const format = this.job.settings.format ?? this.detect(text, isLast);
+    if (!format) return NO_BYTES;
+    const { listeners, stats, sweep } = this;
+    const { charset, encoding } = this.decoder;
+    const warn: Warn = (code, message, line) => {
+      sweep?.noteWarning(code, line);
+      stats.warn(code, message, line);
+    };
+    const pass = new Pass(this.job, this.document, {
+      format,
+      charset,
+      listeners,
+      warn,
+      matchedRules: stats.tally.matchedRules,
+    });
+    if (sweep) sweep.scanner = pass.scanner;
+    this.opened = { format, pass, encode: fromScannable(encoding) };
+    return this.head.length > 0 ? this.head.view() : text;
+  }
+
+  private detect(text: Buffer, isLast: boolean): FormatName | undefined {
+    const first = this.head.length === 0 ? sampleOf(text, isLast) : undefined;
+    if (!first) this.head.append(text);
+    // Looking again only when the head has grown by half keeps tiny chunks linear.
+    if (!first && this.head.length < this.nextTry && !isLast) return undefined;
+    this.nextTry = this.head.length * 1.5;
+    const sample = first ?? sampleOf(this.head.view(), isLast);
+    return sample && detectFormat(sample, this.document.file ?? '');
+  }
 }

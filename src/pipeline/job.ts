@@ -1,12 +1,9 @@
 import type { FormatName } from '../formats/names.js';
-import type { CatalogSettings, Variables } from '../formats/scanner.js';
+import type { CatalogSettings, ScanContext, Variables } from '../formats/scanner.js';
 import { Hosts } from '../links/hosts.js';
 import type { LifetimeSettings } from '../links/lifetime.js';
-import type { Location } from '../links/reference.js';
-import { Md5Scheme } from '../schemes/md5-scheme.js';
-import type { Scheme, Workload } from '../schemes/scheme.js';
-import type { SchemeSettings } from '../schemes/table.js';
-import type { Shelf } from './stencils.js';
+import type { Location } from '../links/location.js';
+import { type Scheme, type SchemeSettings, schemeFor } from '../schemes/registry.js';
 
 export type Command = 'sign' | 'verify' | 'strip';
 
@@ -42,16 +39,23 @@ export interface Job {
   /** One for each site. */
   readonly schemes: readonly Scheme[];
   readonly hosts: Hosts;
-  readonly shelf: Shelf;
 }
 
-const built = { batches: new WeakMap<SchemeSettings, Scheme>(), 'single URLs': new WeakMap<SchemeSettings, Scheme>() };
+export function createJob(command: Command, settings: Settings): Job {
+  const { sites } = settings;
+  const schemes = sites.map(({ scheme }) => schemeFor(scheme));
+  return { command, settings, schemes, hosts: new Hosts(sites.map(({ hosts }) => hosts)) };
+}
 
-export function createJob(command: Command, settings: Settings, workload: Workload = 'batches'): Job {
-  const schemes = settings.sites.map(({ scheme }) => {
-    const made = built[workload].get(scheme) ?? new Md5Scheme(scheme, workload);
-    built[workload].set(scheme, made);
-    return made;
-  });
-  return { command, settings, schemes, hosts: new Hosts(settings.sites.map(({ hosts }) => hosts)), shelf: [] };
+/** The tokens that a playlist was last published with, by the URL that they are for. */
+export type PublishedTokens = ReadonlyMap<string, { readonly token: string; readonly expiry: number }>;
+
+/** What is known of a document before it is read. Plain data. */
+export interface DocumentInfo {
+  /** What messages call it, if it has a name at all. */
+  readonly file: string | undefined;
+  /** Its public URL. */
+  readonly location: Location;
+  readonly imports: ScanContext['imports'];
+  readonly published?: PublishedTokens | undefined;
 }

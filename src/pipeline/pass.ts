@@ -1,76 +1,114 @@
-import { type Problem, problemFrom } from '../errors.js';
-import type { LinkSink, Scanner } from '../formats/scanner.js';
-import { COLUMNS, Column, MOST_ROWS, table } from '../kernel/link-table.js';
-import { input, output, startBatch } from '../kernel/memory.js';
-import type { SegmentRun } from '../kernel/segment-run.js';
-import type { Kind } from '../links/kind.js';
-import type { Link } from '../links/link.js';
-import type { Resolver } from '../links/resolver.js';
-import { Span } from '../links/span.js';
-import type { Scheme } from '../schemes/scheme.js';
-import { NO_BYTES } from '../text/backlog.js';
-import type { WarningCode } from '../warnings.js';
-import { Batch } from './batch.js';
-import type { Ledger } from './ledger.js';
-import { Queue } from './queue.js';
-import type { Splicer } from './splice.js';
-import type { Stencils } from './stencils.js';
-import type { Step } from './steps.js';
+// One trip over a document:
+//
+//     bytes → scan → resolve → expire → sign → splice → bytes
+//
+// The scanner fills the link table. Whenever that is full, and at the end of a block, its rows go through the stages.
 
-export interface PassParts {
-  readonly scanner: Scanner;
-  readonly resolver: Resolver;
-  readonly schemes: readonly Scheme[];
-  readonly step: Step;
-  /** Absent where the runtime has no SIMD. */
-  readonly stencils: Stencils | undefined;
-  /** Absent where the pass only reads. */
-  readonly splicer: Splicer | undefined;
-  readonly ledger: Ledger;
+import type { Problem } from '../errors.js';
+import type { FormatName } from '../formats/names.js';
+import { SCANNERS } from '../formats/registry.js';
+import type { LinkSink, Scanner } from '../formats/scanner.js';
+import { RowFlag, type SegmentRun, TokenState } from '../kernel/layout.js';
+import { input, kernel, output } from '../kernel/memory.js';
+import { Kind } from '../links/kind.js';
+import { Span } from '../links/span.js';
+import { unknownTokenWarning } from '../schemes/refusals.js';
+import { NO_BYTES } from '../text/backlog.js';
+import type { Charset } from '../text/charset.js';
+import type { Warn } from '../warnings.js';
+import { Lifetimes } from './expire.js';
+import type { DocumentInfo, Job } from './job.js';
+import { batch, expiries, type LinkRow, table, tokenStateOf } from './link-table.js';
+import { keepPublishedTokens } from './published.js';
+import { Resolver } from './resolve.js';
+import { Splicer } from './splice.js';
+import { type TokenStages, tokenStagesFor } from './tokens.js';
+
+/** Reads the table as the stages leave it. Counts, reports and checks are all listeners. */
+export interface BatchListener {
+  /** Each link's path, query and expiry are settled, and no new token has been made yet. */
+  afterExpiries?(): void;
+  /** `earlierLinks` is how many of the document's links came before the table's first row. */
+  afterBatch(rows: readonly LinkRow[], earlierLinks: number): void;
+  /** The block is still in `input`. */
+  afterBlock?(): void;
+}
+
+export interface PassOptions {
+  readonly format: FormatName;
+  readonly charset: Charset;
+  readonly listeners: readonly BatchListener[];
+  readonly warn: Warn;
+  /** Gets the index of each rule that matches. */
+  readonly matchedRules: Set<number>;
 }
 
 const FULL_BLOCK = 1024 * 1024;
-/** Until there is a stencil, links go through the general rule, so the first table is kept short. */
-const FIRST_EXAMPLES = 4;
 
-/**
- * One trip over a document. The scanner queues links; stencils take those that are like
- * earlier ones; the rest are resolved and put through the step in batches; all are spliced in.
- */
 export class Pass implements LinkSink {
+  readonly scanner: Scanner;
+  readonly warn: Warn;
   isFull = false;
-  /** The bytes that have been in a block, and those of them that belong to links. */
+  /** How many bytes have been in a block. */
   scannedBytes = 0;
-  linkBytes = 0;
   private readonly span = new Span();
-  private readonly queue: Queue;
-  private readonly batch: Batch;
+  private readonly resolver: Resolver;
+  private readonly lifetimes: Lifetimes | undefined;
+  private readonly sites: readonly TokenStages[];
+  private readonly splicer: Splicer | undefined;
+  private readonly listeners: readonly BatchListener[];
   private earlierLinks = 0;
+  private lastLinkEnd = 0;
 
-  constructor(private readonly parts: PassParts) {
-    this.queue = new Queue(parts.stencils?.isEmpty ? FIRST_EXAMPLES : MOST_ROWS);
-    this.batch = new Batch(parts.schemes);
+  constructor(
+    private readonly job: Job,
+    private readonly document: DocumentInfo,
+    { format, charset, listeners, warn, matchedRules }: PassOptions,
+  ) {
+    const { command, settings, schemes, hosts } = job;
+    const { catalog, defined, literalPaths } = settings;
+    const { location, imports } = document;
+    const basePath = location.path ?? '';
+    const absolute = settings.absolute && command === 'sign';
+    const needsPath = command !== 'strip' || schemes.some(({ hasPathTokens }) => hasPathTokens);
+    this.scanner = SCANNERS[format]({
+      purpose: command,
+      charset,
+      hosts,
+      catalog,
+      basePath,
+      literalPaths,
+      defined,
+      imports,
+    });
+    this.resolver = new Resolver(location, { hosts, absolute, needsPath }, charset);
+    this.lifetimes = command === 'sign' ? new Lifetimes(settings, charset, matchedRules) : undefined;
+    this.sites = schemes.map(tokenStagesFor);
+    this.splicer = command === 'verify' ? undefined : new Splicer(charset);
+    this.listeners = listeners;
+    this.warn = warn;
   }
 
   /** Yields each block as the pass leaves it. A block is valid until the next is asked for. */
   *run(chunk: Buffer, isLast: boolean): Generator<Buffer> {
-    const { scanner, splicer } = this.parts;
-    scanner.push(chunk, isLast);
+    this.scanner.push(chunk, isLast);
     while (this.scanBlock()) {
       this.scannedBytes += input.length;
-      yield splicer ? splicer.end() : NO_BYTES;
+      for (const listener of this.listeners) listener.afterBlock?.();
+      yield this.splicer?.endBlock() ?? NO_BYTES;
     }
-    if (isLast) scanner.finish(this);
+    if (isLast) this.scanner.finish(this);
   }
 
   private scanBlock(): boolean {
-    this.parts.splicer?.begin();
+    this.splicer?.startBlock();
     this.isFull = false;
+    this.lastLinkEnd = input.start;
     try {
-      return this.parts.scanner.next(this);
+      return this.scanner.next(this);
     } finally {
       // Also when the scanner gives up, since earlier lines may have problems to report.
-      if (this.queue.count > 0) this.flush();
+      this.emptyTable();
     }
   }
 
@@ -79,80 +117,74 @@ export class Pass implements LinkSink {
   }
 
   commit(): void {
-    const { span, queue } = this;
-    this.linkBytes += span.end - span.start + span.frame;
-    queue.add(span);
-    if (queue.isFull) this.flush();
+    table.add(this.span, this.resolver.idOf(this.span.embedding?.bases));
+    if (table.isFull) this.emptyTable();
   }
 
   takeSegments(run: SegmentRun, to: number): void {
-    this.queue.addSegments(run, to);
-    this.linkBytes += run.linkBytes;
-    if (this.queue.isFull) this.flush();
+    table.addSegments(run, to, this.resolver.documentId);
+    if (table.isFull) this.emptyTable();
   }
 
+  /** A row with no text keeps the problem in its place among the links. */
   reject(problem: Problem): void {
-    this.queue.addProblem(problem);
-    if (this.queue.isFull) this.flush();
+    const at = table.count > 0 ? table.rows[table.count - 1]!.end : this.lastLinkEnd;
+    const row = table.add(this.span.at(at, at, Kind.other, problem.line ?? 0), 0);
+    row.flags = RowFlag.unreadable;
+    table.fail(row, problem);
+    if (table.isFull) this.emptyTable();
   }
 
-  warn(code: WarningCode, message: string, line?: number): void {
-    this.parts.ledger.warn(code, message, line);
-  }
-
-  private flush(): void {
-    const { stencils, splicer, ledger } = this.parts;
-    const { count } = this.queue;
+  private emptyTable(): void {
+    const { count } = table;
+    if (count === 0) return;
     try {
-      startBatch();
-      const taken = stencils && !ledger.needsEachLink ? stencils.apply(count, ledger) : 0;
-      if (taken < count) this.workOnUnclaimed(count);
-      splicer?.finishTable(count);
+      for (let first = 0; first < count; first = batch.last) this.runStages(first);
     } finally {
-      this.queue.clear();
+      table.clear();
     }
     this.earlierLinks += count;
-    this.isFull = splicer !== undefined && output.length > FULL_BLOCK;
+    this.lastLinkEnd = table.rows[count - 1]!.end;
+    this.isFull = this.splicer !== undefined && output.length > FULL_BLOCK;
   }
 
-  private workOnUnclaimed(count: number): void {
-    const { queue, batch } = this;
-    for (let index = 0; index < count; index++) {
-      if (table[index * COLUMNS + Column.claimedBy] !== 0) continue;
-      const link = batch.next();
-      queue.fill(link, index);
-      try {
-        if (!link.problem) this.parts.resolver.resolve(link);
-      } catch (error) {
-        link.problem = problemFrom(error);
-      }
-      batch.add(link);
-      if (batch.isFull) this.finishBatch();
-    }
-    this.finishBatch();
+  private runStages(first: number): void {
+    this.resolver.resolve(first);
+    const rows = table.rows.slice(first, batch.last);
+    expiries.fill(0, first, batch.last);
+    this[this.job.command](rows);
+    for (const listener of this.listeners) listener.afterBatch(rows, this.earlierLinks);
+    this.splicer?.addBatch();
   }
 
-  private finishBatch(): void {
-    const { batch } = this;
-    const { schemes, step, splicer, ledger } = this.parts;
-    const { count, bySite } = batch;
-    batch.clear();
-    for (const [site, links] of bySite.entries()) if (links.length > 0) step.run(schemes[site]!, links, ledger.warn);
-    for (let index = 0; index < count; index++) {
-      const link = batch.at(index);
-      ledger.enter(link, this.earlierLinks + link.row);
-      splicer?.place(link);
-      if (!link.problem && !link.lead.skip) this.offerAsExample(link);
+  private sign(rows: readonly LinkRow[]): void {
+    const { published } = this.document;
+    for (const [site, tokens] of this.sites.entries()) {
+      tokens.removeOld(site, 'with others');
+      this.lifetimes!.fill(site, rows, tokens.scheme);
+      tokens.refuseObstacles(site, rows);
     }
-    startBatch();
+    if (published) keepPublishedTokens(rows, published);
+    this.warnOfUnknownTokens(rows, 'the whole path was signed');
+    for (const listener of this.listeners) listener.afterExpiries?.();
+    for (const [site, tokens] of this.sites.entries()) tokens.sign(site, rows);
   }
 
-  private offerAsExample(link: Link): void {
-    const { stencils, schemes, step, ledger } = this.parts;
-    if (!stencils?.wantsExamples || ledger.needsEachLink || ledger.needsLinksLike(link) || !step.treatsAlike(link)) {
-      return;
-    }
-    const rows = this.queue.classOf(link.row);
-    if (rows) stencils.learn(link, rows, schemes[link.lead.site]!);
+  private verify(rows: readonly LinkRow[]): void {
+    for (const [site, tokens] of this.sites.entries()) tokens.verify(site, rows, this.job.settings.now);
+    for (const listener of this.listeners) listener.afterExpiries?.();
+  }
+
+  private strip(rows: readonly LinkRow[]): void {
+    for (const [site, tokens] of this.sites.entries()) tokens.removeOld(site, 'own only');
+    this.warnOfUnknownTokens(rows, 'it was left in place');
+    kernel.stripLinks();
+  }
+
+  private warnOfUnknownTokens(rows: readonly LinkRow[], outcome: string): void {
+    if (batch.tokenLikePaths === 0) return;
+    const isUnknown = (state: TokenState): boolean => state !== TokenState.absent && state !== TokenState.proven;
+    const row = rows.find((it) => this.job.schemes[it.site]?.hasPathTokens && isUnknown(tokenStateOf(it)));
+    if (row) this.warn('unknown-token', unknownTokenWarning(outcome), row.line);
   }
 }

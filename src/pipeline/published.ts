@@ -1,30 +1,22 @@
-import { LinksealError } from '../errors.js';
-import type { DocumentInfo } from './document.js';
-import { createJob, type Settings } from './job.js';
-import { Reading } from './reading.js';
-import type { LinkRecord } from './record.js';
-import type { Published } from './steps.js';
+// In a live playlist a link must not change between reloads, so it keeps the token that it was last published with.
 
-/** Longer than any that we write. A batch has room for one on each link, and not for any length. */
-const LONGEST_KEPT_TOKEN = 512;
+import { NO_SITE } from '../kernel/layout.js';
+import { bytes } from '../kernel/memory.js';
+import type { PublishedTokens } from './job.js';
+import { batch, expiries, type LinkRow, pathOf, queryOf } from './link-table.js';
+import { prefixOf } from './resolve.js';
 
-/**
- * The tokens of a document's last signed version that are still valid. That version
- * is the only memory a live playlist needs: it survives a restart and never grows.
- */
-export function publishedTokens(previous: Buffer, settings: Settings, document: DocumentInfo): Published {
-  const tokens = new Map<string, { token: string; expiry: number }>();
-  const onLink = ({ proven, expiry }: LinkRecord): void => {
-    if (proven && expiry && proven.token.length <= LONGEST_KEPT_TOKEN) {
-      tokens.set(proven.key, { token: proven.token, expiry });
-    }
-  };
-  const reading = new Reading(createJob('verify', { ...settings, keepGoing: true }), document, { onLink });
-  try {
-    for (const _ of reading.write(previous, true));
-  } catch (error) {
-    // What cannot be read is about to be replaced anyway.
-    if (!(error instanceof LinksealError)) throw error;
+/** What `PublishedTokens` knows a link by. */
+export function bareUrlOf(row: LinkRow): string {
+  return prefixOf(row).origin + pathOf(row) + queryOf(row);
+}
+
+export function keepPublishedTokens(rows: readonly LinkRow[], published: PublishedTokens): void {
+  for (const row of rows) {
+    const kept = row.site !== NO_SITE && published.get(bareUrlOf(row));
+    if (!kept) continue;
+    expiries[row.index] = kept.expiry;
+    row.keptStart = batch.scratchEnd;
+    row.keptEnd = batch.scratchEnd = row.keptStart + bytes.write(kept.token, row.keptStart, 'latin1');
   }
-  return tokens;
 }

@@ -1,71 +1,57 @@
-import { COPY_OVERRUN } from '../kernel/kernel.js';
-import { COLUMNS, Column, table, tableAddress } from '../kernel/link-table.js';
-import { bytes, input, kernel, output, viewOf } from '../kernel/memory.js';
-import { stencilled } from '../kernel/stencil.js';
-import { limitExceeded } from '../limits.js';
-import type { Link } from '../links/link.js';
-import type { Charset } from '../text/charset.js';
+// The splice stage: copies a block from `input` to `output`, with new links in place of old ones and no other change.
 
-/** Copies a block from `input` to `output`, with new links in place of old ones and no other change. */
+import { COPY_OVERRUN, SCRATCH } from '../kernel/layout.js';
+import { bytes, input, kernel, output, viewOf } from '../kernel/memory.js';
+import { limitExceeded } from '../limits.js';
+import type { Charset } from '../text/charset.js';
+import { batch, type LinkRow, table } from './link-table.js';
+
 export class Splicer {
-  private copied = 0;
+  /** How far the input has been copied, and the line there. */
+  private copied = input.start;
   private line = 1;
-  /** The first row of the table that has not had its turn. */
-  private nextRow = 0;
 
   constructor(private readonly charset: Charset) {}
 
-  begin(): void {
+  startBlock(): void {
     this.copied = input.start;
-    this.nextRow = 0;
     output.clear();
   }
 
-  /** Puts in the rows before the link, which stencils have rewritten, and then the link if it has new text. */
-  place(link: Link): void {
-    this.placeStencilled(link.row);
-    this.nextRow++;
-    if (link.newEnd !== 0 && !link.problem) this.replace(link);
+  /** Copies the input up to the batch's last link. The kernel does all but the links that need escaping. */
+  addBatch(): void {
+    let first = batch.first;
+    for (const [index, { write }] of table.embeddings) {
+      const row = table.rows[index]!;
+      if (index < first || index >= batch.last || row.newEnd === 0) continue;
+      const spelled = this.charset.encode(write(bytes.toString('utf8', row.newStart, row.newEnd)));
+      this.copyUpTo(row, row.start, first, index, spelled.length);
+      output.putBytes(spelled);
+      this.copied = row.end;
+      first = index + 1;
+    }
+    const last = table.rows[batch.last - 1]!;
+    this.copyUpTo(last, last.end, first, batch.last, 0);
   }
 
-  finishTable(rowCount: number): void {
-    this.placeStencilled(rowCount);
-    this.nextRow = 0;
-  }
-
-  /** The rewritten block, which is valid until the next begins. */
-  end(): Buffer {
-    this.requireRoom(input.end, 0);
+  /** The rewritten block, which is valid until the next starts. */
+  endBlock(): Buffer {
+    this.requireRoom(input.end - this.copied);
     output.put(this.copied, input.end);
     return viewOf(output.start, output.end);
   }
 
-  private replace({ span, newStart, newEnd }: Link): void {
-    const spelled =
-      span.embedding && this.charset.encode(span.embedding.write(bytes.toString('utf8', newStart, newEnd)));
-    this.line = span.line;
-    this.requireRoom(span.start, spelled?.length ?? newEnd - newStart);
-    output.put(this.copied, span.start);
-    if (spelled) output.putBytes(spelled);
-    else output.put(newStart, newEnd);
-    this.copied = span.end;
-  }
-
-  private placeStencilled(endRow: number): void {
-    if (this.nextRow === endRow) return;
-    const last = (endRow - 1) * COLUMNS;
-    this.line = table[last + Column.line]!;
-    this.requireRoom(table[last + Column.end]!, stencilled.length);
-    output.end = kernel.shortcuts!.splice(tableAddress, this.nextRow, endRow, this.copied, output.end);
-    this.copied = table[last + Column.end]!;
-    this.nextRow = endRow;
+  private copyUpTo(row: LinkRow, to: number, first: number, last: number, spare: number): void {
+    this.line = row.line;
+    this.requireRoom(to - this.copied + (batch.scratchEnd - SCRATCH) + spare);
+    output.end = kernel.splice(output.end, this.copied, to, first, last);
+    this.copied = to;
   }
 
   /** Blocks end early as they grow, so only one enormous line can fill the region. */
-  private requireRoom(copyTo: number, newBytes: number): void {
-    if (output.length + (copyTo - this.copied) + newBytes < output.size - COPY_OVERRUN) return;
-    throw limitExceeded('line length', 'put fewer links on the line, to leave room for their tokens', {
-      line: this.line,
-    });
+  private requireRoom(length: number): void {
+    if (output.length + length < output.size - COPY_OVERRUN) return;
+    const remedy = 'put fewer links on the line, to leave room for their tokens';
+    throw limitExceeded('line length', remedy, { line: this.line });
   }
 }

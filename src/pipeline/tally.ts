@@ -1,4 +1,5 @@
-import { errorFrom, type Place, type Problem } from '../errors.js';
+import { errorFrom, type Place, type Problem, quote } from '../errors.js';
+import type { Rule } from '../links/lifetime.js';
 import type { Warning, WarningCode } from '../warnings.js';
 
 /** Problems and warnings past this many are counted but not kept, so that memory stays flat. */
@@ -18,6 +19,8 @@ export interface Tally {
   noToken: number;
   failed: number;
   earliestExpiry: number;
+  /** The index of each `--rule` that has been the first to match a link. */
+  readonly matchedRules: Set<number>;
   readonly problems: Problem[];
   readonly warnings: Warning[];
 }
@@ -47,6 +50,7 @@ export function emptyTally(isStrict = false): Tally {
     noToken: 0,
     failed: 0,
     earliestExpiry: Number.POSITIVE_INFINITY,
+    matchedRules: new Set(),
     problems: [],
     warnings: [],
   };
@@ -75,6 +79,7 @@ export function forbidsOutput({ failed, isStrict, warnings }: Tally, keepGoing: 
 export function addTally(total: Tally, part: Tally): void {
   for (const count of COUNTS) total[count] += part[count];
   total.earliestExpiry = Math.min(total.earliestExpiry, part.earliestExpiry);
+  for (const rule of part.matchedRules) total.matchedRules.add(rule);
   total.problems.push(...part.problems.slice(0, Math.max(MOST_KEPT - total.problems.length, 0)));
   total.warnings.push(...part.warnings.slice(0, Math.max(MOST_KEPT - total.warnings.length, 0)));
 }
@@ -91,6 +96,22 @@ export function discarded(tally: Tally): Tally {
     earliestExpiry: Number.POSITIVE_INFINITY,
     warnings,
   };
+}
+
+export function warnOfUnusedRules(tally: Tally, rules: readonly Rule[]): void {
+  if (tally.signed === 0) return;
+  for (const [index, { pattern }] of rules.entries()) {
+    if (tally.matchedRules.has(index)) continue;
+    const hint = pattern.includes('/')
+      ? 'a glob with a / must match the whole path, as /vod/trailers/** does'
+      : 'check it, or leave it out';
+    addWarning(
+      tally,
+      {},
+      'unused-rule',
+      `--rule ${quote(pattern)} matched no link${index > 0 ? ' that an earlier rule left' : ''}; ${hint}`,
+    );
+  }
 }
 
 /** Why a run found no link to work on, and what to check. */

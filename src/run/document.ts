@@ -1,21 +1,17 @@
 // Takes one document from its source through the pipeline to a sink. No other file in run/ drives the pipeline.
 
+import { CheckedRewriter } from '../check/checked-rewriter.js';
 import { LinksealError, type Problem, problemFrom } from '../errors.js';
 import { yieldIfDue } from '../event-loop.js';
 import { ImportsNeeded, type Variables } from '../formats/scanner.js';
-import type { LinkedPlaylist, Observers } from '../pipeline/accounts.js';
-import { CheckedReading } from '../pipeline/checked.js';
-import type { DocumentInfo } from '../pipeline/document.js';
-import type { Job } from '../pipeline/job.js';
-import { Reading } from '../pipeline/reading.js';
-import type { LinkRecord } from '../pipeline/record.js';
+import type { Observers } from '../pipeline/document.js';
+import type { LinkedPlaylist } from '../pipeline/document-stats.js';
+import type { DocumentInfo, Job } from '../pipeline/job.js';
 import { addProblem, addWarning, discarded, emptyTally, type Tally } from '../pipeline/tally.js';
 import { kindAt, type Sink, type Source, type Storage } from '../storage/storage.js';
 import { NO_BYTES } from '../text/backlog.js';
-import { isoTime } from '../time/instant.js';
 import { type InputFile, sourceOf } from './listing.js';
 import { type KnownPaths, warnOfMissingPlaylists } from './missing-playlists.js';
-import { reportRows } from './report.js';
 
 export type { DocumentInfo, LinkedPlaylist };
 
@@ -41,8 +37,6 @@ export interface DocumentOptions extends Observers {
   readonly signal?: AbortSignal | undefined;
   /** Told of each chunk's size. */
   readonly onRead?: ((bytes: number) => void) | undefined;
-  /** Gets finished rows of `--report`, which are valid only during the call. */
-  readonly onReportRows?: ((bytes: Buffer) => void) | undefined;
   /** Given under `--strict`, where a link to a playlist that is not among the inputs must be found before the commit. */
   readonly knownPaths?: KnownPaths | undefined;
   readonly isWatching?: boolean | undefined;
@@ -52,16 +46,15 @@ export interface DocumentOptions extends Observers {
 export async function processDocument(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {
   const { input } = task;
   const { job } = options;
-  const rows = options.onReportRows && new RowAdapter(input.file, options);
-  const reading = new Reading(job, task.document, rows ? { ...options, onLink: rows.onLink } : options);
-  const { tally, playlists } = reading.accounts;
+  const rewriter = new CheckedRewriter(job, task.document, options);
+  const { tally, playlists } = rewriter.stats;
   try {
-    await rewrite(sourceOf(input, options.storage), new CheckedReading(reading), sink, options);
-    if (!reading.isSpoilt && reading.playlist?.isCutShort) await refuseToReplace(task, tally, options.storage);
-    if (!reading.isSpoilt) addFinalWarnings(reading, input.file, options);
-    if (!reading.isSpoilt) {
+    await rewrite(sourceOf(input, options.storage), rewriter, sink, options);
+    if (!rewriter.isRefused && rewriter.playlist?.isCutShort) await refuseToReplace(task, tally, options.storage);
+    if (!rewriter.isRefused) addFinalWarnings(rewriter, input.file, options);
+    if (!rewriter.isRefused) {
       await sink.commit();
-      return { state: 'done', tally, playlists, variables: reading.playlist?.variables };
+      return { state: 'done', tally, playlists, variables: rewriter.playlist?.variables };
     }
   } catch (error) {
     await sink.discard();
@@ -78,24 +71,22 @@ export async function processDocument(task: Task, sink: Sink, options: DocumentO
       tally,
       wasFound && problem.message.startsWith('cannot read') ? { ...problem, code: 'unreadable' } : problem,
     );
-  } finally {
-    rows?.flush();
   }
   await sink.discard();
   if (job.command === 'verify') return { state: 'failed', tally, playlists: [] };
   return { state: 'failed', tally: discarded(tally), playlists: [] };
 }
 
-async function rewrite(source: Source, reading: CheckedReading, sink: Sink, options: DocumentOptions): Promise<void> {
+async function rewrite(source: Source, rewriter: CheckedRewriter, sink: Sink, options: DocumentOptions): Promise<void> {
   for await (const chunk of source.read(options.signal)) {
     const isLast = source.isLast?.(chunk) ?? false;
-    for (const piece of reading.write(chunk, isLast)) await sink.write(piece);
+    for (const piece of rewriter.write(chunk, isLast)) await sink.write(piece);
     options.onRead?.(chunk.length);
     await yieldIfDue(options.signal);
     if (isLast) return;
   }
   await yieldIfDue(options.signal);
-  for (const piece of reading.write(NO_BYTES, true)) await sink.write(piece);
+  for (const piece of rewriter.write(NO_BYTES, true)) await sink.write(piece);
 }
 
 async function refuseToReplace({ output }: Task, { warnings }: Tally, storage: Storage): Promise<void> {
@@ -105,12 +96,12 @@ async function refuseToReplace({ output }: Task, { warnings }: Tally, storage: S
   throw new LinksealError('incomplete', `${warning?.message ?? 'the playlist seems cut short'}; ${remedy}`, warning);
 }
 
-function addFinalWarnings({ playlist, accounts }: Reading, file: string, options: DocumentOptions): void {
+function addFinalWarnings({ playlist, stats }: CheckedRewriter, file: string, options: DocumentOptions): void {
   if (options.job.command === 'sign' && !options.isWatching && playlist?.isLive) {
     const remedy = 'if a packager still writes it, use --watch, which keeps its links the same between reloads';
-    accounts.warn('live-playlist', `the playlist is live, as it has no #EXT-X-ENDLIST; ${remedy}`);
+    stats.warn('live-playlist', `the playlist is live, as it has no #EXT-X-ENDLIST; ${remedy}`);
   }
-  if (options.knownPaths) warnOfMissingPlaylists(accounts.tally, file, accounts.playlists, options.knownPaths);
+  if (options.knownPaths) warnOfMissingPlaylists(stats.tally, file, stats.playlists, options.knownPaths);
 }
 
 function passedOver(problem: Problem, isStrict: boolean): Outcome {
@@ -119,25 +110,4 @@ function passedOver(problem: Problem, isStrict: boolean): Outcome {
     addWarning(tally, problem, 'not-read', `it was not searched for links: ${problem.message}`);
   }
   return { state: 'no document', tally, playlists: [] };
-}
-
-/** Makes the rows for `onReportRows` out of the pipeline's `onLink`. */
-class RowAdapter {
-  private readonly rows: string[][] = [];
-
-  constructor(
-    private readonly file: string,
-    private readonly options: DocumentOptions,
-  ) {}
-
-  readonly onLink = (record: LinkRecord): void => {
-    const { line, kind, url, expiry, result } = record;
-    this.options.onLink?.(record);
-    this.rows.push([this.file, String(line), kind, url, expiry === undefined ? '' : isoTime(expiry), result]);
-    if (this.rows.length >= 250) this.flush();
-  };
-
-  flush(): void {
-    this.options.onReportRows?.(reportRows(this.rows.splice(0), this.options.job.settings.sites));
-  }
 }

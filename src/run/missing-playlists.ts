@@ -1,7 +1,7 @@
 // A playlist that is linked to but not among the inputs keeps its unsigned segments, so it draws a warning.
 
 import { quote } from '../errors.js';
-import { decodePath } from '../links/reference.js';
+import { decodePath } from '../links/location.js';
 import { addWarning, type Tally } from '../pipeline/tally.js';
 
 /** Where the run's documents are on the CDN. Plain data. */

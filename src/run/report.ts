@@ -2,10 +2,9 @@
 
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type * as Csv from 'csv-stringify/sync';
 import { errorFrom, LinksealError, type Problem, problemFrom } from '../errors.js';
-import { lazyPackage } from '../lazy.js';
 import type { Site } from '../pipeline/job.js';
+import { csvCell } from '../pipeline/report-rows.js';
 import { withoutKeys } from '../pipeline/summary.js';
 import { AtomicFile } from '../storage/atomic-file.js';
 import { Disk } from '../storage/disk.js';
@@ -14,14 +13,9 @@ import { kindAt, readHead } from '../storage/storage.js';
 import { isWithin } from '../storage/walk.js';
 import type { Input } from './listing.js';
 
-const csv = lazyPackage<typeof Csv>('csv-stringify/sync');
-const HEADINGS = ['file', 'line', 'kind', 'url', 'expiry', 'result'];
+const HEADINGS = 'file,line,kind,url,expiry,result';
 /** For each batch of documents that waits for an earlier one to finish. */
 const MOST_ROW_BYTES_IN_MEMORY = 32 * 1024;
-
-export function reportRows(rows: string[][], sites: readonly Site[]): Buffer {
-  return Buffer.from(withoutKeys(csv().stringify(rows, { escape_formulas: true }), sites));
-}
 
 /** Writes rows to the report, or to a spool. The pipeline cannot wait for a write, so both are on the local disk. */
 export class RowWriter<Output extends AtomicFile | Spool = AtomicFile | Spool> {
@@ -42,7 +36,7 @@ export class RowWriter<Output extends AtomicFile | Spool = AtomicFile | Spool> {
   };
 
   addNotWritten(file: string): void {
-    this.write(reportRows([[file, '', '', '', '', 'not-written']], this.sites));
+    this.write(Buffer.from(withoutKeys(`${csvCell(file)},,,,,not-written\n`, this.sites)));
   }
 }
 
@@ -62,12 +56,12 @@ export class Report extends RowWriter<AtomicFile> {
     // The report is left out of the listing, so a catalog by its name would be lost unread.
     if (kind === 'file' && inputs.some((input) => typeof input === 'string' && isWithin(real, disk.realPath(input)))) {
       const head = await readHead(disk.source(path), 100);
-      if (head !== '' && !head.includes(HEADINGS.join())) {
+      if (head !== '' && !head.includes(HEADINGS)) {
         throw new LinksealError('usage', '--report would overwrite a file among the inputs; give it a path of its own');
       }
     }
     const report = new Report(path, kind === 'pipe' ? join(tmpdir(), 'report') : real, sites);
-    report.write(reportRows([HEADINGS], sites));
+    report.write(Buffer.from(`${HEADINGS}\n`));
     if (!report.failure) return report;
     report.discard();
     throw errorFrom(report.failure);

@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
 import { isOutOfSpace, LinksealError } from '../errors.js';
 import { type Command, createJob, type Settings } from '../pipeline/job.js';
-import { addProblem, addWarning, type Tally, whyNoLinks } from '../pipeline/tally.js';
+import { addProblem, addWarning, type Tally, warnOfUnusedRules, whyNoLinks } from '../pipeline/tally.js';
 import { Disk } from '../storage/disk.js';
 import type { Storage } from '../storage/storage.js';
 import { StreamSink } from '../storage/stream.js';
@@ -61,7 +61,18 @@ export async function runOnFiles(
     const files = shard ? shareOf(listing.files, shard.index, shard.count) : listing.files;
     const onRead = trackProgress(files, destination, fileSettings);
     const notePlaylists = command !== 'sign' ? undefined : listing.isOneDocument ? 'marked' : 'all';
-    const run = new Run(tally, { job, storage, index, report, observer, signal, onRead, notePlaylists });
+    const isOnlyDocument = listing.isOneDocument && !shard;
+    const run = new Run(tally, {
+      job,
+      storage,
+      index,
+      report,
+      observer,
+      signal,
+      onRead,
+      notePlaylists,
+      isOnlyDocument,
+    });
     const secondHost = await index.findSecondHost();
     if (secondHost) addProblem(tally, secondHost);
     else await processAll(run, files, listing, destination, pool);
@@ -69,7 +80,10 @@ export async function runOnFiles(
     // A full disk is among the problems and not thrown, so that the summary still says what was written.
     if (report?.failure && isOutOfSpace(report.failure)) run.fail(report.failure);
     else report?.commit();
-    if (!shard) remarkOnEmptyRun(command, tally);
+    // One shard cannot know what the others have found.
+    if (shard) return;
+    if (!isOnlyDocument) warnOfUnusedRules(tally, settings.lifetime.rules);
+    remarkOnEmptyRun(command, tally);
   } finally {
     pool.close();
     report?.discard();

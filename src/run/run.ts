@@ -1,5 +1,5 @@
 import { isOutOfSpace, type Problem } from '../errors.js';
-import type { LinkRecord } from '../pipeline/record.js';
+import type { LinkRecord } from '../pipeline/link-record.js';
 import { addProblem, addTally, type Tally } from '../pipeline/tally.js';
 import { NULL_SINK, type Sink } from '../storage/storage.js';
 import type { FileTask } from './batch.js';

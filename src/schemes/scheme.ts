@@ -1,33 +1,84 @@
-import type { StencilDesign } from '../kernel/stencil.js';
-import type { Link } from '../links/link.js';
+// A scheme is described here as data. Two interpreters follow a description: the stages in pipeline/, on bytes,
+// and the signer in reference/, on strings.
 
-export type Workload = 'batches' | 'single URLs';
+export type TimeFormatName = 'dec' | 'hex' | 'HEX' | 'minutes';
 
-/** Gives a stencil for links whose lead resolves to this folder. */
-export type Designer = (folder: string) => StencilDesign;
+/**
+ * One form of token. Its texts are templates: `{path}`, `{time}`, `{key}` and `{hash}` mean what they say, and any
+ * other field is a value that the token carries, such as `{rand}`.
+ */
+export interface Form {
+  /** What `{path}` holds: the path as sent, or nginx's `$uri`, which is decoded and has its slashes merged. */
+  readonly scope: 'path' | 'normalised path';
+  readonly message: string;
+  readonly algorithm: 'md5';
+  readonly encoding: 'hex' | 'base64url';
+  readonly placement: Placement;
+  /** `minutes` is `YYYYMMDDHHmm` in UTC+8. `any` is for a token that need only be recognised. */
+  readonly timeFormat: TimeFormatName | 'any';
+}
 
-/** What the pipeline asks of a CDN's rule. It works on batches, and leaves new text in `scratch`. */
-export interface Scheme {
-  /** A token as this scheme expects it, for messages. */
-  readonly tokenForm: string;
-  /** A real folder can look like a token, so only a key can tell them apart. */
-  readonly hasPathTokens: boolean;
+export type Placement =
+  /** Before the path, such as `/{hash}/{time}`. A real folder can look like that, so only a key can tell them apart. */
+  | { readonly in: 'path'; readonly folders: string }
+  /** After the link's own query, each as `name=template`. The first holds the hash. */
+  | { readonly in: 'query'; readonly parameters: readonly string[]; readonly ignoresCase?: boolean };
 
-  /** Fills in each link's `token`, with `key` wherever the token is well-formed. */
-  authenticate(links: readonly Link[]): void;
-  /** The same for links about to be rewritten: tries keys only where it must, to know what to remove. */
-  recognise(links: readonly Link[]): void;
+export interface Description {
+  /** The form that is written, and the values of the fields that it carries. */
+  readonly form: Form;
+  readonly values?: Readonly<Record<string, string>>;
+  /** Other forms that the CDN accepts. */
+  readonly variants?: readonly Form[];
+  /** The form by which a token that the CDN would refuse is still known as one, if that is not `form`. */
+  readonly broadest?: Form;
+  readonly refusesQuery?: boolean;
+}
 
-  /** Writes each link without a problem anew, to die at its `expiry` or as soon after as the scheme can say. */
-  sign(links: readonly Link[]): void;
-  /** Writes the link without its token, and says whether it had one. */
-  strip(link: Link): boolean;
+/** A user's checked choices, as in the CDN's console. Plain data, so that a worker thread can be sent a copy. */
+export interface Choices {
+  readonly tokenParam?: string | undefined;
+  readonly hashParam?: string | undefined;
+  readonly timeParam?: string | undefined;
+  readonly timeFormat?: TimeFormatName | undefined;
+  readonly rand?: string | undefined;
+  readonly uid?: string | undefined;
+  readonly preview?: number | undefined;
+  readonly message?: string | undefined;
+}
 
-  /** How the kernel can do to similar links what was just done to this one, if it can. */
-  stencilFor(link: Link): Designer | undefined;
+export interface TextRule {
+  readonly pattern: RegExp;
+  readonly words: string;
+}
 
-  /** The link's path and query without its token. */
-  bareTarget(link: Link): string;
-  /** Its well-formed token, in the form that `Link.keptToken` takes. */
-  tokenText(link: Link): string;
+/** One value of `--scheme`. docs/schemes.md says what each was checked against. */
+export interface Definition {
+  /** The choices that mean anything to it. */
+  readonly choices: readonly (keyof Choices)[];
+  /** The token's time is the expiry itself: the CDN adds no validity period. */
+  readonly timeIsExpiry?: boolean;
+  /** What the console takes for a key, where that is known. */
+  readonly keyRule?: TextRule;
+  /** Throws a usage error for choices that the CDN cannot follow. */
+  describe(choices: Choices): Description;
+}
+
+const FIELD = /\{(\w+)\}/;
+
+/** A template's literal texts, with the names of its fields between them. */
+export function splitTemplate(template: string): string[] {
+  return template.split(FIELD);
+}
+
+export function tokenTemplate({ placement }: Form): string {
+  return placement.in === 'path' ? placement.folders : placement.parameters.join('&');
+}
+
+export function hashLength({ encoding }: Form): number {
+  return encoding === 'hex' ? 32 : 22;
+}
+
+export function parameterNames({ placement }: Form): string[] {
+  return placement.in === 'path' ? [] : placement.parameters.map((parameter) => parameter.split('=')[0]!);
 }

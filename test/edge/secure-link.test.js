@@ -1,6 +1,8 @@
+import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { playWithFfmpeg } from './support/ffmpeg-player.js';
 import { temporaryFolder } from './support/folders.js';
+import { PRIMARY_KEY } from './support/keys.js';
 import { withWrongPath } from './support/links.js';
 import { linksealFor, minutesAgo } from './support/linkseal.js';
 import { startSecureLink } from './support/secure-link.js';
@@ -69,6 +71,35 @@ describe("--scheme nginx against nginx's secure_link", () => {
 
     expect((await fetch(link, { method: 'HEAD' })).status).toBe(status);
     expect(await verifyLink(linkseal, link)).toMatchObject({ status: 1, problems: [{ code }] });
+  });
+
+  it.each([
+    { form: 'a padded hash', edit: (link) => link.replace('&', '==&') },
+    { form: 'names in capitals', edit: (link) => link.replace('md5', 'MD5').replace('expires', 'Expires') },
+    { form: 'the parameters in the other order', edit: (link) => link.replace(/\?(.*)&(.*)/, '?$2&$1') },
+  ])('has nginx and verify accept $form', async ({ edit }) => {
+    const linkseal = await serve(temporaryFolder({ 'a.ts': 'content' }));
+    const link = edit(await linkseal.url('a.ts'));
+
+    expect((await fetch(link, { method: 'HEAD' })).status).toBe(200);
+    expect(await verifyLink(linkseal, link)).toMatchObject({ status: 0, verified: 1 });
+  });
+
+  it('refuses to sign what nginx would refuse', async () => {
+    const linkseal = await serve(temporaryFolder({ 'a.ts': 'content' }));
+    const signed = await linkseal.url('a.ts');
+    const hexTime = Number(new URL(signed).searchParams.get('expires')).toString(16);
+    const hexHash = createHash('md5').update(`${hexTime}/a.ts ${PRIMARY_KEY}`).digest('base64url');
+
+    for (const link of [
+      signed.replace('?', '?Expires=5&'),
+      signed.replace(/\?.*/, `?md5=${hexHash}&expires=${hexTime}`),
+    ]) {
+      expect((await fetch(link, { method: 'HEAD' })).status).toBe(403);
+      expect(await verifyLink(linkseal, link)).toMatchObject({ status: 1, problems: [{ code: 'malformed' }] });
+    }
+    await expect(linkseal.url('a.ts?Expires=5')).rejects.toThrow('"Expires"');
+    await expect(linkseal.url('a.ts', '--time-format', 'hex')).rejects.toThrow('decimal');
   });
 
   it('signs a title with odd names so that ffmpeg plays it to the end', async () => {

@@ -99,7 +99,7 @@ test('a sentence that starts with a URL is left, with a warning', () => {
     format: 'csv',
   });
   expect(output).toBe(`note,x\n${URL_A} is good,${signedUrl('/a%20b.mp4')}\n`);
-  expect(warnings).toEqual([expect.stringContaining('--column')]);
+  expect(warnings).toEqual([expect.stringContaining('use column')]);
 });
 
 test('a row that is wider than its header is warned of', () => {
@@ -115,7 +115,7 @@ test.for([
   ['a link in a formula', `url\n"=HYPERLINK(""${URL_A}"")"\n`, {}, 'syntax', 2, 'beside other text'],
   ['no link', 'id,name\n1,a\n', {}, 'no-links', 1, '"id", "name"'],
   ['a missing column', `id,url\n1,${URL_A}\n`, { ttlColumn: 'life' }, 'no-links', 1, '"id", "url"'],
-  ['two TTL columns', `ttl,url,TTL\n1,${URL_A},2\n`, {}, 'syntax', 1, '--ttl-column'],
+  ['two TTL columns', `ttl,url,TTL\n1,${URL_A},2\n`, {}, 'syntax', 1, 'ttlColumn'],
 ])('%s is refused', ([, text, options, code, line, says]) => {
   expect(errorOf(() => csv(text, options))).toMatchObject({ code, line, message: expect.stringContaining(says) });
 });

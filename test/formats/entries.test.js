@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { lifetimeKindOf } from '../../src/formats/lifetime-names.js';
 import { SCANNERS } from '../../src/formats/registry.js';
 import { bytes, input } from '../../src/kernel/memory.js';
+import { Hosts } from '../../src/links/hosts.js';
 import { Charset } from '../../src/text/charset.js';
 import { errorOf, SEEDED, signerWith, signKeepingGoing } from '../support/library.js';
 import { authKey, signedUrl } from '../support/oracle.js';
@@ -33,6 +34,7 @@ function scan(text, format, { columns = [], ...context } = {}) {
   const scanner = SCANNERS[format]({
     purpose: 'sign',
     charset: new Charset(),
+    hosts: new Hosts([['cdn.example.com']]),
     catalog: { columns },
     basePath: '/v/',
     defined: new Map(),

@@ -84,7 +84,7 @@ describe('HLS variables', () => {
     expect(errorOf(() => signLink(head, '{$u}/a'))).toMatchObject({
       code: 'variable',
       line: 4,
-      message: expect.stringContaining('--define u='),
+      message: expect.stringContaining('define u='),
     });
     expect(signLink(head, '{$u}/a', { define: { u: 'x' } })).toBe(`{$u}/a?${authKey('/v/x/a')}`);
   });

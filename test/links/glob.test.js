@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import picomatch from 'picomatch';
 import { expect, test } from 'vitest';
 import { Glob } from '../../src/links/glob/glob.js';
-import { decodePath } from '../../src/links/reference.js';
+import { decodePath } from '../../src/links/location.js';
 import { errorOf } from '../support/library.js';
 
 const reference = (pattern) => picomatch(pattern, { dot: true, windows: false });

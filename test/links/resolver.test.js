@@ -1,7 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseBase } from '../../src/links/base.js';
-import { resolveReference } from '../../src/links/reference.js';
 import { errorOf, SEEDED, signerWith, signKeepingGoing } from '../support/library.js';
 import { authKey, BASE, playlist, signedUrl, typeC } from '../support/oracle.js';
 
@@ -93,7 +91,7 @@ describe('the path on the wire', () => {
   const leads = fc.constantFrom('', '', './', '/x/', '../', 'https://cdn.example.com/', '//cdn.example.com/');
   const links = fc.tuple(leads, fc.array(pieces, { maxLength: 8 })).map(([lead, rest]) => `${lead}a${rest.join('')}`);
 
-  test('the byte-level shortcuts, the general rule and a browser agree', () => {
+  test('a token is for the path that a browser sends', () => {
     const property = fc.property(fc.array(links, { minLength: 1, maxLength: 30 }), (all) => {
       const signed = signerWith()
         .signText(playlist(all))
@@ -101,7 +99,7 @@ describe('the path on the wire', () => {
         .filter((line) => /^[^#]/.test(line));
       for (const [index, link] of all.entries()) {
         const { pathname, search } = new URL(signed[index], BASE);
-        expect(pathname).toBe(resolveReference(parseBase(BASE), link).path);
+        expect(signed[index]).toBe(signerWith().signUrl(link));
         expect(search).toBe(`?${authKey(pathname)}`);
       }
     });
@@ -132,7 +130,7 @@ describe('whose links', () => {
   test('with no host named, a second one stops even --keep-going', () => {
     const error = errorOf(() => signKeepingGoing(playlist(urls), { base: undefined }));
     expect(error).toMatchObject({ code: 'many-hosts', line: 5 });
-    expect(error.message).toMatch(/a\.example\.com and b\.example\.com:8443.*--host/);
+    expect(error.message).toMatch(/a\.example\.com and b\.example\.com:8443.*host/);
   });
 
   test('a link from the root needs no base, but is not taken to share a named host', () => {

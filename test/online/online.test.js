@@ -29,11 +29,11 @@ test('warns if the link is served without a token, and reads no body that ignore
 });
 
 test.for([
-  [403, 'denied by req auth: no url arg auth_key', 'refused', /found no token.*--scheme/],
-  [403, 'denied by req auth: expired timestamp', 'refused', /expired.*--edge-ttl/],
+  [403, 'denied by req auth: no url arg auth_key', 'refused', /found no token.*scheme/],
+  [403, 'denied by req auth: expired timestamp', 'refused', /expired.*edgeTtl/],
   [403, `denied by req auth: invalid md5hash=${'0'.repeat(32)}`, 'refused', /md5hash"\).*key or type/],
   [403, 'denied by Referer ACL', 'refused', /Referer ACL.*other access rules/],
-  [404, '', 'not-found', /got 404; check --base/],
+  [404, '', 'not-found', /got 404; check base/],
   [410, '', 'expired', /got 410.*expired; sign it again/],
   [502, '', 'http-error', /got 502/],
 ])('%i %j is reported as %s', async ([status, reason, code, message]) => {

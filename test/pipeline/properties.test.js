@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { SCHEME_NAMES } from '../../src/schemes/table.js';
+import { SCHEME_NAMES } from '../../src/schemes/registry.js';
 import { cutAt, SEEDED, signChunks, signerWith } from '../support/library.js';
 import { playlist, signedPlaylist } from '../support/oracle.js';
 

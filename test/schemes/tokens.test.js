@@ -97,7 +97,7 @@ describe('the particular schemes', () => {
   });
 
   test("a link's own t is not overwritten", () => {
-    expect(errorOf(() => signerWith({ scheme: 'tencent-d' }).signUrl('a?t=5')).message).toContain('--time-param');
+    expect(errorOf(() => signerWith({ scheme: 'tencent-d' }).signUrl('a?t=5')).message).toContain('timeParam');
   });
 
   test('nginx hashes the decoded, normalised path', () => {

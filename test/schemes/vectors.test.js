@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { createSigner } from '../../src/index.js';
-import { SCHEME_NAMES } from '../../src/schemes/table.js';
+import { SCHEME_NAMES } from '../../src/schemes/registry.js';
 import vectors from '../data/vectors.json' with { type: 'json' };
 
 function optionsOf({ scheme, key, timestamp, flags: [flag, value] }) {

@@ -48,7 +48,7 @@ test.for([
   await expect(signChunks([input])).rejects.toMatchObject({
     code: 'encoding',
     line: 3,
-    message: expect.stringContaining('--encoding'),
+    message: expect.stringContaining('with encoding'),
   });
   const link = encodeURIComponent(`${name}.ts`);
   expect(String(await signChunks([input], { encoding }))).toBe(playlist([`${link}?${authKey(`/v/${link}`)}`]));
@@ -67,14 +67,14 @@ test.for([
   const text = (link) => iconv.encode(`id,${heading}\n1,${link}\n`, encoding);
   await expect(signChunks([text('a.mp4')], { ...options, format: 'csv' })).rejects.toMatchObject({
     line: 1,
-    message: expect.stringContaining('--encoding'),
+    message: expect.stringContaining('with encoding'),
   });
   const signed = await signChunks([text('a.mp4')], { ...options, format: 'csv', encoding });
   expect(signed).toEqual(text(`a.mp4?${authKey('/v/a.mp4')}`));
 });
 
 test.for([
-  ['a.mp4', [expect.stringMatching(/^line 1: .*column 1 .*--encoding/)]],
+  ['a.mp4', [expect.stringMatching(/^line 1: .*column 1 .*with encoding/)]],
   ['https://cdn.example.com/a.mp4', []],
   ['a title', []],
 ])('an unread heading over %s is warned of only if a link may be missed', async ([cell, expected]) => {

@@ -2,7 +2,6 @@ import { type Problem, problemFrom } from '../../errors.js';
 import { FIRST_NON_ASCII, QUOTE, SPACE } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
 import { bytes, viewOf } from '../../kernel/memory.js';
-import { numberAt } from '../../kernel/numbers.js';
 import { Kind } from '../../links/kind.js';
 import type { Span } from '../../links/span.js';
 import { literalReference } from '../entries.js';
@@ -29,8 +28,8 @@ export class Table {
   private readonly isChannelList: boolean;
   /** A relative link can take over a delimiter from the base, and then needs quotes. */
   private readonly baseHoldsDelimiter: boolean;
-  private ttl: number | string = '';
-  private expires: number | string = '';
+  private readonly ttl = { start: 0, end: 0 };
+  private readonly expires = { start: 0, end: 0 };
 
   constructor(
     { delimiter, layout, isChannelList }: Head,
@@ -49,8 +48,8 @@ export class Table {
     const { header, isLinkColumn, findsUrls } = this.layout;
     const isData = row.line > header.line;
     const hasLifetime = isData && this.context.purpose === 'sign';
-    this.ttl = hasLifetime ? this.lifetimeIn(this.layout.ttlColumn) : '';
-    this.expires = hasLifetime ? this.lifetimeIn(this.layout.expiresColumn) : '';
+    this.readCell(hasLifetime ? this.layout.ttlColumn : NO_COLUMN, this.ttl);
+    this.readCell(hasLifetime ? this.layout.expiresColumn : NO_COLUMN, this.expires);
 
     for (let column = 0; column < row.cellCount; column++) {
       const isDeclared = isData && column < isLinkColumn.length && isLinkColumn[column] === true;
@@ -63,13 +62,13 @@ export class Table {
     if (isData && row.cellCount > header.cells.length && header.line > 0) this.warnOfExtraCells(sink);
   }
 
-  private lifetimeIn(column: number): number | string {
+  private readCell(column: number, cell: { start: number; end: number }): void {
     const { row } = this;
-    if (column === NO_COLUMN || column >= row.cellCount) return '';
+    cell.start = cell.end = 0;
+    if (column === NO_COLUMN || column >= row.cellCount) return;
     row.select(column);
-    if (row.start === row.end) return '';
-    const seconds = numberAt(row.start, row.end, 10);
-    return seconds >= 0 && row.end - row.start < 16 ? seconds : row.text();
+    cell.start = row.start;
+    cell.end = row.end;
   }
 
   /** Exports that were joined end to end repeat their header. */
@@ -116,8 +115,10 @@ export class Table {
   }
 
   private commit(span: Span, sink: LinkSink): void {
-    span.ttl = this.ttl;
-    span.expires = this.expires;
+    span.ttlStart = this.ttl.start;
+    span.ttlEnd = this.ttl.end;
+    span.expiresStart = this.expires.start;
+    span.expiresEnd = this.expires.end;
     sink.commit();
   }
 
@@ -127,7 +128,8 @@ export class Table {
       return this.openEscapedCell(column, end, sink);
     const span = sink.open(start, end, Kind.entry, line);
     span.embedding = this.entries.embedding;
-    span.frame = cellEnd - cellStart - (end - start);
+    span.outerStart = cellStart;
+    span.outerEnd = cellEnd;
     return span;
   }
 

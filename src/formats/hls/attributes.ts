@@ -1,10 +1,9 @@
-import { COMMA, QUOTE, SPACE, TAB } from '../../kernel/ascii.js';
+import { COMMA, EQUALS, QUOTE, SPACE, TAB } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
 import { bytes, textAt } from '../../kernel/memory.js';
 import { beginsWith, skipBlanks, spells } from '../words.js';
 
 export const APOSTROPHE = 0x27;
-export const EQUALS = 0x3d;
 const IS_IN_NAME = Uint8Array.from({ length: 256 }, (_, byte) => Number(/[\w-]/.test(String.fromCharCode(byte))));
 const QUOTES = new ByteSet(/"/);
 const APOSTROPHES = new ByteSet(/'/);

@@ -1,8 +1,7 @@
 import { quote } from '../../errors.js';
-import { OPENING_BRACE, QUOTE } from '../../kernel/ascii.js';
+import { EQUALS, OPENING_BRACE, QUOTE } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
 import { bytes, textAt } from '../../kernel/memory.js';
-import { numberAt } from '../../kernel/numbers.js';
 import { Kind } from '../../links/kind.js';
 import { dropPadding, skipPadding } from '../../text/padding.js';
 import type { EntryReader } from '../entry-reader.js';
@@ -10,7 +9,7 @@ import { beforeHeaders } from '../iptv-suffixes.js';
 import { lifetimeKindOf } from '../lifetime-names.js';
 import { startsAsUrl } from '../one-link.js';
 import type { LinkSink } from '../scanner.js';
-import { EQUALS, IptvAttributes } from './attributes.js';
+import { IptvAttributes } from './attributes.js';
 import { CLOSERS } from './enclosure.js';
 import type { LinkReporter } from './reporter.js';
 
@@ -20,6 +19,8 @@ const MOST_NAMES = 1000;
 
 /** Reads the attributes of an IPTV list's `#EXTINF` and `#EXTM3U`. */
 export class IptvInfoReader {
+  /** Where no host is named: how the link of the list's first channel begins. */
+  streamOrigin: string | undefined;
   private readonly attributes = new IptvAttributes();
   /** Hashes of the other names met so far: a list repeats the same few. */
   private readonly judgedNames = new Set<number>();
@@ -34,12 +35,12 @@ export class IptvInfoReader {
     // The TTL bears on links that stand before it, so those wait for a second round.
     let firstLink = to;
     let hasTtl = false;
-    reporter.ttl = '';
+    reporter.setTtl(0, 0);
     for (attributes.open(from, to); attributes.next(); ) {
       if (this.isLinkAttribute()) {
         firstLink = Math.min(firstLink, attributes.nameStart);
       } else if (attributes.isNamed('TTL')) {
-        if (!hasTtl) reporter.ttl = this.ttl();
+        if (!hasTtl) reporter.setTtl(attributes.start, attributes.end);
         hasTtl = true;
       } else {
         this.readOther(sink);
@@ -55,12 +56,6 @@ export class IptvInfoReader {
   private isGuide(): boolean {
     const { attributes } = this;
     return attributes.isNamed('URL-TVG') || attributes.isNamed('X-TVG-URL') || attributes.isNamed('TVG-URL');
-  }
-
-  private ttl(): number | string {
-    const { start, end } = this.attributes;
-    const seconds = start < end && end - start < 10 ? numberAt(start, end, 10) : -1;
-    return seconds > 0 ? seconds : textAt(start, end).trim();
   }
 
   private readOther(sink: LinkSink): void {
@@ -105,6 +100,8 @@ export class IptvInfoReader {
   /** A value that is no URL is a local file, or text that the player appends to the channel's link. */
   private readUrl(start: number, end: number, sink: LinkSink): void {
     if (!startsAsUrl(start, end)) return;
+    // These often lead elsewhere, and must not count as a second host. The sweep reports one of ours that is left.
+    if (this.streamOrigin !== undefined && !textAt(start, end).startsWith(this.streamOrigin)) return;
     const stop = AFTER_PLAIN_PATH.find(start, end);
     const isTemplate = stop < end && bytes[stop] === OPENING_BRACE;
     if (isTemplate && this.entries.hasPlaceholderInPath(textAt(start, end), PLACEHOLDER, this.reporter.line, sink))

@@ -1,11 +1,12 @@
-import { COMMA, DOT, HASH, isDigit, OPENING_BRACE, ZERO } from '../../kernel/ascii.js';
+import { COMMA, HASH, OPENING_BRACE } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { bytes, Constant, textAt, viewOf } from '../../kernel/memory.js';
+import { bytes, Constant, kernel, textAt, viewOf } from '../../kernel/memory.js';
 import { Kind } from '../../links/kind.js';
 import { warnOfCut } from '../cut-short.js';
 import { EntryReader } from '../entry-reader.js';
 import { PlaylistEvidence } from '../error-text.js';
 import { LineScanner, type Range } from '../line-scanner.js';
+import { sampleOf } from '../sample.js';
 import type { LinkSink, PlaylistFacts, ScanContext } from '../scanner.js';
 import { beginsWith } from '../words.js';
 import { IptvInfoReader } from './iptv-info.js';
@@ -18,6 +19,10 @@ const EXTINF = new Constant('#EXTINF:');
 const EXT_X = new Constant('#EXT-X-');
 const HEADER = '#EXTM3U';
 const SLASHES = new ByteSet(/\//);
+const NOT_IN_DURATION = new ByteSet(/[^\d.]/);
+const FIRST_STREAM = /^[ \t]*(https?:\/\/[^/\s]+\/)/im;
+/** No URL begins so. */
+const NO_STREAM = '#';
 const LONGEST_PLAYBACK = 2 ** 31 - 1;
 
 /** An HLS playlist, or the M3U and IPTV lists that HLS grew from and that borrow its tags. */
@@ -28,7 +33,7 @@ export class PlaylistScanner extends LineScanner {
   private readonly entries = new EntryReader(this.context, true);
   private readonly tags = new TagReader(this.reporter, this.outline);
   private readonly iptvInfo = new IptvInfoReader(this.reporter, this.entries);
-  private readonly run = { at: 0, line: 0, playback: 0, linkBytes: 0 };
+  private readonly run = { at: 0, line: 0, playback: 0 };
   private hasHlsTags = false;
   /** A packager writes all segments alike, so once one is a link the rest are not doubted. */
   private trustsSegments = false;
@@ -55,19 +60,25 @@ export class PlaylistScanner extends LineScanner {
   }
 
   protected override scan(from: number, to: number, isLast: boolean, sink: LinkSink): number {
+    if (!this.context.hosts.areNamed && this.dialect === 'm3u' && this.iptvInfo.streamOrigin === undefined) {
+      const head = sampleOf(viewOf(from, to), isLast)?.toString('latin1');
+      if (head === undefined) return from;
+      this.iptvInfo.streamOrigin = FIRST_STREAM.exec(head)?.[1] ?? NO_STREAM;
+    }
     // One search a block spares most playlists one a link. Over a block, Node's search beats the kernel's.
     this.reporter.mayHaveVariables = this.dialect === 'hls' && viewOf(from, to).includes(OPENING_BRACE);
-    return super.scan(from, to, isLast, sink);
+    const end = super.scan(from, to, isLast, sink);
+    this.reporter.endBlock();
+    return end;
   }
 
   protected override readRun(at: number, to: number, sink: LinkSink): number {
     const { reporter, outline, run } = this;
-    const isPlain = this.trustsSegments && !reporter.mayHaveVariables && !outline.nextIsVariant && reporter.ttl === '';
+    const isPlain = this.trustsSegments && !reporter.mayHaveVariables && !outline.nextIsVariant && !reporter.hasTtl;
     if (!isPlain || bytes[at] !== HASH || !EXTINF.begins(at, to)) return at;
     run.at = at;
     run.line = this.line;
     run.playback = reporter.playback;
-    run.linkBytes = 0;
     sink.takeSegments(run, to);
     this.line = run.line;
     reporter.playback = run.playback;
@@ -88,7 +99,7 @@ export class PlaylistScanner extends LineScanner {
       this.tags.read(start + EXT_X.length, end, sink);
     } else if (beginsWith(start, end, HEADER)) {
       this.iptvInfo.read(start + HEADER.length, end, sink);
-      this.reporter.ttl = '';
+      this.reporter.setTtl(0, 0);
     } else if (!beginsWith(start, end, '#EXT') && !beginsWith(start, end, '#KODIPROP')) {
       this.readComment(start, end, sink);
       return;
@@ -116,7 +127,7 @@ export class PlaylistScanner extends LineScanner {
     else if (this.entries.isOrdinary(start, end)) reporter.commit(start, end, kind, undefined, sink);
     else this.readAlternatives(start, end, kind, sink);
     outline.awaitsLink = outline.nextIsVariant = false;
-    reporter.ttl = '';
+    reporter.setTtl(0, 0);
   }
 
   /** In HLS proper the whole line is the link: its players know no label or backup. */
@@ -142,16 +153,11 @@ export class PlaylistScanner extends LineScanner {
   /** `#EXTINF:duration attributes,title` */
   private readInfo(start: number, end: number, sink: LinkSink): void {
     const { reporter } = this;
-    let at = start;
-    let milliseconds = 0;
-    for (; at < end && isDigit(bytes[at]!); at++) milliseconds = milliseconds * 10 + (bytes[at]! - ZERO) * 1000;
-    if (at < end && bytes[at] === DOT) {
-      for (let unit = 100; ++at < end && isDigit(bytes[at]!); unit = (unit / 10) | 0) {
-        milliseconds += (bytes[at]! - ZERO) * unit;
-      }
-    }
     this.outline.awaitsLink = true;
-    if (this.dialect === 'hls') reporter.playback += Math.min(milliseconds, LONGEST_PLAYBACK - reporter.playback);
-    if (this.dialect === 'm3u' || (at < end && bytes[at] !== COMMA)) this.iptvInfo.read(start, end, sink);
+    if (this.dialect === 'hls')
+      reporter.playback += Math.min(kernel.durationAt(start, end), LONGEST_PLAYBACK - reporter.playback);
+    const afterDuration = NOT_IN_DURATION.find(start, end);
+    if (this.dialect === 'm3u' || (afterDuration < end && bytes[afterDuration] !== COMMA))
+      this.iptvInfo.read(start, end, sink);
   }
 }

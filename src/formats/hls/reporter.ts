@@ -14,16 +14,34 @@ const OPENING_BRACES = new ByteSet(/\{/);
 export class LinkReporter {
   readonly variables: VariableScope;
   line = 1;
-  /** Of the entry that is being read. */
-  ttl: number | string = '';
   /** Milliseconds up to the end of the latest segment. */
   playback = 0;
   mayHaveVariables = false;
+  /** The TTL of the entry that is being read: in the block, or as text once that block has ended. */
+  private ttlStart = 0;
+  private ttlEnd = 0;
+  private ttlText = '';
   private readonly closersInBase: readonly RegExp[];
 
   constructor(readonly context: ScanContext) {
     this.variables = new VariableScope(context);
     this.closersInBase = Object.values(CLOSERS).filter((closers) => closers.test(context.basePath));
+  }
+
+  get hasTtl(): boolean {
+    return this.ttlStart < this.ttlEnd || this.ttlText !== '';
+  }
+
+  setTtl(from: number, to: number): void {
+    this.ttlStart = skipPadding(from, to, this.context.charset);
+    this.ttlEnd = dropPadding(this.ttlStart, to, this.context.charset);
+    this.ttlText = '';
+  }
+
+  /** An entry's link may stand in the next block. */
+  endBlock(): void {
+    this.ttlText ||= textAt(this.ttlStart, this.ttlEnd);
+    this.ttlStart = this.ttlEnd = 0;
   }
 
   hasVariables(start: number, end: number): boolean {
@@ -60,7 +78,9 @@ export class LinkReporter {
   ): void {
     const span = sink.open(start, end, kind, this.line);
     span.embedding = embedding;
-    span.ttl = this.ttl;
+    span.ttlStart = this.ttlStart;
+    span.ttlEnd = this.ttlEnd;
+    span.ttlText = this.ttlText;
     span.neededFor = this.playback;
     span.staysRelative = staysRelative;
     sink.commit();

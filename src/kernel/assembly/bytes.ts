@@ -1,31 +1,63 @@
-// Searching, copying and comparing, sixteen bytes at a step. AssemblyScript.
+// Searching, copying and comparing, sixteen bytes at a step.
+// The `else` branches are for the build without SIMD, which becomes plain JavaScript.
 
 // Vector constants are loaded from memory: V8 builds a literal one in four instructions, at every use.
 const SPLATS = memory.data(128 * 16, 16);
 const COLUMN_BITS = memory.data<u8>([1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0], 16);
-for (let byte: u8 = 0; byte < 128; byte++) v128.store(SPLATS + usize(byte) * 16, i8x16.splat(byte));
+for (let at: usize = 0; at < 128 * 16; at++) store<u8>(at, u8(at >> 4), SPLATS);
 
-/** Sixteen copies of an ASCII byte. */
-export function splat(byte: u8): v128 {
-  return v128.load(SPLATS + usize(byte) * 16);
+export function byteAt(at: usize): i32 {
+  return load<u8>(at);
+}
+
+export function putByte(target: usize, byte: i32): usize {
+  store<u8>(target, byte);
+  return target + 1;
+}
+
+/** Eight bytes from any address. */
+export function wordAt(at: usize): u64 {
+  return load<u64>(at, 0, 1);
 }
 
 /** A bit for each of the 16 bytes at `at` that equals the ASCII `byte`. */
-export function bytesEqual(at: usize, byte: u8): i32 {
-  return i8x16.bitmask(i8x16.eq(v128.load(at), splat(byte)));
+export function bytesEqual(at: usize, byte: i32): i32 {
+  if (ASC_FEATURE_SIMD) return i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(byte * 16, SPLATS)));
+  let hits = 0;
+  for (let offset = 0; offset < 16; offset++) hits |= i32(byteAt(at + offset) === byte) << offset;
+  return hits;
 }
 
 /**
- * A bit for each of the 16 bytes at `at` that belongs to the set. A set is two vectors:
- * for each low nibble, a bit per ASCII high nibble; then all ones if bytes above 0x7f belong.
+ * Fills the 32 bytes at `set` with a set of bytes: for each low nibble, a bit per ASCII high nibble; then all ones
+ * if bytes above 0x7f belong. With `isComplement`, it holds all bytes but those listed.
  */
+export function byteSet(set: usize, listed: string, isComplement: bool): usize {
+  memory.fill(set, isComplement ? 0xff : 0, 32);
+  for (let index = 0; index < listed.length; index++) {
+    const byte = listed.charCodeAt(index);
+    store<u8>(set + (byte & 15), byteAt(set + (byte & 15)) ^ (1 << (byte >> 4)));
+  }
+  return set;
+}
+
+export function isMember(set: usize, byte: i32): bool {
+  return (byte > 0x7f ? byteAt(set + 16) : byteAt(set + (byte & 15)) & (1 << (byte >> 4))) !== 0;
+}
+
+/** A bit for each of the 16 bytes at `at` that belongs to the set. */
 export function members(set: usize, at: usize): i32 {
-  const bytes = v128.load(at);
-  const nibble = splat(0x0f);
-  const row = i8x16.swizzle(v128.load(set), v128.and(bytes, nibble));
-  const column = i8x16.swizzle(v128.load(COLUMN_BITS), v128.and(i16x8.shr_u(bytes, 4), nibble));
-  const isOther = i8x16.eq(v128.and(row, column), i8x16.splat(0));
-  return i8x16.bitmask(v128.andnot(isOther, v128.and(bytes, v128.load(set, 16)))) ^ 0xffff;
+  if (ASC_FEATURE_SIMD) {
+    const bytes = v128.load(at);
+    const nibble = v128.load(0x0f * 16, SPLATS);
+    const row = i8x16.swizzle(v128.load(set), v128.and(bytes, nibble));
+    const column = i8x16.swizzle(v128.load(COLUMN_BITS), v128.and(i16x8.shr_u(bytes, 4), nibble));
+    const isOther = i8x16.eq(v128.and(row, column), i8x16.splat(0));
+    return i8x16.bitmask(v128.andnot(isOther, v128.and(bytes, v128.load(set, 16)))) ^ 0xffff;
+  }
+  let hits = 0;
+  for (let offset = 0; offset < 16; offset++) hits |= i32(isMember(set, byteAt(at + offset))) << offset;
+  return hits;
 }
 
 /** The first byte in [from, to) that belongs to the set, or `to`. */
@@ -37,24 +69,61 @@ export function find(set: usize, from: usize, to: usize): usize {
   return to;
 }
 
-/** Copies [from, to) to `target` and returns the copy's end. Overwrites up to 32 bytes after it. */
+/** The first of two ASCII bytes in [from, to), or `to`. */
+export function findEither(first: i32, second: i32, from: usize, to: usize): usize {
+  for (let at = from; at < to; at += 16) {
+    const hits = bytesEqual(at, first) | bytesEqual(at, second);
+    if (hits !== 0) return min(at + ctz(hits), to);
+  }
+  return to;
+}
+
+export function findByte(byte: i32, from: usize, to: usize): usize {
+  return findEither(byte, byte, from, to);
+}
+
+/** Copies [from, to) to `target` and returns the copy's end. Overwrites up to COPY_OVERRUN bytes after it. */
 export function copy(target: usize, from: usize, to: usize): usize {
   const end = target + (to - from);
-  do {
-    v128.store(target, v128.load(from));
-    v128.store(target, v128.load(from, 16), 16);
-    target += 32;
-    from += 32;
-  } while (from < to);
+  if (ASC_FEATURE_SIMD) {
+    do {
+      v128.store(target, v128.load(from));
+      v128.store(target, v128.load(from, 16), 16);
+      target += 32;
+      from += 32;
+    } while (from < to);
+  } else {
+    memory.copy(target, from, to - from);
+  }
   return end;
 }
 
 export function equal(left: usize, right: usize, length: i32): bool {
-  for (; length > 0; length -= 16) {
-    const differing = i8x16.bitmask(i8x16.ne(v128.load(left), v128.load(right)));
-    if (differing !== 0) return ctz(differing) >= length;
-    left += 16;
-    right += 16;
+  if (ASC_FEATURE_SIMD) {
+    for (let offset = 0; offset < length; offset += 16) {
+      const differing = i8x16.bitmask(i8x16.ne(v128.load(left + offset), v128.load(right + offset)));
+      if (differing !== 0) return ctz(differing) >= length - offset;
+    }
+  } else {
+    for (let offset = 0; offset < length; offset++) if (byteAt(left + offset) !== byteAt(right + offset)) return false;
   }
   return true;
+}
+
+/** Mixes the whole words of [from, to) into a hash. Changing any one word changes the result. */
+export function mixWords(hash: u64, from: usize, to: usize): u64 {
+  for (let at = from; at + 8 <= to; at += 8) hash = mixWord(hash, wordAt(at));
+  return hash;
+}
+
+export function mixWord(hash: u64, word: u64): u64 {
+  const goldenRatio: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
+  return (rotl<u64>(hash, 23) ^ word) * goldenRatio;
+}
+
+/** A hash of all of [from, to). */
+export function mixBytes(hash: u64, from: usize, to: usize): u64 {
+  const rest = (to - from) & 7;
+  const lastWord = wordAt(to - rest) & ((u64(1) << u64(rest * 8)) - 1);
+  return mixWord(mixWords(hash + u64(to - from), from, to), lastWord);
 }

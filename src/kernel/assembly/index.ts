@@ -1,4 +1,12 @@
+// The kernel, in AssemblyScript. kernel/kernel.ts says what each of these does.
+
 export { copy, equal, find } from './bytes';
-export { md5 } from './md5';
-export { readSegments } from './segments';
-export { claim, prove, rewrite, select, splice } from './stencil';
+export { addLinksToChecksums, addToChecksum, fingerprintLinks } from './checksums';
+export { hashTexts } from './digests';
+export { percentEncode } from './percent-encoding';
+export { proveTokens, readTokens, removeTokens } from './read-tokens';
+export { resolve } from './resolve';
+export { durationAt, readSegments } from './segments';
+export { signLinks, stripLinks } from './sign';
+export { splice } from './splice';
+export { findUrl, findUrlBetweenLinks } from './sweep';

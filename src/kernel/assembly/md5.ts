@@ -1,4 +1,4 @@
-// MD5 (RFC 1321) of many messages at once, one in each 32-bit lane. AssemblyScript.
+// MD5 (RFC 1321) of many messages at once, one in each 32-bit lane.
 //
 // One vector's steps wait on each other, so eight vectors take turns and the
 // processor overlaps them. Their state stays in memory, where it cannot run out
@@ -10,7 +10,7 @@ const VECTOR: usize = 16;
 const ROW: usize = LANES * 4;
 const BLOCK: usize = 64;
 
-/** A job is three words: where its message starts, its length, and where its hex digest goes. */
+/** A job is three words: where its message starts, its length, and where its digest goes. */
 const JOB = 12;
 
 const STATE = memory.data(i32(4 * ROW), 16);
@@ -20,7 +20,7 @@ const JOB_OF_LANE = memory.data(i32(ROW), 16);
 const SINES = memory.data(64 * 4, 16);
 
 // §3.4: the table T.
-for (let step = 0; step < 64; step++) {
+for (let step = 0; ASC_FEATURE_SIMD && step < 64; step++) {
   store<u32>(SINES + step * 4, u32(Math.abs(Math.sin(step + 1)) * 4294967296));
 }
 
@@ -164,18 +164,11 @@ function mix(round: i32, x: v128, y: v128, z: v128): v128 {
   return v128.xor(y, v128.or(x, v128.not(z)));
 }
 
-/** §3.5, as lower-case hex. */
+/** §3.5 */
 function writeDigests(vector: usize): void {
   const state = STATE + vector;
   transpose(state, state, state + ROW, state + 2 * ROW, state + 3 * ROW);
-  const digits = i8x16(48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 97, 98, 99, 100, 101, 102);
-  const nibble = i8x16.splat(15);
   for (let lane = 0; lane < 4; lane++) {
-    const digest = v128.load(state + lane * ROW);
-    const high = i8x16.swizzle(digits, v128.and(i16x8.shr_u(digest, 4), nibble));
-    const low = i8x16.swizzle(digits, v128.and(digest, nibble));
-    const target = load<usize>(load<usize>(vector + lane * 4, JOB_OF_LANE), 8);
-    v128.store(target, i8x16.shuffle(high, low, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
-    v128.store(target, i8x16.shuffle(high, low, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31), 16);
+    v128.store(load<usize>(load<usize>(vector + lane * 4, JOB_OF_LANE), 8), v128.load(state + lane * ROW));
   }
 }

@@ -3,13 +3,17 @@
 
 import type Picomatch from 'picomatch';
 import { LinksealError, quote } from '../../errors.js';
-import { FIRST_NON_ASCII, HEX_VALUES, PERCENT } from '../../kernel/ascii.js';
+import { FIRST_NON_ASCII, PERCENT } from '../../kernel/ascii.js';
 import { lazyPackage } from '../../lazy.js';
 import { Automaton, UnsupportedExpression } from './automaton.js';
 import { FALSE, type Formula, TRUE } from './formula.js';
 
 const picomatch = lazyPackage<typeof Picomatch>('picomatch');
 
+/** Each byte's value as a hex digit, or -1. */
+const HEX_VALUES = Int8Array.from({ length: 256 }, (_, byte) =>
+  '0123456789abcdef'.indexOf(String.fromCharCode(byte).toLowerCase()),
+);
 const ROW = 256;
 const MOST_STATES = 1024;
 const MOST_FORMULAS = 100_000;

@@ -1,0 +1,110 @@
+// Both passes share the stages, so both would make a stage's mistake. Here the reference signer, which shares none,
+// signs a sample of the links from their original text, and must come to the same result.
+
+import { LinksealError } from '../errors.js';
+import { NO_SITE, RowFlag } from '../kernel/layout.js';
+import { bytes, textAt, viewOf } from '../kernel/memory.js';
+import type { Kind } from '../links/kind.js';
+import { calendarOf } from '../links/lifetime.js';
+import type { Location } from '../links/location.js';
+import type { DocumentRewriter } from '../pipeline/document.js';
+import { expiries, type LinkRow, table } from '../pipeline/link-table.js';
+import type { BatchListener } from '../pipeline/pass.js';
+import { type Prefix, prefixOf } from '../pipeline/resolve.js';
+import { usualExpiry } from '../reference/lifetime.js';
+import { asAbsolute, resolveLink } from '../reference/link.js';
+import { type SignedLink, signLink } from '../reference/signer.js';
+import { parseDuration } from '../time/duration.js';
+import { readInstant } from '../time/instant.js';
+import { selfCheckFailure } from './self-check.js';
+
+/** A prime, so that the sample does not keep to one column of a catalog. */
+const INTERVAL = 997;
+
+/** Judges the first link of each kind under each host, or other prefix, and every 997th link. */
+export class ReferenceSample implements BatchListener {
+  /** For each prefix, a bit for each kind that has been judged. */
+  private readonly judged = new WeakMap<Prefix, number>();
+  private untilNext = INTERVAL;
+
+  constructor(private readonly signing: DocumentRewriter) {}
+
+  afterBatch(rows: readonly LinkRow[]): void {
+    let [prefix, kinds] = [0, 0];
+    for (const row of rows) {
+      if (row.site === NO_SITE) continue;
+      if (row.prefix !== prefix) {
+        prefix = row.prefix;
+        kinds = this.judged.get(prefixOf(row)) ?? 0;
+      }
+      if (kinds & (1 << row.kind) && --this.untilNext > 0) continue;
+      if (this.untilNext === 0) this.untilNext = INTERVAL;
+      kinds |= 1 << row.kind;
+      this.judged.set(prefixOf(row), kinds);
+      this.judge(row);
+    }
+  }
+
+  private judge(row: LinkRow): void {
+    const isEmbedded = table.embeddings.has(row.index);
+    const written = isEmbedded
+      ? bytes.toString('utf8', row.newStart, row.newEnd)
+      : this.linkAt(row.newStart, row.newEnd);
+    let expected: SignedLink | undefined;
+    try {
+      expected = this.signPlainly(row);
+    } catch (error) {
+      if (!(error instanceof LinksealError)) throw error;
+    }
+    if (expected?.text === written && expected.expiry === expiries[row.index]) return;
+    const place = { file: this.signing.document.file, line: row.line };
+    throw selfCheckFailure('the reference signer signs this link differently', place);
+  }
+
+  private signPlainly(row: LinkRow): SignedLink | undefined {
+    const { job, document } = this.signing;
+    const embedding = table.embeddings.get(row.index);
+    const text = embedding?.text ?? this.linkAt(row.start, row.end);
+    const links = (embedding?.bases ?? [[]]).map((chain) =>
+      resolveLink(text, chain.reduce(innerBase, document.location)),
+    );
+    const [link] = links;
+    const scheme = link && job.schemes[job.hosts.siteOf(link.host)];
+    if (!link || !scheme) return undefined;
+    const mayBeAbsolute = !(row.flags & RowFlag.staysRelative) && links.every((other) => other?.host === link.host);
+    const kept = row.keptEnd === 0 ? undefined : textAt(row.keptStart, row.keptEnd);
+    const lifetime = (path: string): number => (kept ? expiries[row.index]! : this.wantedExpiry(row, path));
+    return signLink(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link, scheme, lifetime, kept);
+  }
+
+  private wantedExpiry(row: LinkRow, path: string): number {
+    const { lifetime, now } = this.signing.job.settings;
+    const { charset } = this.signing.decoder;
+    const expires = charset.decodeLoosely(viewOf(row.expiresStart, row.expiresEnd));
+    const ttl = charset.decodeLoosely(viewOf(row.ttlStart, row.ttlEnd));
+    if (expires !== '') return Number(readInstant(expires, calendarOf(lifetime, now)));
+    return ttl === '' ? usualExpiry(row.kind as Kind, path, lifetime, now) : now + Number(parseDuration(ttl));
+  }
+
+  /** A link's query and fragment are never decoded, so they may be in any encoding. */
+  private linkAt(from: number, to: number): string {
+    const raw = textAt(from, to);
+    if (!/\P{ASCII}/u.test(raw)) return raw;
+    const pathEnd = raw.search(/[?#]|$/);
+    return this.signing.decoder.charset.decodeLoosely(viewOf(from, from + pathEnd)) + raw.slice(pathEnd);
+  }
+}
+
+/** A base that cannot be resolved leaves the next one to be absolute. */
+function innerBase(outer: Location, reference: string): Location {
+  const isRelative = !/^([a-z][a-z\d+.-]*:|\/)/i.test(reference);
+  if (isRelative && outer.path === undefined) return outer;
+  return (
+    resolveLink(reference.replace(/[?#].*/s, ''), outer) ?? {
+      protocol: 'other:',
+      authority: '',
+      host: '',
+      path: undefined,
+    }
+  );
+}

@@ -1,0 +1,87 @@
+// The two running checksums of a document: of its signed links, and of all its other bytes.
+
+import { CHECKSUMS, MESSAGES, MOST_ROWS, NO_SITE } from '../layout';
+import { copy, mixBytes, mixWord, mixWords, wordAt } from './bytes';
+import { putWirePath } from './sign';
+import { batch, expiryOf, prefixAt, rowAt } from './table';
+
+/** check/checksums.ts keeps each document's between batches. */
+@unmanaged
+class Checksums {
+  links: u64;
+  otherBytes: u64;
+  /** The other bytes that do not fill a word yet, so that the sum does not depend on where blocks are cut. */
+  rest: u64;
+  restLength: usize;
+}
+
+const FINGERPRINTS = memory.data(MOST_ROWS * 8, 8);
+const MOST_GATHERED: usize = 16384;
+
+function checksums(): Checksums {
+  return changetype<Checksums>(CHECKSUMS);
+}
+
+/** Notes where each link of the batch leads and when it expires, whichever way it is written. */
+export function fingerprintLinks(): void {
+  // Texts are read back only after many are written: a load just after overlapping stores stalls the processor.
+  let end = MESSAGES;
+  for (let index = batch().first; index < batch().last; index++) {
+    const row = rowAt(index);
+    if (row.site === NO_SITE) continue;
+    end = putWirePath(copy(end, prefixAt(row.prefix).hostStart, prefixAt(row.prefix).hostEnd), row);
+    if (row.queryEnd - row.queryStart > 1) end = copy(end, row.queryStart, row.queryEnd);
+    if (row.fragmentStart < row.textEnd) end = copy(end, row.fragmentStart, row.textEnd);
+    store<usize>(index * 8, end, FINGERPRINTS);
+  }
+  let start = MESSAGES;
+  for (let index = batch().first; index < batch().last; index++) {
+    if (rowAt(index).site === NO_SITE) continue;
+    end = load<usize>(index * 8, FINGERPRINTS);
+    store<u64>(index * 8, mixBytes(reinterpret<u64>(expiryOf(index)), start, end), FINGERPRINTS);
+    start = end;
+  }
+}
+
+/** Adds the batch's links that have passed, and the other bytes from `from` up to the last. Returns where that ends. */
+export function addLinksToChecksums(from: usize): usize {
+  let links = checksums().links;
+  let gathered = startGathering();
+  for (let index = batch().first; index < batch().last; index++) {
+    const row = rowAt(index);
+    if (row.site === NO_SITE) continue;
+    links = mixWord(links, load<u64>(index * 8, FINGERPRINTS));
+    gathered = gather(gathered, from, row.outerStart);
+    from = row.outerEnd;
+  }
+  checksums().links = links;
+  mixGathered(gathered);
+  return from;
+}
+
+/** Adds bytes that hold no link. */
+export function addToChecksum(from: usize, to: usize): void {
+  mixGathered(gather(startGathering(), from, to));
+}
+
+function startGathering(): usize {
+  store<u64>(MESSAGES, checksums().rest);
+  return MESSAGES + checksums().restLength;
+}
+
+function gather(end: usize, from: usize, to: usize): usize {
+  while (end + (to - from) > MESSAGES + MOST_GATHERED) {
+    const partEnd = from + (MESSAGES + MOST_GATHERED - end);
+    mixGathered(copy(end, from, partEnd));
+    end = startGathering();
+    from = partEnd;
+  }
+  return copy(end, from, to);
+}
+
+function mixGathered(end: usize): void {
+  const restLength = (end - MESSAGES) & 7;
+  checksums().otherBytes = mixWords(checksums().otherBytes, MESSAGES, end);
+  checksums().rest = wordAt(end - restLength) & ((u64(1) << u64(restLength * 8)) - 1);
+  checksums().restLength = restLength;
+}

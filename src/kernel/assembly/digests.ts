@@ -1,0 +1,100 @@
+// Hashing messages many at a time, and spelling their digests.
+
+import { Encoding, MESSAGES, MOST_ROWS } from '../layout';
+import { byteAt, copy, putByte } from './bytes';
+import { digest } from './callbacks';
+import { md5 } from './md5';
+import { hexDigit } from './percent-encoding';
+import { Range } from './table';
+
+/** One message to hash, and where its digest goes. */
+@unmanaged
+class Job {
+  start: usize;
+  length: usize;
+  target: usize;
+}
+
+const DIGEST_LENGTH = 16;
+/** Room for the padding that a hash adds to its message. */
+const PADDING_ROOM = 80;
+/** Enough to fill the lanes several times, and few enough to stay in the processor's nearest cache. */
+const MOST_JOBS = 128;
+const JOBS = memory.data(MOST_JOBS * i32(offsetof<Job>()), 16);
+const DIGESTS = memory.data(MOST_ROWS * DIGEST_LENGTH + 16, 16);
+const BASE64URL = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
+
+let jobCount = 0;
+/** Where the next message is to be written. */
+export let nextMessage: usize = MESSAGES;
+
+/** Queues the message from `nextMessage` to `end`. After `hashQueued`, `putDigest` knows it by the row's index. */
+export function queueMessage(end: usize, index: i32): void {
+  const job = changetype<Job>(JOBS + jobCount * offsetof<Job>());
+  job.start = nextMessage;
+  job.length = end - nextMessage;
+  job.target = DIGESTS + index * DIGEST_LENGTH;
+  nextMessage = end + PADDING_ROOM;
+  if (++jobCount === MOST_JOBS) hashQueued();
+}
+
+export function hashQueued(): void {
+  if (ASC_FEATURE_SIMD) {
+    md5(JOBS, jobCount);
+  } else {
+    for (let index = 0; index < jobCount; index++) {
+      const job = changetype<Job>(JOBS + index * offsetof<Job>());
+      digest(job.start, job.start + job.length, job.target);
+    }
+  }
+  jobCount = 0;
+  nextMessage = MESSAGES;
+}
+
+/** Writes a row's digest at `target`, and returns the text's end. */
+export function putDigest(target: usize, index: i32, encoding: Encoding): usize {
+  const from = DIGESTS + index * DIGEST_LENGTH;
+  return encoding === Encoding.hex ? putHex(target, from) : putBase64(target, from, DIGEST_LENGTH);
+}
+
+/** Sixteen bytes in lower-case hex. */
+function putHex(target: usize, from: usize): usize {
+  if (ASC_FEATURE_SIMD) {
+    const digits = i8x16(48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 97, 98, 99, 100, 101, 102);
+    const nibble = i8x16.splat(15);
+    const high = i8x16.swizzle(digits, v128.and(i16x8.shr_u(v128.load(from), 4), nibble));
+    const low = i8x16.swizzle(digits, v128.and(v128.load(from), nibble));
+    v128.store(target, i8x16.shuffle(high, low, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
+    v128.store(target, i8x16.shuffle(high, low, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31), 16);
+  } else {
+    for (let at = 0; at < 32; at++)
+      putByte(target + at, hexDigit((byteAt(from + at / 2) >> (at & 1 ? 0 : 4)) & 15, false));
+  }
+  return target + 32;
+}
+
+/** In base64url, without padding. */
+function putBase64(target: usize, from: usize, length: i32): usize {
+  for (let offset = 0; offset < length; offset += 3) {
+    const inside = offset + 3 > length ? -1 << (8 * (offset + 3 - length)) : -1;
+    const at = from + offset;
+    const bits = ((byteAt(at) << 16) | (byteAt(at + 1) << 8) | byteAt(at + 2)) & inside;
+    const word = base64Digit(bits >> 18) | (base64Digit(bits >> 12) << 8) | (base64Digit(bits >> 6) << 16);
+    store<i32>(target + (offset / 3) * 4, word | (base64Digit(bits) << 24), 0, 1);
+  }
+  return target + (length * 4 + 2) / 3;
+}
+
+function base64Digit(bits: i32): i32 {
+  return load<u16>(changetype<usize>(BASE64URL) + (bits & 63) * 2);
+}
+
+/** Hashes up to MOST_ROWS texts as a run does its messages, and writes their digests in hex, one after another. */
+export function hashTexts(ranges: usize, count: i32, target: usize): void {
+  for (let index = 0; index < count; index++) {
+    const text = changetype<Range>(ranges + index * offsetof<Range>());
+    queueMessage(copy(nextMessage, text.start, text.end), index);
+  }
+  hashQueued();
+  for (let index = 0; index < count; index++) target = putDigest(target, index, Encoding.hex);
+}

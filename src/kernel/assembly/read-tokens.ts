@@ -1,0 +1,194 @@
+// Finds the tokens that links already have, proves them against a key, and takes them out.
+// Each function works on the batch's rows of one site, by the form that pipeline/token-form.ts has selected.
+
+import { AMPERSAND, EQUALS, QUESTION_MARK, SLASH } from '../ascii';
+import { Encoding, Field, MESSAGES, Row, RowFlag, TokenState } from '../layout';
+import { byteAt, byteSet, copy, equal, find, findByte, putByte } from './bytes';
+import { hashQueued, nextMessage, putDigest, queueMessage } from './digests';
+import { batch, fieldOf, form, prefixAt, rowAt, setExpiry } from './table';
+import { nextPart, nextTemplate, partAt, putTemplate, readTemplate, textOf } from './template';
+import { timeAt } from './time';
+
+const NOT_HEX = byteSet(memory.data(32, 16), '0123456789ABCDEFabcdef', true);
+const SHORTEST_TIME: usize = 8;
+const SHORTEST_HASH: usize = 32;
+
+/** Whether the path may start with a hash and a time, in either order. A cheap test that spares most links a reading. */
+export function mayStartWithToken(row: Row): bool {
+  // Dot segments after a token leave the token in the link's folder.
+  if (row.folderEnd - row.folderStart > 1) return prefixAt(row.prefix).isRooted !== 0;
+  if (row.nameEnd - row.nameStart <= SHORTEST_HASH + SHORTEST_TIME) return false;
+  const firstEnd = find(NOT_HEX, row.nameStart, row.nameEnd);
+  const secondEnd = find(NOT_HEX, firstEnd + 1, row.nameEnd);
+  return secondEnd < row.nameEnd && byteAt(firstEnd) === SLASH && byteAt(secondEnd) === SLASH;
+}
+
+/** A link has at most one token of its scheme's own. */
+function isToBeRead(row: Row): bool {
+  return row.site === form().site && !(form().isOwn && row.oldToken !== TokenState.absent);
+}
+
+/** Sets each row's `match` and fields, and the expiry of an own token. Returns how many rows have any sign of one. */
+export function readTokens(): i32 {
+  let found = 0;
+  for (let index = batch().first; index < batch().last; index++) {
+    const row = rowAt(index);
+    if (!isToBeRead(row)) continue;
+    row.coveredStart = row.nameStart;
+    row.match = form().isInPath ? readInPath(row, index) : readInQuery(row, index);
+    if (row.match === TokenState.wellFormed && !readTime(index)) row.match = TokenState.malformed;
+    found += i32(row.match !== TokenState.absent);
+  }
+  return found;
+}
+
+function readTime(index: i32): bool {
+  const field = fieldOf(index, Field.time);
+  const time = timeAt(field.start, field.end, form().timeFormat);
+  if (time >= 0 && form().isOwn) setExpiry(index, f64(time + form().edgeTtl));
+  return time >= 0;
+}
+
+function readInPath(row: Row, index: i32): TokenState {
+  if (!mayStartWithToken(row)) return TokenState.absent;
+  if (row.folderEnd - row.folderStart > 1) moveFolderIntoName(row);
+  const end = readTemplate(form().patterns, row.nameStart, row.nameEnd, index);
+  const time = fieldOf(index, Field.time);
+  const isToken = end !== 0 && hasHashLength(index) && time.end - time.start >= SHORTEST_TIME;
+  if (!isToken || !isHex(index, Field.time) || !isHex(index, Field.hash)) return TokenState.absent;
+  row.tokenStart = row.nameStart;
+  row.coveredStart = end;
+  return TokenState.wellFormed;
+}
+
+function moveFolderIntoName(row: Row): void {
+  const start = batch().scratchEnd;
+  batch().scratchEnd = copy(copy(start, row.folderStart, row.folderEnd), row.nameStart, row.nameEnd);
+  row.folderStart = start;
+  row.folderEnd = row.nameStart = row.coveredStart = start + 1;
+  row.nameEnd = batch().scratchEnd;
+}
+
+function isHex(index: i32, field: Field): bool {
+  return find(NOT_HEX, fieldOf(index, field).start, fieldOf(index, field).end) === fieldOf(index, field).end;
+}
+
+/** Base64 may come with its padding, which is then left out of the field. */
+function hasHashLength(index: i32): bool {
+  const hash = fieldOf(index, Field.hash);
+  const end = hash.start + form().hashLength;
+  const mayBePadded = form().encoding !== Encoding.hex && hash.end <= end + 2;
+  while (mayBePadded && hash.end > end && byteAt(hash.end - 1) === EQUALS) hash.end--;
+  return hash.end === end;
+}
+
+// What `readParameter` found out about the last parameter.
+let patternBit = 0;
+let fitsPattern = false;
+let isSpelledAlike = false;
+
+/** Reads the parameter at `at` if it has one of the token's names, and returns its end. */
+function readParameter(at: usize, to: usize, index: i32): usize {
+  let pattern = form().patterns;
+  for (let number = 0; number < form().patternCount; number++) {
+    if (number > 0) pattern = nextTemplate(nextPart(pattern));
+    const length = partAt(pattern).textLength;
+    if (at + length > to) continue;
+    isSpelledAlike = equal(textOf(pattern), at, length);
+    if (!isSpelledAlike && !(form().ignoresCase && equalInAnyCase(textOf(pattern), at, length))) continue;
+    const end = readTemplate(nextPart(pattern), at + length, to, index);
+    patternBit = 1 << number;
+    fitsPattern = end !== 0 && (end === to || byteAt(end) === AMPERSAND);
+    return fitsPattern ? end : findByte(AMPERSAND, at, to);
+  }
+  patternBit = 0;
+  return findByte(AMPERSAND, at, to);
+}
+
+function equalInAnyCase(left: usize, right: usize, length: i32): bool {
+  for (let offset = 0; offset < length; offset++) {
+    const byte = byteAt(left + offset);
+    const caseBit = u32((byte | 0x20) - 0x61) < 26 ? 0x20 : 0;
+    if ((byte | caseBit) !== (byteAt(right + offset) | caseBit)) return false;
+  }
+  return true;
+}
+
+function readInQuery(row: Row, index: i32): TokenState {
+  let seen = 0;
+  let isRepeated = false;
+  let allFit = true;
+  let allSpelledAlike = true;
+  row.tokenStart = 0;
+  for (let at = row.queryStart + 1; at <= row.queryEnd; ) {
+    const end = readParameter(at, row.queryEnd, index);
+    if (patternBit === 0) {
+      row.tokenStart = 0;
+    } else {
+      if (seen === 0) row.tokenStart = at;
+      isRepeated = isRepeated || (seen & patternBit) !== 0;
+      allFit = allFit && fitsPattern;
+      allSpelledAlike = allSpelledAlike && isSpelledAlike;
+      seen |= patternBit;
+    }
+    at = end + 1;
+  }
+  // The first parameter is the one with the hash.
+  if ((seen & 1) === 0) return seen === 0 ? TokenState.absent : TokenState.blocked;
+  const hasEachOnce = seen === (1 << form().patternCount) - 1 && !isRepeated;
+  if (hasEachOnce && allFit && hasHashLength(index)) return TokenState.wellFormed;
+  return form().ignoresCase && !(hasEachOnce && allSpelledAlike) ? TokenState.clashing : TokenState.malformed;
+}
+
+/** Marks as proven the well-formed tokens whose hash is that of this message. Returns how many are still unproven. */
+export function proveTokens(message: usize): i32 {
+  for (let index = batch().first; index < batch().last; index++) {
+    if (isUnproven(rowAt(index))) queueMessage(putTemplate(nextMessage, message, index), index);
+  }
+  hashQueued();
+  let unproven = 0;
+  for (let index = batch().first; index < batch().last; index++) {
+    if (!isUnproven(rowAt(index))) continue;
+    putDigest(MESSAGES, index, form().encoding);
+    if (equal(MESSAGES, fieldOf(index, Field.hash).start, form().hashLength)) rowAt(index).match = TokenState.proven;
+    else unproven++;
+  }
+  return unproven;
+}
+
+function isUnproven(row: Row): bool {
+  return row.match === TokenState.wellFormed && isToBeRead(row);
+}
+
+/** Takes the tokens that were read as `least` or better out of their rows' paths and queries. Returns how many. */
+export function removeTokens(least: TokenState): i32 {
+  let removed = 0;
+  for (let index = batch().first; index < batch().last; index++) {
+    const row = rowAt(index);
+    if (row.match < least || !isToBeRead(row)) continue;
+    if (form().isInPath) {
+      row.nameStart = row.coveredStart;
+      row.flags |= RowFlag.newPath;
+    } else if (row.tokenStart !== 0) {
+      row.queryEnd = row.tokenStart - 1;
+    } else {
+      copyOtherParameters(row, index);
+    }
+    if (form().isOwn) row.oldToken = row.match;
+    else row.flags |= RowFlag.hadOtherToken;
+    removed++;
+  }
+  return removed;
+}
+
+function copyOtherParameters(row: Row, index: i32): void {
+  const start = batch().scratchEnd;
+  let target = start;
+  for (let at = row.queryStart + 1; at <= row.queryEnd; ) {
+    const end = readParameter(at, row.queryEnd, index);
+    if (patternBit === 0) target = copy(putByte(target, target === start ? QUESTION_MARK : AMPERSAND), at, end);
+    at = end + 1;
+  }
+  row.queryStart = start;
+  row.queryEnd = batch().scratchEnd = target;
+}

@@ -1,0 +1,49 @@
+// The kernel's view of the link table.
+
+import {
+  BATCH,
+  Batch,
+  EXPIRIES,
+  FIELDS,
+  Field,
+  PREFIXES,
+  ROWS,
+  Row,
+  TOKEN_FORM,
+  TokenForm,
+  UrlPrefix,
+} from '../layout';
+
+@unmanaged
+export class Range {
+  start: usize;
+  end: usize;
+}
+
+export function batch(): Batch {
+  return changetype<Batch>(BATCH);
+}
+
+export function form(): TokenForm {
+  return changetype<TokenForm>(TOKEN_FORM);
+}
+
+export function rowAt(index: i32): Row {
+  return changetype<Row>(ROWS + index * offsetof<Row>());
+}
+
+export function prefixAt(index: i32): UrlPrefix {
+  return changetype<UrlPrefix>(PREFIXES + index * offsetof<UrlPrefix>());
+}
+
+export function fieldOf(index: i32, field: i32): Range {
+  return changetype<Range>(FIELDS + (index * Field.path + field) * offsetof<Range>());
+}
+
+export function expiryOf(index: i32): f64 {
+  return load<f64>(index * 8, EXPIRIES);
+}
+
+export function setExpiry(index: i32, expiry: f64): void {
+  store<f64>(index * 8, expiry, EXPIRIES);
+}

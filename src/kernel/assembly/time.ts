@@ -1,0 +1,90 @@
+// How a token spells its time.
+
+import { ZERO } from '../ascii';
+import { TimeFormat } from '../layout';
+import { byteAt, isMember } from './bytes';
+import { HEX_DIGITS, hexDigit, hexValue } from './percent-encoding';
+
+/** Anything later is not a count of seconds. */
+const LATEST_READABLE: i64 = 9_999_999_999;
+const BEIJING_OFFSET: i64 = 8 * 3600;
+const SHORTEST_COUNT = 8;
+const MINUTES_LENGTH = 12;
+/** From 1 March of the year 0 to 1 January 1970. With years that start in March, a leap day comes last. */
+const DAYS_TO_1970: i64 = 719_468;
+
+/** Writes a Unix time at `target`, and returns the text's end. */
+export function putTime(target: usize, time: i64, format: TimeFormat): usize {
+  if (format === TimeFormat.minutes) return putDecimal(target, minutesOf(time), MINUTES_LENGTH);
+  if (format === TimeFormat.dec) {
+    return putDecimal(target, time, SHORTEST_COUNT + i32(time >= 100_000_000) + i32(time >= 1_000_000_000));
+  }
+  const end = target + SHORTEST_COUNT + usize(time >> 32 !== 0);
+  for (let at = end; at > target; time >>= 4) store<u8>(--at, hexDigit(i32(time) & 15, format === TimeFormat.HEX));
+  return end;
+}
+
+function putDecimal(target: usize, value: u64, length: i32): usize {
+  for (let at = target + length; at > target; value /= 10) store<u8>(--at, ZERO + i32(value % 10));
+  return target + length;
+}
+
+/** The Unix time in [from, to), or -1. */
+export function timeAt(from: usize, to: usize, format: TimeFormat): i64 {
+  let time: i64 = 0;
+  if (format === TimeFormat.dec) time = decimalAt(from, to);
+  else if (format === TimeFormat.minutes) time = to - from === MINUTES_LENGTH ? timeOfMinutes(decimalAt(from, to)) : -1;
+  else if (format !== TimeFormat.any) time = hexAt(from, to);
+  return from < to && time <= LATEST_READABLE ? time : -1;
+}
+
+/** The number in [from, to), or -1 if there is none or it is far too large. */
+export function decimalAt(from: usize, to: usize): i64 {
+  let value: i64 = 0;
+  for (let at = from; at < to; at++) {
+    const digit = u32(byteAt(at) - ZERO);
+    if (digit > 9 || value >> 56 !== 0) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+function hexAt(from: usize, to: usize): i64 {
+  let value: i64 = 0;
+  for (let at = from; at < to; at++) {
+    if (!isMember(HEX_DIGITS, byteAt(at)) || value >> 56 !== 0) return -1;
+    value = (value << 4) | hexValue(byteAt(at));
+  }
+  return value;
+}
+
+function daysBeforeYear(year: i64): i64 {
+  return year * 365 + year / 4 - year / 100 + year / 400;
+}
+
+/** Months from March on have 153 days in every five. */
+function daysBeforeMonth(monthsFromMarch: i64): i64 {
+  return (153 * monthsFromMarch + 2) / 5;
+}
+
+/** The number that reads `YYYYMMDDHHmm` on Beijing's clocks. */
+function minutesOf(time: i64): i64 {
+  const minutes = (time + BEIJING_OFFSET) / 60;
+  const days = minutes / 1440 + DAYS_TO_1970;
+  let year = ((days + 2) * 400) / 146_097;
+  if (daysBeforeYear(year) > days) year--;
+  const dayOfYear = days - daysBeforeYear(year);
+  const monthsFromMarch = (5 * dayOfYear + 2) / 153;
+  const month = ((monthsFromMarch + 2) % 12) + 1;
+  const date = ((year + i64(month <= 2)) * 100 + month) * 100 + dayOfYear - daysBeforeMonth(monthsFromMarch) + 1;
+  return (date * 100 + ((minutes / 60) % 24)) * 100 + (minutes % 60);
+}
+
+/** The way back. A date that does not exist would not be spelled the same again. */
+function timeOfMinutes(digits: i64): i64 {
+  const month = (digits / 1_000_000) % 100;
+  const year = digits / 100_000_000 - i64(month <= 2);
+  const days = daysBeforeYear(year) + daysBeforeMonth((month + 9) % 12) + ((digits / 10_000) % 100) - 1 - DAYS_TO_1970;
+  const time = ((days * 24 + ((digits / 100) % 100)) * 60 + (digits % 100)) * 60 - BEIJING_OFFSET;
+  return time >= 0 && minutesOf(time) === digits ? time : -1;
+}

@@ -1,0 +1,117 @@
+// The expire stage: says when each link dies. By its own item, else by the first rule that matches, else by default.
+
+import { isAscii } from 'node:buffer';
+import { problemFrom } from '../errors.js';
+import { SLASH } from '../kernel/ascii.js';
+import { bytes, viewOf } from '../kernel/memory.js';
+import { badExpiry, badTtl, calendarOf, type Matcher, matcherOf } from '../links/lifetime.js';
+import type { Scheme } from '../schemes/registry.js';
+import type { Charset } from '../text/charset.js';
+import { durationAt } from '../time/duration.js';
+import { type Calendar, instantAt, LATEST_TIME, pastFault } from '../time/instant.js';
+import type { Settings } from './job.js';
+import { expiries, kindOf, type LinkRow, table } from './link-table.js';
+
+export class Lifetimes {
+  private readonly now: number;
+  private readonly fallback: number;
+  private readonly calendar: Calendar;
+  private readonly matchers: readonly Matcher[];
+
+  /** `matchedRules` gets the index of each rule that is the first to match some link. */
+  constructor(
+    private readonly settings: Settings,
+    private readonly charset: Charset,
+    private readonly matchedRules: Set<number>,
+  ) {
+    const { lifetime, now } = settings;
+    this.now = now;
+    this.fallback = lifetime.expires ?? now + lifetime.ttl;
+    this.calendar = calendarOf(lifetime, now);
+    this.matchers = lifetime.rules.map(matcherOf);
+  }
+
+  /** Fills the column of expiries for one site's rows, with times that its tokens can spell. */
+  fill(site: number, rows: readonly LinkRow[], { edgeTtl, form }: Scheme): void {
+    const step = form.timeFormat === 'minutes' ? 60 : 1;
+    for (const row of rows) {
+      if (row.site !== site) continue;
+      const wanted = this.expiryOf(row);
+      const time = Math.max(wanted - edgeTtl, 0);
+      expiries[row.index] = wanted === 0 ? 0 : edgeTtl + (step === 1 ? time : Math.ceil(time / step) * step);
+    }
+  }
+
+  /** 0 if the row fails. */
+  private expiryOf(row: LinkRow): number {
+    const hasOwn = row.expiresStart < row.expiresEnd || row.ttlStart < row.ttlEnd;
+    // A rule that only stands by for empty cells is no mistake, so it is tried until it has matched once.
+    const needsRule = this.matchers.length > (hasOwn ? this.matchedRules.size : 0);
+    const rule = needsRule ? this.ruleFor(row) : -1;
+    if (!hasOwn) return rule < 0 ? this.fallback : this.now + this.settings.lifetime.rules[rule]!.ttl;
+    return row.expiresStart < row.expiresEnd ? this.writtenExpiry(row) : this.writtenTtl(row);
+  }
+
+  private writtenTtl(row: LinkRow): number {
+    let ttl = durationAt(bytes, row.ttlStart, row.ttlEnd);
+    if (ttl < 0 && !this.charset.isUtf8) ttl = this.inUtf8(row.ttlStart, row.ttlEnd, durationAt) ?? ttl;
+    if (ttl > 0 && this.now + ttl <= LATEST_TIME) return this.now + ttl;
+    table.fail(row, problemFrom(badTtl(this.textOf(row.ttlStart, row.ttlEnd), ttl)));
+    return 0;
+  }
+
+  private writtenExpiry(row: LinkRow): number {
+    const { expiresStart, expiresEnd } = row;
+    let expiry = instantAt(bytes, expiresStart, expiresEnd, this.calendar);
+    if (typeof expiry !== 'number' && !this.charset.isUtf8) {
+      expiry = this.inUtf8(expiresStart, expiresEnd, (...range) => instantAt(...range, this.calendar)) ?? expiry;
+    }
+    if (typeof expiry === 'number' && expiry >= this.now) return expiry;
+    const fault = typeof expiry === 'number' ? pastFault(expiry) : expiry.fault;
+    table.fail(row, problemFrom(badExpiry(this.textOf(expiresStart, expiresEnd), fault)));
+    return 0;
+  }
+
+  /** Reads a cell again in UTF-8, unless that would change nothing. */
+  private inUtf8<Value>(
+    from: number,
+    to: number,
+    read: (text: Uint8Array, from: number, to: number) => Value,
+  ): Value | undefined {
+    if (isAscii(viewOf(from, Math.min(to, from + LONGEST_SHOWN)))) return undefined;
+    const text = Buffer.from(this.textOf(from, to));
+    return read(text, 0, text.length);
+  }
+
+  private textOf(from: number, to: number): string {
+    return this.charset.decodeLoosely(viewOf(from, Math.min(to, from + LONGEST_SHOWN)));
+  }
+
+  private ruleFor(row: LinkRow): number {
+    for (let index = 0; index < this.matchers.length; index++) {
+      if (!matches(this.matchers[index]!, row)) continue;
+      if (this.matchedRules.size < this.matchers.length) this.matchedRules.add(index);
+      return index;
+    }
+    return -1;
+  }
+}
+
+/** Longer than any time, and than a message quotes. */
+const LONGEST_SHOWN = 1024;
+
+function matches(matcher: Matcher, row: LinkRow): boolean {
+  if ('kind' in matcher) return kindOf(row) === matcher.kind;
+  const { glob, isForPath } = matcher;
+  const { folderStart, folderEnd, nameStart, nameEnd } = row;
+  const from = isForPath ? nameStart : afterLastSlash(nameStart, nameEnd);
+  // A link that is only a query has its file's name in the folder.
+  const folderFrom = isForPath ? folderStart + 1 : afterLastSlash(folderStart, folderEnd);
+  return glob.matches(glob.advance(glob.advance(glob.start, bytes, folderFrom, folderEnd), bytes, from, nameEnd));
+}
+
+function afterLastSlash(from: number, to: number): number {
+  let at = to;
+  while (at > from && bytes[at - 1] !== SLASH) at--;
+  return at;
+}

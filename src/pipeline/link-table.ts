@@ -1,0 +1,127 @@
+// The link table: the only form that a link takes between the scanner and the output. kernel/layout.ts names its columns.
+
+import type { Problem } from '../errors.js';
+import {
+  BATCH,
+  Batch,
+  EXPIRIES,
+  MOST_ROWS,
+  NO_SITE,
+  ROWS,
+  Row,
+  RowFlag,
+  SEGMENT_RUN,
+  SegmentRun,
+  TokenState,
+} from '../kernel/layout.js';
+import { bytes, kernel, Region, textAt } from '../kernel/memory.js';
+import { structsAt, type View } from '../kernel/struct.js';
+import { LIMITS } from '../limits.js';
+import { Kind, kindOfName } from '../links/kind.js';
+import type { Embedding, Span } from '../links/span.js';
+
+export type LinkRow = View<Row>;
+
+const rowAt = structsAt(ROWS, Row);
+const segmentRun = structsAt(SEGMENT_RUN, SegmentRun)(0);
+/** The table is worked on once it holds this much text from outside the block. */
+const MOST_OUTSIDE_TEXT = 256 * 1024;
+const outsideText = new Region(2 * MOST_OUTSIDE_TEXT + 8 * LIMITS['link length']);
+
+export const batch: View<Batch> = structsAt(BATCH, Batch)(0);
+export const expiries: Float64Array = new Float64Array(bytes.buffer, EXPIRIES, MOST_ROWS);
+
+/** The thread's one table. It is filled and emptied while a block is scanned, so documents cannot meet in it. */
+class LinkTable {
+  count = 0;
+  readonly rows: readonly LinkRow[] = Array.from({ length: MOST_ROWS }, (_, index) => rowAt(index));
+  /** What numbers cannot say, by the index of its row. */
+  readonly problems = new Map<number, Problem>();
+  readonly embeddings = new Map<number, Embedding>();
+
+  get isFull(): boolean {
+    return this.count === MOST_ROWS || outsideText.length > MOST_OUTSIDE_TEXT;
+  }
+
+  add(span: Span, baseId: number): LinkRow {
+    const row = this.rows[this.count++]!;
+    row.start = row.textStart = span.start;
+    row.end = row.textEnd = span.end;
+    row.outerStart = span.outerStart;
+    row.outerEnd = span.outerEnd;
+    row.kind = span.kind;
+    row.line = span.line;
+    row.neededFor = span.neededFor;
+    row.ttlStart = span.ttlStart;
+    row.ttlEnd = span.ttlEnd;
+    row.expiresStart = span.expiresStart;
+    row.expiresEnd = span.expiresEnd;
+    row.baseId = baseId;
+    row.flags = span.staysRelative ? RowFlag.staysRelative : 0;
+    if (span.embedding) this.embed(row, span.embedding);
+    if (span.ttlText !== '') {
+      row.ttlStart = outsideText.end;
+      row.ttlEnd = putOutside(span.ttlText, 'latin1');
+    }
+    return row;
+  }
+
+  private embed(row: LinkRow, embedding: Embedding): void {
+    this.embeddings.set(row.index, embedding);
+    row.flags |= RowFlag.embedded;
+    row.textStart = outsideText.end;
+    row.textEnd = putOutside(embedding.text, 'utf8');
+  }
+
+  /** Has the kernel add the plain HLS segments at `run.at`, and moves `run` past them. */
+  addSegments(run: SegmentRun, to: number, baseId: number): void {
+    segmentRun.at = run.at;
+    segmentRun.line = run.line;
+    segmentRun.playback = run.playback;
+    this.count = kernel.readSegments(to, Kind.segment, baseId, this.count);
+    run.at = segmentRun.at;
+    run.line = segmentRun.line;
+    run.playback = segmentRun.playback;
+  }
+
+  /** Takes the row out of the later stages, so that its link stays as it is. */
+  fail(row: LinkRow, problem: Problem): void {
+    this.problems.set(row.index, problem);
+    row.site = NO_SITE;
+    row.newEnd = 0;
+  }
+
+  clear(): void {
+    this.count = 0;
+    outsideText.clear();
+    if (this.problems.size > 0) this.problems.clear();
+    if (this.embeddings.size > 0) this.embeddings.clear();
+  }
+}
+
+export const table: LinkTable = new LinkTable();
+
+/** Text past the limit on a link is dropped, as it is refused anyway. */
+function putOutside(text: string, encoding: 'latin1' | 'utf8'): number {
+  outsideText.putText(text.slice(0, LIMITS['link length'] + 1), encoding);
+  return outsideText.end;
+}
+
+/** The path on the wire. */
+export function pathOf(row: LinkRow): string {
+  return textAt(row.folderStart, row.folderEnd) + textAt(row.nameStart, row.nameEnd);
+}
+
+export function queryOf(row: LinkRow): string {
+  return textAt(row.queryStart, row.queryEnd);
+}
+
+/** Never `entry`. */
+export function kindOf(row: LinkRow): Kind {
+  return row.kind === Kind.entry ? kindOfName(bytes, row.nameStart, row.nameEnd) : (row.kind as Kind);
+}
+
+/** What was found of the scheme's own token, whether or not it has been removed. */
+export function tokenStateOf(row: LinkRow): TokenState {
+  return row.oldToken === TokenState.absent ? row.match : row.oldToken;
+}

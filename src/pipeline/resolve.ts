@@ -1,0 +1,196 @@
+// The resolve stage. kernel/assembly/resolve.ts splits each link, and asks here about each prefix that is new to it.
+
+import { isUtf8 } from 'node:buffer';
+import { LinksealError, problemFrom } from '../errors.js';
+import type { ResolveCallbacks } from '../kernel/kernel.js';
+import {
+  LONGEST_LINK,
+  MESSAGES,
+  MOST_PREFIXES,
+  MOST_ROWS,
+  NO_SITE,
+  PathFault,
+  PREFIX_SLOT_COUNT,
+  PREFIX_SLOTS,
+  PREFIXES,
+  RowFlag,
+  SCRATCH,
+  UrlPrefix,
+} from '../kernel/layout.js';
+import { bytes, kernel, Region, setResolver, viewOf } from '../kernel/memory.js';
+import { structsAt } from '../kernel/struct.js';
+import { resolveBase } from '../links/base.js';
+import { ambiguousPath, linkTooLong, noBase } from '../links/faults.js';
+import { FOREIGN, type Hosts } from '../links/hosts.js';
+import { isHttp, type Location, resolveReference } from '../links/location.js';
+import type { BaseChain } from '../links/span.js';
+import { Charset } from '../text/charset.js';
+import { batch, type LinkRow, table } from './link-table.js';
+
+/** What TypeScript keeps of a UrlPrefix. */
+export interface Prefix {
+  /** The index of its CDN, or why links with it are left alone. */
+  readonly site: number | 'otherHost' | 'notHttp';
+  /** The origin that it resolves to, as far as that is known. */
+  readonly origin: string;
+}
+
+export interface ResolveRules {
+  readonly hosts: Hosts;
+  /** Links are to be written as full URLs. */
+  readonly absolute: boolean;
+  /** The work needs each link's whole path, not only its query. */
+  readonly needsPath: boolean;
+}
+
+const MIB = 1024 * 1024;
+const ORIGIN = /^([a-z][a-z\d+.-]*:)?\/\/[^/]*/i;
+const UNICODE = new Charset();
+const LOST_CHARACTER = Buffer.from('\ufffd');
+
+// The prefixes of all documents on this thread. The first is that of a row which is no link or did not resolve.
+const prefixes: Prefix[] = [{ site: 'notHttp', origin: '' }];
+const prefixTexts = new Region(3 * MIB);
+const urlPrefixAt = structsAt(PREFIXES, UrlPrefix);
+urlPrefixAt(0).site = NO_SITE;
+let lastBaseId = 0;
+
+export function prefixOf(row: LinkRow): Prefix {
+  return prefixes[row.prefix]!;
+}
+
+/** Leaves room for the two new prefixes that each row of a batch may have. */
+function evictPrefixes(): void {
+  if (prefixes.length < MOST_PREFIXES - 2 * MOST_ROWS && prefixTexts.length < MIB) return;
+  prefixes.length = 1;
+  prefixTexts.clear();
+  bytes.fill(0, PREFIX_SLOTS, PREFIX_SLOTS + 2 * PREFIX_SLOT_COUNT);
+}
+
+function newBaseId(): number {
+  lastBaseId = (lastBaseId % 0x7fff_ffff) + 1;
+  return lastBaseId;
+}
+
+export class Resolver implements ResolveCallbacks {
+  /** The `baseId` of links that resolve against the document's own URL. */
+  readonly documentId: number = newBaseId();
+  private readonly baseIds = new WeakMap<readonly BaseChain[], number>();
+  private hasTestedText = false;
+
+  constructor(
+    private readonly document: Location,
+    private readonly rules: ResolveRules,
+    private readonly charset: Charset,
+  ) {}
+
+  idOf(bases: readonly BaseChain[] | undefined): number {
+    if (!bases) return this.documentId;
+    if (!this.baseIds.has(bases)) this.baseIds.set(bases, newBaseId());
+    return this.baseIds.get(bases)!;
+  }
+
+  /** Starts a batch with as many of the table's rows from `first` on as fit, and resolves them. */
+  resolve(first: number): void {
+    evictPrefixes();
+    batch.scratchEnd = SCRATCH;
+    batch.isUtf8 = 0;
+    this.hasTestedText = false;
+    setResolver(this);
+    kernel.resolve(first, table.count);
+  }
+
+  addPrefix(index: number, from: number, to: number): number {
+    const row = table.rows[index]!;
+    try {
+      if (to - from > LONGEST_LINK) throw linkTooLong();
+      const chains = table.embeddings.get(index)?.bases ?? [[]];
+      const bases = chains.map((chain) => chain.reduce(resolveBase, this.document));
+      const written = this.charsetOf(row).decode(viewOf(from, to));
+      return this.store(
+        row,
+        from,
+        to,
+        written,
+        bases.map((base) => resolveReference(base, written || './')),
+      );
+    } catch (error) {
+      table.fail(row, problemFrom(error));
+      return 0;
+    }
+  }
+
+  /** `targets` are what the prefix resolves to under each of the link's alternative bases. */
+  private store(row: LinkRow, from: number, to: number, written: string, targets: readonly Location[]): number {
+    const site = this.siteOf(targets);
+    const { protocol, authority, host, path = '/' } = targets[0]!;
+    const writtenOrigin = ORIGIN.exec(bytes.toString('latin1', from, to));
+    const isOurs = typeof site === 'number';
+    const needsOrigin = isOurs && this.rules.absolute && !writtenOrigin?.[1] && targets.every((it) => it.host === host);
+    if (isOurs && path.length > LONGEST_LINK) throw linkTooLong('shorten the link or its base');
+    if (needsOrigin && protocol === '') throw noBase('origin');
+
+    const prefix = urlPrefixAt(prefixes.length);
+    prefix.baseId = row.baseId;
+    prefix.site = isOurs ? site : NO_SITE;
+    prefix.originLength = writtenOrigin?.[0].length ?? 0;
+    prefix.isRooted = Number(writtenOrigin !== null || written.startsWith('/'));
+    prefix.textStart = prefixTexts.end;
+    prefixTexts.put(from, to);
+    prefix.textEnd = prefix.folderStart = prefixTexts.end;
+    prefix.folderEnd = prefix.hostStart = putText(isOurs ? path : '');
+    prefix.hostEnd = putText(protocol + host);
+    prefix.addedStart = needsOrigin ? prefixTexts.end : 0;
+    const added = writtenOrigin ? protocol : `${protocol}//${/\P{ASCII}/u.test(authority) ? host : authority}`;
+    prefix.addedEnd = needsOrigin ? putText(added) : 0;
+    return prefixes.push({ site, origin: authority && `${protocol}//${authority}` }) - 1;
+  }
+
+  private siteOf(targets: readonly Location[]): Prefix['site'] {
+    const { hosts, needsPath } = this.rules;
+    const [first] = targets;
+    if (!targets.some(({ protocol }) => isHttp(protocol))) return 'notHttp';
+    if (first!.path === undefined && needsPath) throw noBase('path');
+    const sites = targets.map(({ protocol, host }) => (isHttp(protocol) ? hosts.siteOf(host) : FOREIGN));
+    const site = sites.find((it) => it !== FOREIGN);
+    if (site === undefined) return 'otherHost';
+    if (needsPath && targets.some(({ path }, index) => path !== first!.path || sites[index] !== site)) {
+      const cause =
+        'the link resolves under several BaseURLs that differ in path or CDN, and one token cannot cover them';
+      throw new LinksealError('unsupported', `${cause}; keep one, or give them the same path on hosts named by --host`);
+    }
+    return site;
+  }
+
+  toUtf8(index: number, from: number, to: number): number {
+    const row = table.rows[index]!;
+    if (!this.hasTestedText) this.testText(row);
+    try {
+      return bytes.write(this.charsetOf(row).decode(viewOf(from, to)), MESSAGES);
+    } catch (error) {
+      table.fail(row, problemFrom(error));
+      return -1;
+    }
+  }
+
+  /** One test of the rest of the table's text spares the kernel a question for each link. */
+  private testText(row: LinkRow): void {
+    const text = viewOf(row.start, table.rows[table.count - 1]!.end);
+    batch.isUtf8 = Number(this.charset.isUtf8 && isUtf8(text) && !text.includes(LOST_CHARACTER));
+    this.hasTestedText = true;
+  }
+
+  refuse(index: number, fault: PathFault): void {
+    const what = fault === PathFault.backslash ? 'a backslash' : 'an encoded dot segment';
+    table.fail(table.rows[index]!, problemFrom(fault === PathFault.tooLong ? linkTooLong() : ambiguousPath(what)));
+  }
+
+  private charsetOf(row: LinkRow): Charset {
+    return row.flags & RowFlag.embedded ? UNICODE : this.charset;
+  }
+}
+
+function putText(text: string): number {
+  prefixTexts.putText(text);
+  return prefixTexts.end;
+}

@@ -1,0 +1,107 @@
+// Compiles a scheme's description into the templates that the kernel follows.
+
+import { Encoding, Field, TimeFormat, TOKEN_FORM, TokenForm, TokenState } from '../kernel/layout.js';
+import { Constant, evictConstants, kernel } from '../kernel/memory.js';
+import { structsAt } from '../kernel/struct.js';
+import type { Scheme } from '../schemes/registry.js';
+import { type Form, hashLength, splitTemplate, tokenTemplate } from '../schemes/scheme.js';
+
+const selected = structsAt(TOKEN_FORM, TokenForm)(0);
+
+/** One form of token, ready to be read, proven or written on the batch's rows of one site. */
+export class CompiledForm {
+  readonly isInPath: boolean;
+  /** The names of the fields that its token carries, in the order of their ranges. */
+  private readonly carried: string[] = [];
+  private readonly patterns: Constant;
+  private readonly patternCount: number;
+  private readonly messagesByKey: readonly Constant[];
+  private writing: { readonly message: Constant; readonly token: Constant } | undefined;
+
+  constructor(
+    private readonly form: Form,
+    private readonly scheme: Scheme,
+    private readonly isOwn: boolean,
+  ) {
+    const { placement, message } = form;
+    const patterns =
+      placement.in === 'path'
+        ? [[`${placement.folders.slice(1)}/`]]
+        : placement.parameters.map((parameter) => parameter.split(/(?<=^[^=]*=)/));
+    this.isInPath = placement.in === 'path';
+    this.patterns = new Constant(
+      patterns
+        .flat()
+        .map((pattern) => this.compile(pattern, {}))
+        .join(''),
+    );
+    this.patternCount = patterns.length;
+    this.messagesByKey = scheme.keys.map((key) => new Constant(this.compile(message, { key })));
+  }
+
+  /** Returns how many rows have any sign of a token. */
+  read(site: number): number {
+    this.select(site);
+    return kernel.readTokens();
+  }
+
+  /** Takes out each token that is found to be `least` or better, and returns how many. */
+  remove(site: number, least: TokenState): number {
+    if (this.read(site) === 0) return 0;
+    if (least === TokenState.proven) this.messagesByKey.some((message) => kernel.proveTokens(message.address()) === 0);
+    return kernel.removeTokens(least);
+  }
+
+  /** Writes each link anew with its token, and returns the length of the longest. */
+  sign(site: number): number {
+    const { values, keys } = this.scheme;
+    this.writing ??= {
+      message: new Constant(this.compile(this.form.message, { ...values, key: keys[0]! })),
+      token: new Constant(this.compile(tokenTemplate(this.form), values)),
+    };
+    this.select(site);
+    return kernel.signLinks(this.writing.message.address(), this.writing.token.address());
+  }
+
+  private select(site: number): void {
+    const { placement, encoding, timeFormat } = this.form;
+    evictConstants();
+    selected.site = site;
+    selected.isOwn = Number(this.isOwn);
+    selected.isInPath = Number(this.isInPath);
+    selected.patterns = this.patterns.address();
+    selected.patternCount = this.patternCount;
+    selected.ignoresCase = Number(placement.in === 'query' && placement.ignoresCase === true);
+    selected.encoding = Encoding[encoding];
+    selected.hashLength = hashLength(this.form);
+    selected.timeFormat = TimeFormat[timeFormat];
+    selected.edgeTtl = this.scheme.edgeTtl;
+  }
+
+  /** A list of TemplateParts, one character a byte. The fields in `values` become literal text. */
+  private compile(template: string, values: Readonly<Record<string, string>>): string {
+    let [compiled, text] = ['', ''];
+    for (const [index, piece] of splitTemplate(template).entries()) {
+      const literal = index % 2 === 0 ? piece : values[piece];
+      if (literal === undefined) compiled += templatePart(text, this.fieldNamed(piece));
+      text = literal === undefined ? '' : text + literal;
+    }
+    return compiled + templatePart(text, Field.endOfTemplate);
+  }
+
+  private fieldNamed(name: string): number {
+    if (name === 'path') return this.form.scope === 'path' ? Field.path : Field.normalisedPath;
+    if (name === 'time' || name === 'hash') return Field[name];
+    if (!this.carried.includes(name)) this.carried.push(name);
+    return Field.firstCarried + this.carried.indexOf(name);
+  }
+}
+
+function templatePart(text: string, field: Field): string {
+  const length = Buffer.byteLength(text);
+  const part = Buffer.alloc(8 + Math.ceil(length / 4) * 4);
+  part.writeInt32LE(length, 0);
+  part.writeInt32LE(field, 4);
+  part.write(text, 8);
+  return part.toString('latin1');
+}

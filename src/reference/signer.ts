@@ -1,0 +1,103 @@
+// The reference signer: linkseal's rules for one link, said plainly. It signs single URLs, and it judges a sample of
+// what the stages in pipeline/ write. It shares no code with them: only the schemes' descriptions and messages' words.
+
+import { errorFrom } from '../errors.js';
+import { TokenState } from '../kernel/layout.js';
+import { obstacleIn } from '../schemes/refusals.js';
+import type { Scheme } from '../schemes/registry.js';
+import type { Form } from '../schemes/scheme.js';
+import type { Link } from './link.js';
+import { type FoundToken, formatOf } from './token.js';
+
+/** A link's token as the CDN sees it. */
+export interface JudgedToken extends FoundToken {
+  /** The index of the key that it matches, or -1. */
+  readonly key: number;
+  readonly expiry: number;
+}
+
+export interface SignedLink {
+  readonly text: string;
+  /** The path that was signed. */
+  readonly path: string;
+  readonly expiry: number;
+  /** The path starts with what looks like a token, which matches no key and so was signed as part of it. */
+  readonly hasUnknownToken: boolean;
+}
+
+const MAY_START_WITH_TOKEN = /^\/[\da-f]{8,}\/[\da-f]{8,}\//i;
+
+export function judgeLink(link: Link, scheme: Scheme): JudgedToken {
+  const token = judgeForm(link, scheme.form, scheme);
+  if (token.state === TokenState.proven) return token;
+  const variant = scheme.variants.map((form) => judgeForm(link, form, scheme)).find(({ key }) => key >= 0);
+  return (
+    variant ??
+    (token.state === TokenState.wellFormed ? token : judgeForm(link, scheme.broadest, { ...scheme, keys: [] }))
+  );
+}
+
+function judgeForm(link: Link, form: Form, { keys, edgeTtl }: Scheme): JudgedToken {
+  const { state, format, fields, time, rest } = formatOf(form).find(link);
+  const matches = (key: string): boolean => format.digest(format.message(rest.path, key, fields)) === fields.hash;
+  const key = state === TokenState.wellFormed ? keys.findIndex(matches) : -1;
+  return { state: key < 0 ? state : TokenState.proven, format, fields, time, rest, key, expiry: time + edgeTtl };
+}
+
+/**
+ * Signs a link in place of any old token. `lifetime` says when a link with this path is to die, and the scheme may
+ * round that up. A `keptToken` is written instead of a new one.
+ */
+export function signLink(
+  given: Link,
+  scheme: Scheme,
+  lifetime: (path: string) => number,
+  keptToken?: string,
+): SignedLink {
+  const { link, state } = withoutOldTokens(given, scheme);
+  const step = scheme.form.timeFormat === 'minutes' ? 60 : 1;
+  const time = Math.ceil(Math.max(lifetime(link.path) - scheme.edgeTtl, 0) / step) * step;
+  const obstacle = obstacleIn(link.query, state, scheme);
+  if (obstacle) throw errorFrom(obstacle);
+
+  const format = formatOf(scheme.form);
+  const fields = { time: format.spellTime(time), hash: '', ...scheme.values };
+  fields.hash = format.digest(format.message(link.path, scheme.keys[0]!, fields));
+  const token = keptToken ?? format.spell(fields);
+  const hadToken = state >= TokenState.malformed;
+  return {
+    text: (scheme.hasPathTokens ? withPathToken(link, token) : withQueryToken(link, token, hadToken)) + link.fragment,
+    path: link.path,
+    expiry: time + scheme.edgeTtl,
+    hasUnknownToken: scheme.hasPathTokens && hadToken && state !== TokenState.proven,
+  };
+}
+
+/** The link without its scheme's token and any other scheme's that matches a key, and the state of the former. */
+function withoutOldTokens(given: Link, scheme: Scheme): { link: Link; state: TokenState } {
+  if (given.query === '' && !MAY_START_WITH_TOKEN.test(given.path)) return { link: given, state: TokenState.absent };
+  // A real folder can look like a token, and only a key can tell them apart.
+  const least = (state: TokenState): TokenState => (scheme.hasPathTokens ? TokenState.proven : state);
+  let own = judgeLink(given, scheme);
+  const isTaken = own.state >= least(TokenState.wellFormed) && (own.key >= 0 || own.format.form === scheme.form);
+  let link = isTaken ? own.rest : given;
+  for (const form of scheme.others) {
+    const other = judgeForm(link, form, scheme);
+    if (other.state === TokenState.proven) link = other.rest;
+  }
+  if (isTaken) return { link, state: own.state };
+  own = judgeForm(link, scheme.form, scheme);
+  return { link: own.state >= least(TokenState.malformed) ? own.rest : link, state: own.state };
+}
+
+function withPathToken({ writtenOrigin, path, query }: Link, token: string): string {
+  return writtenOrigin + token + path + query;
+}
+
+function withQueryToken({ writtenOrigin, writtenPath, path, query }: Link, token: string, hadToken: boolean): string {
+  // With no host before it, a path that starts with two slashes would be read as one.
+  const wholePath = writtenOrigin === '' && path.startsWith('//') ? `/.${path}` : path;
+  // A lone `?` is no query, unless it is what an old token has left of `?&`.
+  const hasQuery = query.length > (hadToken ? 0 : 1);
+  return `${writtenOrigin}${writtenPath ?? wholePath}${hasQuery ? `${query}&` : '?'}${token}`;
+}

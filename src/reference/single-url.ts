@@ -1,0 +1,74 @@
+// One URL at a time, for a request handler. The link table would cost more to set up than the signing.
+
+import { LinksealError, type Problem, problemFrom, quote } from '../errors.js';
+import { TokenState } from '../kernel/layout.js';
+import { LIMITS } from '../limits.js';
+import { locateDocument } from '../links/base.js';
+import { noRoomForToken } from '../links/faults.js';
+import { Kind } from '../links/kind.js';
+import { NOWHERE, withoutCredentials } from '../links/location.js';
+import type { Job } from '../pipeline/job.js';
+import { refusalOf } from '../schemes/refusals.js';
+import { usualExpiry } from './lifetime.js';
+import { asAbsolute, type Link, type Origin, requireWholeText, resolveLink } from './link.js';
+import { type JudgedToken, judgeLink, type SignedLink, signLink } from './signer.js';
+
+/** What the CDN makes of a URL. Without `link`, it did not resolve. */
+export type JudgedUrl =
+  | { readonly problem: Problem | undefined; readonly site: number; readonly link: Link; readonly token: JudgedToken }
+  | { readonly problem: Problem; readonly site: 0; readonly link?: undefined; readonly token?: undefined };
+
+const UNUSUAL = /[^!-~]/;
+
+function resolveUrl({ settings, hosts }: Job, url: string): { link: Link; site: number } {
+  const isUsual = !UNUSUAL.test(url);
+  const text = isUsual ? url : url.trim();
+  if (!isUsual && /\p{Cc}/u.test(text))
+    throw new LinksealError('unsafe', 'the URL holds a control character; remove it');
+  const base = settings.base ? locateDocument(settings.base, '', true) : NOWHERE;
+  let site = 0;
+  const findSite = ({ protocol, authority, host }: Origin): void => {
+    site = hosts.siteOf(host);
+    if (site >= 0) return;
+    const origin = withoutCredentials(`${protocol}//${authority}`);
+    throw new LinksealError('foreign-host', `${quote(origin)} is not one of our hosts; add it with --host`);
+  };
+  const link = text === '' || text.startsWith('#') ? undefined : resolveLink(text, base, findSite);
+  if (!link) throw new LinksealError('unsupported', 'this is no http, https or rtmp URL; give the whole URL');
+  if (!isUsual) requireWholeText(text);
+  return { link, site };
+}
+
+export function judgeUrl(job: Job, url: string): JudgedUrl {
+  try {
+    const { link, site } = resolveUrl(job, url);
+    const scheme = job.schemes[site]!;
+    const token = judgeLink(link, scheme);
+    const finding = { state: token.state, expiry: token.expiry, wasEncoded: link.wasEncoded };
+    return { problem: refusalOf(finding, link.path, scheme, job.settings.now), site, link, token };
+  } catch (error) {
+    return { problem: problemFrom(error), site: 0 };
+  }
+}
+
+/** Signs a URL and, unless told not to, reads the result anew as the CDN would. */
+export function signSingleUrl(job: Job, url: string): SignedLink {
+  const { lifetime, now, absolute, verify } = job.settings;
+  const { link, site } = resolveUrl(job, url);
+  const expiryOf = (path: string): number => usualExpiry(Kind.entry, path, lifetime, now);
+  const signed = signLink(absolute ? asAbsolute(link) : link, job.schemes[site]!, expiryOf);
+  if (signed.text.length * 3 > LIMITS['link length'] && Buffer.byteLength(signed.text) > LIMITS['link length']) {
+    throw noRoomForToken();
+  }
+  if (!verify) return signed;
+  const { problem, token } = judgeUrl(job, signed.text);
+  if (
+    !problem &&
+    token?.state === TokenState.proven &&
+    token.expiry === signed.expiry &&
+    token.rest.path === signed.path
+  ) {
+    return signed;
+  }
+  throw new LinksealError('self-check', 'the signed URL failed re-verification; please report this, with the URL');
+}

@@ -1,0 +1,127 @@
+// The stages and the reference signer say the same rules twice. Here they meet on every link, not on a sample.
+import fc from 'fast-check';
+import { afterEach, expect, test, vi } from 'vitest';
+import { Pass } from '../../src/pipeline/pass.js';
+import { SCHEME_NAMES } from '../../src/schemes/registry.js';
+import { SEEDED, signerWith, signKeepingGoing } from '../support/library.js';
+import { md5, NOW, playlist, typeC } from '../support/oracle.js';
+
+afterEach(() => vi.restoreAllMocks());
+
+const ordinary = fc.constantFrom('a', 'seg-0001', '.ts', '/', 'x'.repeat(15), '%E8%AF%BE', '课', 'é', ' 1');
+const odd = fc.constantFrom(
+  ...[
+    '.',
+    '..',
+    '/./',
+    '/../',
+    '//',
+    '%2e',
+    '/%2E/',
+    '/%20',
+    '%2F..%2f',
+    '%',
+    '%4',
+    ':',
+    '\\',
+    '|',
+    '\ufffd',
+    '😀',
+    '"',
+  ],
+  ...['?', '?x=1', '&', '&y', '#', '=', '?auth_key=', '&auth_key=1', '?t=1', '&KEY1=', '&KEY2=1', '&end=5', '&sign='],
+  ...[
+    '&MD5=1',
+    '&Expires=5',
+    `${md5('')}/6B49E010/`,
+    `202701151700/${md5('')}/`,
+    typeC('/a').slice(1),
+    'y'.repeat(600),
+  ],
+);
+const start = fc.constantFrom('', '/', '../', 'https://cdn.example.com/', '//cdn.example.com/', '/x/../y/./');
+const link = fc
+  .tuple(start, fc.array(fc.oneof({ weight: 7, arbitrary: ordinary }, odd), { maxLength: 6 }))
+  .map(([first, parts]) => `${first}a${parts.join('')}`);
+const scheme = fc.oneof(
+  fc.constantFrom(...SCHEME_NAMES).map((name) => ({ scheme: name })),
+  fc.constant({ scheme: 'alibaba-a', preview: 30, uid: '7' }),
+);
+const options = fc.record({
+  absolute: fc.boolean(),
+  base: fc.constantFrom('https://cdn.example.com/', 'https://cdn.example.com/v/'),
+  rule: fc.constantFrom([], ['a*=1m'], ['/v/**=61']),
+  edgeTtl: fc.constantFrom(0, 1800),
+  secondaryKey: fc.constant('otherkey123'),
+});
+/** How a link was signed before, if at all, and how it was damaged since. */
+const history = fc.option(
+  fc.record({
+    scheme: fc.option(scheme),
+    key: fc.constantFrom('otherkey123', 'otherkey123', 'unknownkey1'),
+    now: fc.constantFrom(NOW, NOW - 9000),
+    damage: fc.option(fc.tuple(fc.nat(), fc.oneof(odd, fc.constantFrom('', '0', 'F'))), { freq: 2 }),
+  }),
+  { freq: 3 },
+);
+
+function outcomeOf(action) {
+  try {
+    return action();
+  } catch (error) {
+    if (error.name !== 'LinksealError' || error.code === 'self-check') throw error;
+    return undefined;
+  }
+}
+
+function aged(text, given, past) {
+  const signer = past && signerWith({ base: given.base, ...(past.scheme ?? given), key: past.key, now: past.now });
+  const signed = (past && outcomeOf(() => signer.signUrl(text))) ?? text;
+  if (!past?.damage) return signed;
+  const [at, insert] = past.damage;
+  const cut = signed.length - (at % Math.min(signed.length, 70));
+  return (signed.slice(0, cut) + insert + signed.slice(cut + (at % 2))).toWellFormed().trim();
+}
+
+test('the stages sign and judge each link as the reference signer does', () => {
+  const links = fc.array(fc.tuple(link, history), { minLength: 20, maxLength: 40 });
+  const property = fc.property(scheme, options, links, (chosen, rest, histories) => {
+    const given = { ...chosen, ...rest, format: 'hls' };
+    const all = histories.map(([text, past]) => aged(text, given, past));
+    const signer = signerWith(given);
+    const text = playlist(['first.ts', ...all], { head: '#EXT-X-VERSION:3\n' });
+    const lineOf = (index) => 2 * index + 6;
+    const lines = signKeepingGoing(text, given).output.split('\n');
+    const { problems } = signer.verifyText(text, { keepGoing: true });
+
+    for (const [index, one] of all.entries()) {
+      expect(lines[lineOf(index) - 1], one).toBe(outcomeOf(() => signer.signUrl(one)) ?? one);
+      const { code } = signer.verifyUrl(one);
+      const refusal = problems.find(({ line }) => line === lineOf(index))?.code;
+      // A link with several faults may be refused for any of them, and another host's is skipped in a document.
+      if (['unsafe', 'encoding', 'syntax'].includes(code)) expect(refusal, one).toBeDefined();
+      else if (!['foreign-host', 'unsupported'].includes(code)) expect(refusal, one).toBe(code);
+    }
+  });
+  fc.assert(property, { ...SEEDED, numRuns: Number(process.env.PROPERTY_RUNS ?? 300) });
+});
+
+test('the kernel reads runs of segments exactly as the scanner does', () => {
+  const info = fc.constantFrom(
+    ...['#EXTINF:4,', '#EXTINF:6.00649,a "b"', '#EXTINF:.5,', '#EXTINF:99999999,', '#EXTINF:4', '#EXTINF:4 ttl="9",'],
+  );
+  const entry = fc.constantFrom(
+    ...['a.ts', 'b'.repeat(40), ' a.ts', 'a.ts ', '课', 'a\\b', '', '#', '#EXT-X-STREAM-INF:', '#EXTINF:1,'],
+  );
+  const end = fc.constantFrom('\n', '\n', '\r\n', '\r', '\n\n');
+  const entries = fc.array(fc.tuple(info, end, entry, end), { maxLength: 40, size: 'max' });
+  const property = fc.property(entries, fc.integer({ min: 1, max: 99 }), (all, ttl) => {
+    const text = `#EXT-X-VERSION:3\n#EXTINF:1,\nfirst.ts\n${all.flat().join('')}`;
+    const sign = () => signKeepingGoing(text, { format: 'hls', ttl, rule: 'kind:playlist=1d' });
+    const signed = sign();
+    const withoutRuns = vi.spyOn(Pass.prototype, 'takeSegments').mockReturnValue();
+    expect(sign()).toEqual(signed);
+    withoutRuns.mockRestore();
+  });
+  fc.assert(property, SEEDED);
+});
