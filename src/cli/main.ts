@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { LinksealError, problemFrom } from '../errors.js';
+import { addBench } from './bench.js';
 import { addExplain } from './explain.js';
 import { catchOutputErrors, EXIT, exitStatusFor, printError, printFailure } from './output.js';
 import { addSign } from './sign.js';
@@ -26,7 +27,7 @@ function createProgram(): Command {
     .addHelpText('after', '\nExit status: 0 done, 1 a link or an input is bad, 2 could not run.')
     .configureOutput({ outputError: (text) => printError(withoutValues(text.trimEnd())) })
     .exitOverride();
-  for (const add of [addSign, addVerify, addStrip, addUrl, addExplain]) add(program);
+  for (const add of [addSign, addVerify, addStrip, addUrl, addExplain, addBench]) add(program);
   return program;
 }
 

@@ -67,10 +67,10 @@ export function describeWork(command: Command, { files, signed, verified, stripp
 }
 
 /** Not toLocaleString, whose first call costs a small run a fifth of its time. */
-function number(value: number): string {
+export function number(value: number): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
-function counted(count: number, noun: string): string {
+export function counted(count: number, noun: string): string {
   return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
