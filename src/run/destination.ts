@@ -16,7 +16,7 @@ export type Destination =
 /** Reads `out` and `inPlace` in the light of what the inputs hold. */
 export async function chooseDestination(
   { out, inPlace }: { readonly out: string | Writable | undefined; readonly inPlace?: boolean },
-  { files, isOneDocument }: Listing,
+  { files, archives, isOneDocument }: Listing,
   storage: Storage,
 ): Promise<Destination> {
   if (inPlace) {
@@ -35,7 +35,11 @@ export async function chooseDestination(
     const remedy = 'for a folder, a zip or several inputs, name a folder or a .zip';
     throw new LinksealError('usage', `-o ${quote(out)} is a file; ${remedy}`);
   }
-  if (kind !== 'file') requireDistinctNames(files);
+  if (kind !== 'file' && files[0]?.name === '') {
+    throw new LinksealError('usage', 'standard input has no name; give -o the path of a file');
+  }
+  // The listing has each other file once, so only a zip's entries can clash.
+  if (archives.size > 0) requireDistinctNames(files);
   return { kind, path: out };
 }
 
@@ -46,7 +50,6 @@ export async function isZipTarget(out: string, storage: Storage): Promise<boolea
 function requireDistinctNames(files: readonly InputFile[]): void {
   const names = new Set<string>();
   for (const { name, origin } of files) {
-    if (name === '') throw new LinksealError('usage', 'standard input has no name; give -o the path of a file');
     if (origin.kind === 'entry' && origin.source.isDirectory) continue;
     if (names.has(name)) {
       throw new LinksealError('usage', `two inputs would both be written to ${quote(name)}; run them apart`);

@@ -26,8 +26,8 @@ export class Disk implements Storage {
     return realPathOf(path);
   }
 
-  list(folder: string, visitor: ListVisitor): void {
-    walk(folder, visitor);
+  list(folder: string, visitor: ListVisitor): Promise<void> {
+    return walk(folder, visitor);
   }
 
   source(path: string): Source {

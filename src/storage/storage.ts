@@ -40,6 +40,7 @@ export interface FileInfo extends FileAttributes {
 export interface ListVisitor {
   /** The real paths of files and folders to leave out. */
   readonly excluded: ReadonlySet<string>;
+  /** Whether a file is of interest, going by its extension. */
   wants(name: string): boolean;
   onFile(path: string, name: string, size: number): void;
   onUnwantedFile(path: string): void;

@@ -1,6 +1,7 @@
-import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
 import { fileError } from '../errors.js';
+import { yieldIfDue } from '../event-loop.js';
 import type { ListVisitor } from './storage.js';
 
 /** The absolute path with symbolic links resolved, if anything is there. */
@@ -17,43 +18,43 @@ export function isWithin(path: string, folder: string): boolean {
 }
 
 /** Lists a folder on disk. Each real file is met once: a symbolic link is followed only to a place not yet covered. */
-export function walk(root: string, visitor: ListVisitor): void {
+export async function walk(root: string, visitor: ListVisitor): Promise<void> {
   const covered = [realPathOf(root)];
-  enter(root, covered[0]!, '');
+  await enter(root, covered[0]!, '');
 
-  function enter(folder: string, realFolder: string, prefix: string): void {
+  async function enter(folder: string, realFolder: string, prefix: string): Promise<void> {
+    await yieldIfDue(undefined);
     visitor.onFolder(folder);
     const stem = folder === '.' ? '' : folder.endsWith(sep) ? folder : folder + sep;
     const entries = attempt(folder, () => readdirSync(folder, { withFileTypes: true })) ?? [];
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       if (entry.name.startsWith('._') || entry.name === '__MACOSX') continue;
-      if (entry.isSymbolicLink()) follow(stem + entry.name, prefix + entry.name);
-      else visit(stem + entry.name, realFolder + sep + entry.name, prefix + entry.name, entry);
+      const [path, name] = [stem + entry.name, prefix + entry.name];
+      const found = entry.isSymbolicLink() ? follow(path, name) : { real: realFolder + sep + entry.name, type: entry };
+      if (!found || visitor.excluded.has(found.real)) continue;
+      if (found.type.isDirectory()) await enter(path, found.real, `${name}/`);
+      else if (!visitor.wants(entry.name)) visitor.onUnwantedFile(path);
+      else if (found.type.isFile()) {
+        const size = attempt(path, () => statSync(path).size);
+        if (size !== undefined) visitor.onFile(path, name, size);
+      }
     }
   }
 
-  function visit(path: string, real: string, name: string, type: Dirent | Stats): void {
-    if (visitor.excluded.has(real)) return;
-    if (type.isDirectory()) enter(path, real, `${name}/`);
-    else if (!visitor.wants(name)) visitor.onUnwantedFile(path);
-    else if (type.isFile()) {
-      const size = attempt(path, () => statSync(path).size);
-      if (size !== undefined) visitor.onFile(path, name, size);
-    }
-  }
-
-  function follow(path: string, name: string): void {
+  /** Where a symbolic link leads, if it is to be followed. */
+  function follow(path: string, name: string): { real: string; type: Stats } | undefined {
     // A broken link is an error only if its name is a document's.
-    if (!visitor.wants(name) && !existsSync(path)) return;
+    if (!visitor.wants(name) && !existsSync(path)) return undefined;
     const type = attempt(path, () => statSync(path));
-    if (!type || !(type.isDirectory() || visitor.wants(name))) return;
+    if (!type || !(type.isDirectory() || visitor.wants(name))) return undefined;
     const real = realPathOf(path);
     if (covered.some((place) => isWithin(real, place) || isWithin(place, real))) {
       visitor.onRedundantLink(path);
-    } else if (![...visitor.excluded].some((place) => isWithin(real, place))) {
-      covered.push(real);
-      visit(path, real, name, type);
+      return undefined;
     }
+    if ([...visitor.excluded].some((place) => isWithin(real, place))) return undefined;
+    covered.push(real);
+    return { real, type };
   }
 
   function attempt<Result>(path: string, read: () => Result): Result | undefined {

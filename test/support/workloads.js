@@ -20,9 +20,6 @@ export function longPlaylist(links, folder = '/v/') {
   return { input: withTitles(playlist(names)), output: withTitles(signedPlaylist(names, folder)) };
 }
 
-/** Over 48 MiB. */
-export const hugePlaylist = () => longPlaylist(50_000);
-
 /** By default over 25 MB, which is worth several threads. */
 export function library(titles = 250, links = 100) {
   const [input, output] = [{}, {}];
