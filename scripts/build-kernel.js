@@ -36,6 +36,7 @@ async function toWebAssembly() {
   binaryen.setShrinkLevel(0);
   binaryen.setZeroFilledMemory(true);
   binaryen.setAlwaysInlineMaxSize(600);
+  binaryen.setOneCallerInlineMaxSize(600);
   module.optimize();
   return Buffer.from(module.emitBinary());
 }

@@ -34,7 +34,7 @@ await build({
     dynamicImportInCjs: false,
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name].cjs',
-    minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
+    minify: { compress: false, mangle: { keepNames: true }, codegen: { removeWhitespace: true, asciiOnly: true } },
   },
 });
 writeFileSync('dist/LICENSES.txt', BUILT_IN.map(licenceOf).join('\n'));

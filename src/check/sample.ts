@@ -3,14 +3,13 @@
 
 import { LinksealError } from '../errors.js';
 import { NO_SITE, RowFlag } from '../kernel/layout.js';
-import { bytes, textAt, viewOf } from '../kernel/memory.js';
+import { bytes, kernel, textAt, viewOf } from '../kernel/memory.js';
 import type { Kind } from '../links/kind.js';
 import { calendarOf } from '../links/lifetime.js';
 import type { Location } from '../links/location.js';
 import type { DocumentRewriter } from '../pipeline/document.js';
-import { expiries, type LinkRow, table } from '../pipeline/link-table.js';
+import { batch, expiries, type LinkRow, rowsFoundBy, table } from '../pipeline/link-table.js';
 import type { BatchListener } from '../pipeline/pass.js';
-import { type Prefix, prefixOf } from '../pipeline/resolve.js';
 import { usualExpiry } from '../reference/lifetime.js';
 import { asAbsolute, resolveLink } from '../reference/link.js';
 import { type SignedLink, signLink } from '../reference/signer.js';
@@ -18,31 +17,17 @@ import { parseDuration } from '../time/duration.js';
 import { readInstant } from '../time/instant.js';
 import { selfCheckFailure } from './self-check.js';
 
-/** A prime, so that the sample does not keep to one column of a catalog. */
-const INTERVAL = 997;
+/** More than a batch holds; and a prime, so that the sample does not keep to one column of a catalog. */
+const INTERVAL = 1031;
 
-/** Judges the first link of each kind under each host, or other prefix, and every 997th link. */
+/** Judges the first link of each kind under each host, or other prefix, and every 1,031st link. */
 export class ReferenceSample implements BatchListener {
-  /** For each prefix, a bit for each kind that has been judged. */
-  private readonly judged = new WeakMap<Prefix, number>();
-  private untilNext = INTERVAL;
-
   constructor(private readonly signing: DocumentRewriter) {}
 
-  afterBatch(rows: readonly LinkRow[]): void {
-    let [prefix, kinds] = [0, 0];
-    for (const row of rows) {
-      if (row.site === NO_SITE) continue;
-      if (row.prefix !== prefix) {
-        prefix = row.prefix;
-        kinds = this.judged.get(prefixOf(row)) ?? 0;
-      }
-      if (kinds & (1 << row.kind) && --this.untilNext > 0) continue;
-      if (this.untilNext === 0) this.untilNext = INTERVAL;
-      kinds |= 1 << row.kind;
-      this.judged.set(prefixOf(row), kinds);
-      this.judge(row);
-    }
+  afterBatch(rows: readonly LinkRow[], earlierLinks: number): void {
+    for (const row of rowsFoundBy((first) => kernel.nextUnsampled(first))) this.judge(row);
+    const due = rows[INTERVAL - 1 - ((earlierLinks + batch.first) % INTERVAL)];
+    if (due && due.site !== NO_SITE) this.judge(due);
   }
 
   private judge(row: LinkRow): void {

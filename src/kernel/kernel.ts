@@ -7,6 +7,8 @@ import type { PathFault, TokenState } from './layout.js';
 export interface Kernel {
   /** The first byte in [from, to) that is in the set (see ByteSet), or `to`. */
   find(set: number, from: number, to: number): number;
+  /** Writes the address of each such byte as a word, and then `to`. */
+  findAll(set: number, from: number, to: number, target: number): void;
   /** May overwrite COPY_OVERRUN bytes after the copy. */
   copy(target: number, from: number, to: number): number;
   /** 1 if the two ranges hold the same bytes, else 0. */
@@ -22,6 +24,8 @@ export interface Kernel {
 
   /** Makes a Batch of as many of the rows [first, last) as fit, and resolves them. */
   resolve(first: number, last: number): void;
+  /** Gives `usual` to the site's rows that have no expiry yet, and rounds each up to one that a token can spell. */
+  fillExpiries(site: number, usual: number, edgeTtl: number, step: number): void;
   /** Returns how many rows have any sign of a token. */
   readTokens(): number;
   /** Returns how many well-formed tokens are still unproven. */
@@ -33,6 +37,12 @@ export interface Kernel {
   stripLinks(): void;
   /** Copies the input [from, to) with the new links of the rows [first, last) in place of the old. */
   splice(target: number, from: number, to: number, first: number, last: number): number;
+
+  /** Fills in the Batch's figures on the links that have passed, and returns their earliest expiry. */
+  summarise(): number;
+  /** Each gives the first such row from `first` on, or the Batch's end. */
+  nextRefused(site: number, now: number, first: number): number;
+  nextUnsampled(first: number): number;
 
   /** The colon of the first thing in [from, to) that could be a URL, or `to`. */
   findUrl(from: number, to: number): number;

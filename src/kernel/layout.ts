@@ -105,18 +105,20 @@ export class UrlPrefix {
   textStart: usize = 0;
   textEnd: usize = 0;
   site: i32 = 0;
+  /** Its `baseId`, if it is ours and a name may follow it directly; else -1. */
+  continuesInBase: i32 = 0;
   /** How many of its bytes are protocol and host. */
   originLength: i32 = 0;
-  /** What `--absolute` must put before it. */
-  addedStart: usize = 0;
+  /** What `--absolute` must put before it follows the folder, up to here. */
   addedEnd: usize = 0;
   /** The path that it resolves to, and whether that is its own and not the document's. */
   folderStart: usize = 0;
   folderEnd: usize = 0;
   isRooted: i32 = 0;
-  /** The protocol and host that it resolves to. */
+  /** The protocol and host that it resolves to, followed by the folder. */
   hostStart: usize = 0;
-  hostEnd: usize = 0;
+  /** A bit for each kind of link with this prefix that the reference signer has judged. */
+  sampledKinds: i32 = 0;
 }
 
 /** The rows [first, last) that the stages are working on, and what they share. */
@@ -128,6 +130,12 @@ export class Batch {
   /** How many rows have a query, and how many a path that could start with a token. */
   queries: i32 = 0;
   tokenLikePaths: i32 = 0;
+  /** Some row has a lifetime of its own. */
+  hasLifetimes: i32 = 0;
+  /** Of the links that have passed: how many they are, a bit for each kind, and the largest `neededFor`. */
+  passed: i32 = 0;
+  kinds: i32 = 0;
+  latestNeed: i32 = 0;
   /** Where the next byte goes in SCRATCH. */
   scratchEnd: usize = 0;
 }
@@ -142,6 +150,8 @@ export class TokenForm {
   patterns: usize = 0;
   patternCount: i32 = 0;
   ignoresCase: i32 = 0;
+  /** The path is hashed as nginx's `$uri`: decoded, with its slashes merged. */
+  normalisesPath: i32 = 0;
   encoding: i32 = 0;
   hashLength: i32 = 0;
   timeFormat: i32 = 0;
@@ -162,8 +172,6 @@ export enum Field {
   hash = 1,
   firstCarried = 2,
   path = 8,
-  /** nginx's `$uri`: decoded, with its slashes merged. */
-  normalisedPath,
   endOfTemplate,
 }
 
@@ -190,7 +198,7 @@ export class SegmentRun {
   playback: i32 = 0;
 }
 
-export const MOST_ROWS: i32 = 512;
+export const MOST_ROWS: i32 = 1024;
 export const LONGEST_LINK: usize = 65536;
 /** A batch ends once its links, written out whole, take this many bytes. That keeps it within the areas below. */
 export const BATCH_BYTES: usize = 262144;
@@ -210,10 +218,10 @@ export const SEGMENT_RUN: usize = TOKEN_FORM + KIB;
 export const CHECKSUMS: usize = SEGMENT_RUN + KIB;
 export const ROWS: usize = CHECKSUMS + KIB;
 /** The column of expiries, in Unix seconds. They are 64-bit floats, as a token may name a time past 2106. */
-export const EXPIRIES: usize = ROWS + 96 * KIB;
-export const FIELDS: usize = EXPIRIES + 4 * KIB;
+export const EXPIRIES: usize = ROWS + 160 * KIB;
+export const FIELDS: usize = EXPIRIES + 8 * KIB;
 /** A hash table of 16-bit indexes into PREFIXES. */
-export const PREFIX_SLOTS: usize = FIELDS + 32 * KIB;
+export const PREFIX_SLOTS: usize = FIELDS + 64 * KIB;
 export const PREFIXES: usize = PREFIX_SLOTS + 32 * KIB;
 /** Text that lasts only within one stage, such as the messages to hash. */
 export const MESSAGES: usize = MIB;

@@ -41,6 +41,8 @@ export class Region {
   readonly start: number = unassigned;
   /** Where the next byte goes. */
   end: number = unassigned;
+  /** How often it has been emptied. */
+  version = 0;
 
   constructor(readonly size: number) {
     unassigned += size;
@@ -53,6 +55,7 @@ export class Region {
 
   clear(): void {
     this.end = this.start;
+    this.version++;
   }
 
   put(from: number, to: number): void {

@@ -2,11 +2,12 @@
 
 import { type ErrorCode, errorFrom, type Problem } from '../errors.js';
 import { NO_SITE, RowFlag } from '../kernel/layout.js';
+import { kernel } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { describeDuration } from '../time/duration.js';
 import type { Warn, WarningCode } from '../warnings.js';
 import type { Job } from './job.js';
-import { expiries, kindOf, type LinkRow, pathOf, table } from './link-table.js';
+import { batch, expiries, kindOf, type LinkRow, pathOf, table } from './link-table.js';
 import type { BatchListener } from './pass.js';
 import { prefixOf } from './resolve.js';
 import { addProblem, addWarning, emptyTally, type Tally } from './tally.js';
@@ -39,7 +40,6 @@ export class DocumentStats implements BatchListener {
   readonly playlists: LinkedPlaylist[] = [];
   /** The ordinals of the links that failed and were left as they were, under `--keep-going`. The check empties it. */
   readonly excused = new Set<number>();
-  private entries = 0;
   /** The shortest life of a link that playback needs for longer. */
   private tooShortLife = Number.POSITIVE_INFINITY;
   private readonly warningCounts = new Map<WarningCode, number>();
@@ -61,12 +61,13 @@ export class DocumentStats implements BatchListener {
 
   afterBatch(rows: readonly LinkRow[], earlierLinks: number): void {
     const { command } = this.job;
-    for (const row of rows) {
-      this.tally.links++;
-      if (row.site === NO_SITE) this.countLeftAlone(row, earlierLinks + row.index);
-      else if (command === 'strip') this.tally[row.newEnd === 0 ? 'noToken' : 'stripped']++;
-      else this.countPassed(row);
+    const earliest = kernel.summarise();
+    this.tally.links += rows.length;
+    if (batch.passed < rows.length) {
+      for (const row of rows) if (row.site === NO_SITE) this.countLeftAlone(row, earlierLinks + row.index);
     }
+    if (command === 'strip') this.countStripped(rows);
+    else this.countPassed(rows, earliest);
     if (command === 'sign') this.warnOfPreviews(rows);
     if (command === 'verify') this.warnOfOtherTokens(rows);
   }
@@ -85,23 +86,39 @@ export class DocumentStats implements BatchListener {
     );
   }
 
-  private countPassed(row: LinkRow): void {
-    const { tally, job } = this;
-    const expiry = expiries[row.index]!;
-    const life = expiry - job.settings.now;
-    if (job.command === 'sign') tally.signed++;
-    else tally.verified++;
-    if (expiry < tally.earliestExpiry) tally.earliestExpiry = expiry;
-    if (life < this.tooShortLife && row.neededFor > life * 1000 && row.keptEnd === 0) this.tooShortLife = life;
-    if (row.kind !== Kind.segment && this.isNotedPlaylist(row))
-      this.playlists.push({ path: pathOf(row), line: row.line });
+  private countStripped(rows: readonly LinkRow[]): void {
+    const stripped = rows.reduce((count, row) => count + Number(row.newEnd !== 0), 0);
+    this.tally.stripped += stripped;
+    this.tally.noToken += batch.passed - stripped;
   }
 
-  private isNotedPlaylist(row: LinkRow): boolean {
-    if (this.notedPlaylists === undefined || this.playlists.length === MOST_PLAYLISTS) return false;
-    if (row.kind !== Kind.entry) return row.kind === Kind.playlist;
-    const isLookedAt = this.notedPlaylists === 'all' && ++this.entries <= MOST_PLAYLISTS;
-    return isLookedAt && kindOf(row) === Kind.playlist && /\.m3u8$/i.test(pathOf(row));
+  private countPassed(rows: readonly LinkRow[], earliest: number): void {
+    const { command, settings } = this.job;
+    this.tally[command === 'sign' ? 'signed' : 'verified'] += batch.passed;
+    this.tally.earliestExpiry = Math.min(this.tally.earliestExpiry, earliest);
+    const life = earliest - settings.now;
+    if (command === 'sign' && life < this.tooShortLife && batch.latestNeed > life * 1000) this.noteShortLives(rows);
+    const looksAtEntries = this.notedPlaylists === 'all' && this.tally.links - rows.length < MOST_PLAYLISTS;
+    const kinds = (1 << Kind.playlist) | (looksAtEntries ? 1 << Kind.entry : 0);
+    if (this.notedPlaylists && batch.kinds & kinds) this.notePlaylists(rows, looksAtEntries);
+  }
+
+  private noteShortLives(rows: readonly LinkRow[]): void {
+    const { now } = this.job.settings;
+    for (const row of rows) {
+      const life = expiries[row.index]! - now;
+      if (life < this.tooShortLife && row.neededFor > life * 1000 && row.site !== NO_SITE && row.keptEnd === 0)
+        this.tooShortLife = life;
+    }
+  }
+
+  private notePlaylists(rows: readonly LinkRow[], looksAtEntries: boolean): void {
+    for (const row of rows) {
+      if (row.site === NO_SITE || kindOf(row) !== Kind.playlist || this.playlists.length === MOST_PLAYLISTS) continue;
+      const path = pathOf(row);
+      if (row.kind === Kind.playlist || (looksAtEntries && /\.m3u8$/i.test(path)))
+        this.playlists.push({ path, line: row.line });
+    }
   }
 
   private countLeftAlone(row: LinkRow, ordinal: number): void {

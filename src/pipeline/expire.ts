@@ -3,14 +3,14 @@
 import { isAscii } from 'node:buffer';
 import { problemFrom } from '../errors.js';
 import { SLASH } from '../kernel/ascii.js';
-import { bytes, viewOf } from '../kernel/memory.js';
+import { bytes, kernel, viewOf } from '../kernel/memory.js';
 import { badExpiry, badTtl, calendarOf, type Matcher, matcherOf } from '../links/lifetime.js';
 import type { Scheme } from '../schemes/registry.js';
 import type { Charset } from '../text/charset.js';
 import { durationAt } from '../time/duration.js';
 import { type Calendar, instantAt, LATEST_TIME, pastFault } from '../time/instant.js';
 import type { Settings } from './job.js';
-import { expiries, kindOf, type LinkRow, table } from './link-table.js';
+import { batch, expiries, kindOf, type LinkRow, table } from './link-table.js';
 
 export class Lifetimes {
   private readonly now: number;
@@ -33,22 +33,19 @@ export class Lifetimes {
 
   /** Fills the column of expiries for one site's rows, with times that its tokens can spell. */
   fill(site: number, rows: readonly LinkRow[], { edgeTtl, form }: Scheme): void {
-    const step = form.timeFormat === 'minutes' ? 60 : 1;
-    for (const row of rows) {
-      if (row.site !== site) continue;
-      const wanted = this.expiryOf(row);
-      const time = Math.max(wanted - edgeTtl, 0);
-      expiries[row.index] = wanted === 0 ? 0 : edgeTtl + (step === 1 ? time : Math.ceil(time / step) * step);
+    if (batch.hasLifetimes || this.matchers.length > 0) {
+      for (const row of rows) if (row.site === site) expiries[row.index] = this.expiryOf(row);
     }
+    kernel.fillExpiries(site, this.fallback, edgeTtl, form.timeFormat === 'minutes' ? 60 : 1);
   }
 
-  /** 0 if the row fails. */
+  /** 0 if the row fails, or is left to the default. */
   private expiryOf(row: LinkRow): number {
     const hasOwn = row.expiresStart < row.expiresEnd || row.ttlStart < row.ttlEnd;
     // A rule that only stands by for empty cells is no mistake, so it is tried until it has matched once.
     const needsRule = this.matchers.length > (hasOwn ? this.matchedRules.size : 0);
     const rule = needsRule ? this.ruleFor(row) : -1;
-    if (!hasOwn) return rule < 0 ? this.fallback : this.now + this.settings.lifetime.rules[rule]!.ttl;
+    if (!hasOwn) return rule < 0 ? 0 : this.now + this.settings.lifetime.rules[rule]!.ttl;
     return row.expiresStart < row.expiresEnd ? this.writtenExpiry(row) : this.writtenTtl(row);
   }
 

@@ -53,6 +53,7 @@ const prefixes: Prefix[] = [{ site: 'notHttp', origin: '' }];
 const prefixTexts = new Region(3 * MIB);
 const urlPrefixAt = structsAt(PREFIXES, UrlPrefix);
 urlPrefixAt(0).site = NO_SITE;
+urlPrefixAt(0).continuesInBase = -1;
 let lastBaseId = 0;
 
 export function prefixOf(row: LinkRow): Prefix {
@@ -133,16 +134,17 @@ export class Resolver implements ResolveCallbacks {
     const prefix = urlPrefixAt(prefixes.length);
     prefix.baseId = row.baseId;
     prefix.site = isOurs ? site : NO_SITE;
+    prefix.continuesInBase = isOurs && /(^|\/)$/.test(written) ? row.baseId : -1;
     prefix.originLength = writtenOrigin?.[0].length ?? 0;
     prefix.isRooted = Number(writtenOrigin !== null || written.startsWith('/'));
     prefix.textStart = prefixTexts.end;
     prefixTexts.put(from, to);
-    prefix.textEnd = prefix.folderStart = prefixTexts.end;
-    prefix.folderEnd = prefix.hostStart = putText(isOurs ? path : '');
-    prefix.hostEnd = putText(protocol + host);
-    prefix.addedStart = needsOrigin ? prefixTexts.end : 0;
+    prefix.textEnd = prefix.hostStart = prefixTexts.end;
+    prefix.folderStart = putText(protocol + host);
+    prefix.folderEnd = putText(isOurs ? path : '');
+    prefix.sampledKinds = 0;
     const added = writtenOrigin ? protocol : `${protocol}//${/\P{ASCII}/u.test(authority) ? host : authority}`;
-    prefix.addedEnd = needsOrigin ? putText(added) : 0;
+    prefix.addedEnd = putText(needsOrigin ? added : '');
     return prefixes.push({ site, origin: authority && `${protocol}//${authority}` }) - 1;
   }
 

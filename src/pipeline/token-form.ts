@@ -64,7 +64,7 @@ export class CompiledForm {
   }
 
   private select(site: number): void {
-    const { placement, encoding, timeFormat } = this.form;
+    const { scope, placement, encoding, timeFormat } = this.form;
     evictConstants();
     selected.site = site;
     selected.isOwn = Number(this.isOwn);
@@ -72,6 +72,7 @@ export class CompiledForm {
     selected.patterns = this.patterns.address();
     selected.patternCount = this.patternCount;
     selected.ignoresCase = Number(placement.in === 'query' && placement.ignoresCase === true);
+    selected.normalisesPath = Number(scope === 'normalised path');
     selected.encoding = Encoding[encoding];
     selected.hashLength = hashLength(this.form);
     selected.timeFormat = TimeFormat[timeFormat];
@@ -90,8 +91,7 @@ export class CompiledForm {
   }
 
   private fieldNamed(name: string): number {
-    if (name === 'path') return this.form.scope === 'path' ? Field.path : Field.normalisedPath;
-    if (name === 'time' || name === 'hash') return Field[name];
+    if (name === 'path' || name === 'time' || name === 'hash') return Field[name];
     if (!this.carried.includes(name)) this.carried.push(name);
     return Field.firstCarried + this.carried.indexOf(name);
   }

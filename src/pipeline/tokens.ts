@@ -3,11 +3,12 @@
 import { problemFrom } from '../errors.js';
 import { checkAgainstNodeCrypto } from '../kernel/hash-texts.js';
 import { LONGEST_LINK, RowFlag, TokenState } from '../kernel/layout.js';
+import { kernel } from '../kernel/memory.js';
 import { noRoomForToken } from '../links/faults.js';
 import { obstacleIn, refusalOf } from '../schemes/refusals.js';
 import type { Scheme } from '../schemes/registry.js';
 import { type Form, parameterNames } from '../schemes/scheme.js';
-import { batch, expiries, type LinkRow, pathOf, queryOf, table, tokenStateOf } from './link-table.js';
+import { batch, expiries, type LinkRow, pathOf, queryOf, rowsFoundBy, table, tokenStateOf } from './link-table.js';
 import { CompiledForm } from './token-form.js';
 
 const compiled = new WeakMap<Scheme, TokenStages>();
@@ -83,11 +84,13 @@ export class TokenStages {
       this.form.remove(site, TokenState.wellFormed);
       this.broadest.remove(site, TokenState.malformed);
     }
-    for (const row of rows) {
-      const expiry = expiries[row.index]!;
-      const wasEncoded = (row.flags & RowFlag.encoded) !== 0;
-      if (row.site !== site || (row.oldToken === TokenState.proven && expiry >= now && !wasEncoded)) continue;
-      table.fail(row, refusalOf({ state: tokenStateOf(row), expiry, wasEncoded }, pathOf(row), this.scheme, now)!);
+    for (const row of rowsFoundBy((first) => kernel.nextRefused(site, now, first))) {
+      const finding = {
+        state: tokenStateOf(row),
+        expiry: expiries[row.index]!,
+        wasEncoded: (row.flags & RowFlag.encoded) !== 0,
+      };
+      table.fail(row, refusalOf(finding, pathOf(row), this.scheme, now)!);
     }
   }
 }

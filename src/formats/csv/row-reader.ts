@@ -1,6 +1,6 @@
 import { LinksealError } from '../../errors.js';
 import { CR, FIRST_NON_ASCII, LF, QUOTE, SPACE } from '../../kernel/ascii.js';
-import { ByteSet } from '../../kernel/byte-set.js';
+import { type ByteSet, IndexedByteSet } from '../../kernel/byte-set.js';
 import { bytes, Constant, textAt, viewOf } from '../../kernel/memory.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
 import type { Charset } from '../../text/charset.js';
@@ -9,8 +9,10 @@ import { dropPadding, isSecondByte, skipPadding } from '../../text/padding.js';
 export const DELIMITERS: readonly string[] = [',', '\t', ';', '|', '^', '~'];
 export const INCOMPLETE = -1;
 
-const CELL_ENDS = new Map(DELIMITERS.map((delimiter) => [delimiter, new ByteSet(new RegExp(`[\r\n${delimiter}]`))]));
-const QUOTES_AND_LINE_ENDS = new ByteSet(/["\r\n]/);
+const CELL_ENDS = new Map(
+  DELIMITERS.map((delimiter) => [delimiter, new IndexedByteSet(new RegExp(`[\r\n${delimiter}]`))]),
+);
+const QUOTES_AND_LINE_ENDS = new IndexedByteSet(/["\r\n]/);
 const BYTE_ORDER_MARK = new Constant('\xef\xbb\xbf');
 const LONGEST_CELL = LIMITS['cell length'];
 const BAR = 0x7c;

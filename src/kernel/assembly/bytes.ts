@@ -32,13 +32,16 @@ export function bytesEqual(at: usize, byte: i32): i32 {
  * Fills the 32 bytes at `set` with a set of bytes: for each low nibble, a bit per ASCII high nibble; then all ones
  * if bytes above 0x7f belong. With `isComplement`, it holds all bytes but those listed.
  */
-export function byteSet(set: usize, listed: string, isComplement: bool): usize {
+export function fillSet(set: usize, listed: string, isComplement: bool): void {
   memory.fill(set, isComplement ? 0xff : 0, 32);
+  flipMembers(set, listed);
+}
+
+export function flipMembers(set: usize, listed: string): void {
   for (let index = 0; index < listed.length; index++) {
     const byte = listed.charCodeAt(index);
     store<u8>(set + (byte & 15), byteAt(set + (byte & 15)) ^ (1 << (byte >> 4)));
   }
-  return set;
 }
 
 export function isMember(set: usize, byte: i32): bool {
@@ -60,54 +63,87 @@ export function members(set: usize, at: usize): i32 {
   return hits;
 }
 
+// In the functions below the first step stands before the loop. It is mostly the last, and a loop checks the stack.
+
 /** The first byte in [from, to) that belongs to the set, or `to`. */
 export function find(set: usize, from: usize, to: usize): usize {
-  for (let at = from; at < to; at += 16) {
-    const hits = members(set, at);
-    if (hits !== 0) return min(at + ctz(hits), to);
+  let hits = members(set, from);
+  if (hits === 0 && from + 16 < to) {
+    do {
+      from += 16;
+      hits = members(set, from);
+    } while (hits === 0 && from + 16 < to);
   }
-  return to;
+  return min(from + ctz(hits), to);
+}
+
+/** Writes the address of each byte in [from, to) that belongs to the set as a word, and then `to`. */
+export function findAll(set: usize, from: usize, to: usize, target: usize): void {
+  for (let at = from; at < to; at += 16) {
+    for (let hits = members(set, at); hits !== 0; hits &= hits - 1) {
+      store<usize>(target, min(at + ctz(hits), to));
+      target += 4;
+    }
+  }
+  store<usize>(target, to);
 }
 
 /** The first of two ASCII bytes in [from, to), or `to`. */
 export function findEither(first: i32, second: i32, from: usize, to: usize): usize {
-  for (let at = from; at < to; at += 16) {
-    const hits = bytesEqual(at, first) | bytesEqual(at, second);
+  let hits = bytesEqual(from, first) | bytesEqual(from, second);
+  if (hits === 0 && from + 16 < to) {
+    do {
+      from += 16;
+      hits = bytesEqual(from, first) | bytesEqual(from, second);
+    } while (hits === 0 && from + 16 < to);
+  }
+  return min(from + ctz(hits), to);
+}
+
+export function findByte(byte: i32, from: usize, to: usize): usize {
+  for (let at = from; at < to; at += 32) {
+    const hits = bytesEqual(at, byte) | (bytesEqual(at + 16, byte) << 16);
     if (hits !== 0) return min(at + ctz(hits), to);
   }
   return to;
 }
 
-export function findByte(byte: i32, from: usize, to: usize): usize {
-  return findEither(byte, byte, from, to);
-}
-
 /** Copies [from, to) to `target` and returns the copy's end. Overwrites up to COPY_OVERRUN bytes after it. */
 export function copy(target: usize, from: usize, to: usize): usize {
-  const end = target + (to - from);
+  const length = to - from;
+  copy32(target, from);
+  if (length > 32) for (let offset: usize = 32; offset < length; offset += 32) copy32(target + offset, from + offset);
+  return target + length;
+}
+
+export function copy32(target: usize, from: usize): void {
   if (ASC_FEATURE_SIMD) {
-    do {
-      v128.store(target, v128.load(from));
-      v128.store(target, v128.load(from, 16), 16);
-      target += 32;
-      from += 32;
-    } while (from < to);
+    v128.store(target, v128.load(from));
+    v128.store(target, v128.load(from, 16), 16);
   } else {
-    memory.copy(target, from, to - from);
+    memory.copy(target, from, 32);
   }
-  return end;
 }
 
 export function equal(left: usize, right: usize, length: i32): bool {
-  if (ASC_FEATURE_SIMD) {
-    for (let offset = 0; offset < length; offset += 16) {
-      const differing = i8x16.bitmask(i8x16.ne(v128.load(left + offset), v128.load(right + offset)));
-      if (differing !== 0) return ctz(differing) >= length - offset;
-    }
-  } else {
-    for (let offset = 0; offset < length; offset++) if (byteAt(left + offset) !== byteAt(right + offset)) return false;
+  let offset = 0;
+  let differing = differences(left, right);
+  if (differing === 0 && offset + 16 < length) {
+    do {
+      offset += 16;
+      differing = differences(left + offset, right + offset);
+    } while (differing === 0 && offset + 16 < length);
   }
-  return true;
+  return offset + ctz(differing) >= length;
+}
+
+/** A bit for each of 16 bytes that differs. */
+function differences(left: usize, right: usize): i32 {
+  if (ASC_FEATURE_SIMD) return i8x16.bitmask(i8x16.eq(v128.load(left), v128.load(right))) ^ 0xffff;
+  let differing = 0;
+  for (let offset = 0; offset < 16; offset++)
+    differing |= i32(byteAt(left + offset) !== byteAt(right + offset)) << offset;
+  return differing;
 }
 
 /** Mixes the whole words of [from, to) into a hash. Changing any one word changes the result. */

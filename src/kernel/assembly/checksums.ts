@@ -1,7 +1,8 @@
 // The two running checksums of a document: of its signed links, and of all its other bytes.
 
+import { SLASH } from '../ascii';
 import { CHECKSUMS, MESSAGES, MOST_ROWS, NO_SITE } from '../layout';
-import { copy, mixBytes, mixWord, mixWords, wordAt } from './bytes';
+import { bytesEqual, copy, mixBytes, mixWord, mixWords, wordAt } from './bytes';
 import { putWirePath } from './sign';
 import { batch, expiryOf, prefixAt, rowAt } from './table';
 
@@ -24,23 +25,38 @@ function checksums(): Checksums {
 
 /** Notes where each link of the batch leads and when it expires, whichever way it is written. */
 export function fingerprintLinks(): void {
-  // Texts are read back only after many are written: a load just after overlapping stores stalls the processor.
-  let end = MESSAGES;
+  let recentPrefix = 0;
+  let hashOfPrefix: u64 = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
     if (row.site === NO_SITE) continue;
-    end = putWirePath(copy(end, prefixAt(row.prefix).hostStart, prefixAt(row.prefix).hostEnd), row);
-    if (row.queryEnd - row.queryStart > 1) end = copy(end, row.queryStart, row.queryEnd);
-    if (row.fragmentStart < row.textEnd) end = copy(end, row.fragmentStart, row.textEnd);
-    store<usize>(index * 8, end, FINGERPRINTS);
+    const prefix = prefixAt(row.prefix);
+    if (row.prefix !== recentPrefix) {
+      recentPrefix = row.prefix;
+      hashOfPrefix = mixBytes(0, prefix.hostStart, prefix.folderEnd);
+    }
+    // A link is hashed in two parts, cut after its last slash. The first is mostly its prefix, which is hashed once.
+    const fileName = afterLastSlash(row.nameStart, row.nameEnd);
+    let hash = hashOfPrefix;
+    if (fileName > row.nameStart || row.nameStart === row.nameEnd || row.folderStart !== prefix.folderStart) {
+      const end = putWirePath(copy(MESSAGES, prefix.hostStart, prefix.folderStart), row);
+      const cut = afterLastSlash(MESSAGES, end);
+      hash = mixBytes(mixBytes(0, MESSAGES, cut), cut, end);
+    } else {
+      hash = mixBytes(hash, fileName, row.nameEnd);
+    }
+    if (row.queryEnd - row.queryStart > 1) hash = mixBytes(hash, row.queryStart, row.queryEnd);
+    if (row.fragmentStart < row.textEnd) hash = mixBytes(hash, row.fragmentStart, row.textEnd);
+    store<u64>(index * 8, mixWord(hash, reinterpret<u64>(expiryOf(index))), FINGERPRINTS);
   }
-  let start = MESSAGES;
-  for (let index = batch().first; index < batch().last; index++) {
-    if (rowAt(index).site === NO_SITE) continue;
-    end = load<usize>(index * 8, FINGERPRINTS);
-    store<u64>(index * 8, mixBytes(reinterpret<u64>(expiryOf(index)), start, end), FINGERPRINTS);
-    start = end;
+}
+
+function afterLastSlash(from: usize, to: usize): usize {
+  for (let at = to; at > from; at -= 16) {
+    const slashes = bytesEqual(at - 16, SLASH);
+    if (slashes !== 0) return max(at + 16 - clz(slashes), from);
   }
+  return from;
 }
 
 /** Adds the batch's links that have passed, and the other bytes from `from` up to the last. Returns where that ends. */

@@ -1,11 +1,12 @@
 // Hashing messages many at a time, and spelling their digests.
 
-import { Encoding, MESSAGES, MOST_ROWS } from '../layout';
+import { Encoding, Field, MESSAGES, MOST_ROWS } from '../layout';
 import { byteAt, copy, putByte } from './bytes';
 import { digest } from './callbacks';
 import { md5 } from './md5';
 import { hexDigit } from './percent-encoding';
-import { Range } from './table';
+import { fieldOf, Range } from './table';
+import { lastPathEnd, lastPathStart, putCoveredPath, putTemplate } from './template';
 
 /** One message to hash, and where its digest goes. */
 @unmanaged
@@ -26,10 +27,31 @@ const BASE64URL = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz012345678
 
 let jobCount = 0;
 /** Where the next message is to be written. */
-export let nextMessage: usize = MESSAGES;
+let nextMessage: usize = MESSAGES;
+/** The last message that was written from its template, where its path stands, and the text of its time. */
+let model: usize = 0;
+let modelEnd: usize = 0;
+let modelPathStart: usize = 0;
+let modelPathEnd: usize = 0;
+let modelTime: usize = 0;
+
+/** Queues a row's message. Rows that share the text of their time share all of it but the path. */
+export function queueMessageOf(index: i32, template: usize): void {
+  if (fieldOf(index, Field.time).start === modelTime) {
+    const pathEnd = putCoveredPath(copy(nextMessage, model, modelPathStart), index);
+    queueMessage(copy(pathEnd, modelPathEnd, modelEnd), index);
+    return;
+  }
+  model = nextMessage;
+  modelEnd = putTemplate(model, template, index);
+  modelPathStart = lastPathStart;
+  modelPathEnd = lastPathEnd;
+  modelTime = fieldOf(index, Field.time).start;
+  queueMessage(modelEnd, index);
+}
 
 /** Queues the message from `nextMessage` to `end`. After `hashQueued`, `putDigest` knows it by the row's index. */
-export function queueMessage(end: usize, index: i32): void {
+function queueMessage(end: usize, index: i32): void {
   const job = changetype<Job>(JOBS + jobCount * offsetof<Job>());
   job.start = nextMessage;
   job.length = end - nextMessage;
@@ -48,6 +70,7 @@ export function hashQueued(): void {
     }
   }
   jobCount = 0;
+  modelTime = 0;
   nextMessage = MESSAGES;
 }
 

@@ -1,7 +1,8 @@
 // The kernel, in AssemblyScript. kernel/kernel.ts says what each of these does.
 
-export { copy, equal, find } from './bytes';
+export { copy, equal, find, findAll } from './bytes';
 export { addLinksToChecksums, addToChecksum, fingerprintLinks } from './checksums';
+export { fillExpiries, nextRefused, nextUnsampled, summarise } from './columns';
 export { hashTexts } from './digests';
 export { percentEncode } from './percent-encoding';
 export { proveTokens, readTokens, removeTokens } from './read-tokens';

@@ -1,14 +1,14 @@
 // A path that no player will repair, and the path that nginx makes of it.
 
 import { DOT, PERCENT, SLASH } from '../ascii';
-import { byteAt, byteSet, copy, find, isMember, putByte } from './bytes';
+import { byteAt, copy, fillSet, find, flipMembers, isMember, putByte } from './bytes';
 
-export const NEEDS_ESCAPE = byteSet(
-  memory.data(32, 16),
-  "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~!$&'()*+,;=:@/",
-  true,
-);
-export const HEX_DIGITS = byteSet(memory.data(32, 16), '0123456789ABCDEFabcdef', false);
+export const PLAIN_IN_NAME = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~!$&'()*+,;=@/";
+export const NEEDS_ESCAPE = memory.data(32, 16);
+fillSet(NEEDS_ESCAPE, PLAIN_IN_NAME, true);
+flipMembers(NEEDS_ESCAPE, ':');
+export const HEX_DIGITS = memory.data(32, 16);
+fillSet(HEX_DIGITS, '0123456789ABCDEFabcdef', false);
 
 /** For each byte, its `%XX` as one word. */
 const ESCAPES = memory.data(256 * 4, 4);

@@ -3,13 +3,14 @@
 
 import { AMPERSAND, EQUALS, QUESTION_MARK, SLASH } from '../ascii';
 import { Encoding, Field, MESSAGES, Row, RowFlag, TokenState } from '../layout';
-import { byteAt, byteSet, copy, equal, find, findByte, putByte } from './bytes';
-import { hashQueued, nextMessage, putDigest, queueMessage } from './digests';
-import { batch, fieldOf, form, prefixAt, rowAt, setExpiry } from './table';
-import { nextPart, nextTemplate, partAt, putTemplate, readTemplate, textOf } from './template';
+import { byteAt, copy, equal, fillSet, find, findByte, putByte } from './bytes';
+import { hashQueued, putDigest, queueMessageOf } from './digests';
+import { batch, copyFields, expiryOf, fieldOf, form, prefixAt, rowAt, setExpiry } from './table';
+import { nextPart, nextTemplate, partAt, readTemplate, textOf } from './template';
 import { timeAt } from './time';
 
-const NOT_HEX = byteSet(memory.data(32, 16), '0123456789ABCDEFabcdef', true);
+const NOT_HEX = memory.data(32, 16);
+fillSet(NOT_HEX, '0123456789ABCDEFabcdef', true);
 const SHORTEST_TIME: usize = 8;
 const SHORTEST_HASH: usize = 32;
 
@@ -31,15 +32,39 @@ function isToBeRead(row: Row): bool {
 /** Sets each row's `match` and fields, and the expiry of an own token. Returns how many rows have any sign of one. */
 export function readTokens(): i32 {
   let found = 0;
+  let model = -1;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
     if (!isToBeRead(row)) continue;
     row.coveredStart = row.nameStart;
-    row.match = form().isInPath ? readInPath(row, index) : readInQuery(row, index);
-    if (row.match === TokenState.wellFormed && !readTime(index)) row.match = TokenState.malformed;
+    if (model < 0 || !readLike(model, row, index)) {
+      row.match = form().isInPath ? readInPath(row, index) : readInQuery(row, index);
+      if (row.match === TokenState.wellFormed && !readTime(index)) row.match = TokenState.malformed;
+      if (row.match === TokenState.wellFormed && !form().isInPath) model = index;
+    }
     found += i32(row.match !== TokenState.absent);
   }
   return found;
+}
+
+/** Neighbours mostly have the same query but for the hash. Such a row takes its fields from the one already read. */
+function readLike(model: i32, row: Row, index: i32): bool {
+  const like = rowAt(model);
+  const shift = row.queryStart - like.queryStart;
+  const hash = fieldOf(model, Field.hash);
+  const isAlike =
+    row.queryEnd === like.queryEnd + shift &&
+    equal(like.queryStart, row.queryStart, i32(hash.start - like.queryStart)) &&
+    equal(hash.end, hash.end + shift, i32(like.queryEnd - hash.end)) &&
+    findByte(AMPERSAND, hash.start + shift, hash.end + shift) === hash.end + shift;
+  if (!isAlike) return false;
+  copyFields(model, index);
+  fieldOf(index, Field.hash).start = hash.start + shift;
+  fieldOf(index, Field.hash).end = hash.end + shift;
+  row.tokenStart = like.tokenStart === 0 ? 0 : like.tokenStart + shift;
+  row.match = TokenState.wellFormed;
+  if (form().isOwn) setExpiry(index, expiryOf(model));
+  return true;
 }
 
 function readTime(index: i32): bool {
@@ -143,7 +168,7 @@ function readInQuery(row: Row, index: i32): TokenState {
 /** Marks as proven the well-formed tokens whose hash is that of this message. Returns how many are still unproven. */
 export function proveTokens(message: usize): i32 {
   for (let index = batch().first; index < batch().last; index++) {
-    if (isUnproven(rowAt(index))) queueMessage(putTemplate(nextMessage, message, index), index);
+    if (isUnproven(rowAt(index))) queueMessageOf(index, message);
   }
   hashQueued();
   let unproven = 0;

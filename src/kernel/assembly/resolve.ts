@@ -17,18 +17,18 @@ import {
   Row,
   RowFlag,
 } from '../layout';
-import { byteAt, byteSet, bytesEqual, copy, equal, find, findByte, findEither, members, mixBytes } from './bytes';
+import { byteAt, bytesEqual, copy, equal, fillSet, find, findByte, findEither, members, mixBytes } from './bytes';
 import { addPrefix, refuse, toUtf8 } from './callbacks';
-import { HEX_DIGITS, isEscapeAt, NEEDS_ESCAPE, percentEncode } from './percent-encoding';
+import { HEX_DIGITS, isEscapeAt, NEEDS_ESCAPE, PLAIN_IN_NAME, percentEncode } from './percent-encoding';
 import { mayStartWithToken } from './read-tokens';
 import { batch, prefixAt, rowAt } from './table';
 
-const NOT_IN_PROTOCOL = byteSet(
-  memory.data(32, 16),
-  'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+.-',
-  true,
-);
-const AFTER_AUTHORITY = byteSet(memory.data(32, 16), '/?#', false);
+const NOT_IN_PROTOCOL = memory.data(32, 16);
+fillSet(NOT_IN_PROTOCOL, 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+.-', true);
+const AFTER_AUTHORITY = memory.data(32, 16);
+fillSet(AFTER_AUTHORITY, '/?#', false);
+const NEEDS_ESCAPE_OR_COLON = memory.data(32, 16);
+fillSet(NEEDS_ESCAPE_OR_COLON, PLAIN_IN_NAME, true);
 const TWO = 0x32;
 const LOWER_E = 0x65;
 
@@ -37,42 +37,73 @@ let recentPrefix = 0;
 
 /** Makes a batch of the rows from `first` on, as many of those before `last` as fit, and resolves them. */
 export function resolve(first: i32, last: i32): void {
-  batch().first = first;
-  batch().queries = batch().tokenLikePaths = recentPrefix = 0;
+  let queries = 0;
+  let tokenLikePaths = 0;
+  let lifetimes = 0;
   let index = first;
+  recentPrefix = 0;
   for (let size: usize = 0; index < last && size < BATCH_BYTES; index++) {
     const row = rowAt(index);
-    row.site = NO_SITE;
-    row.prefix = row.match = row.oldToken = 0;
+    row.match = row.oldToken = 0;
     row.keptEnd = row.newEnd = 0;
-    const isLink = row.textStart < row.textEnd && byteAt(row.textStart) !== HASH;
-    if (isLink && (row.flags & RowFlag.unreadable) === 0) resolveLink(row, index);
+    const isOurs = continuesRecentPrefix(row) || splitLink(row, index);
+    size += row.textEnd - row.textStart;
+    if (!isOurs) {
+      row.site = NO_SITE;
+      continue;
+    }
     const prefix = prefixAt(row.prefix);
-    size +=
-      row.textEnd - row.textStart + (prefix.folderEnd - prefix.folderStart) + (prefix.addedEnd - prefix.addedStart);
+    const pathEnd = row.pathEnd;
+    row.site = prefix.site;
+    row.folderStart = prefix.folderStart;
+    row.folderEnd = prefix.folderEnd;
+    row.nameEnd = row.queryStart = row.queryEnd = row.fragmentStart = pathEnd;
+    if (pathEnd < row.textEnd) {
+      row.queryEnd = row.fragmentStart = findByte(HASH, pathEnd, row.textEnd);
+      queries += i32(row.queryEnd > pathEnd);
+    }
+    tokenLikePaths += i32(mayStartWithToken(row));
+    lifetimes |= i32((row.ttlEnd - row.ttlStart) | (row.expiresEnd - row.expiresStart));
+    size += prefix.addedEnd - prefix.hostStart;
   }
+  batch().first = first;
   batch().last = index;
+  batch().queries = queries;
+  batch().tokenLikePaths = tokenLikePaths;
+  batch().hasLifetimes = i32(lifetimes !== 0);
 }
 
-function resolveLink(row: Row, index: i32): void {
+/** Most links are the prefix of the link before and a name with nothing to encode or resolve. Splits such a link. */
+function continuesRecentPrefix(row: Row): bool {
+  const prefix = prefixAt(recentPrefix);
+  const length = prefix.textEnd - prefix.textStart;
+  const nameStart = row.textStart + length;
+  const end = row.textEnd;
+  if (prefix.continuesInBase !== row.baseId || nameStart >= end || end - row.textStart > LONGEST_LINK) return false;
+  if (length > 0 && !equal(prefix.textStart, row.textStart, i32(length))) return false;
+  // A colon could end a protocol, and a slash could start a host.
+  const pathEnd = endOfPlainPath(NEEDS_ESCAPE_OR_COLON, nameStart, end, true);
+  if (pathEnd === nameStart || byteAt(nameStart) === SLASH) return false;
+  if (pathEnd < end && byteAt(pathEnd) !== QUESTION_MARK) return false;
+  row.prefix = recentPrefix;
+  row.nameStart = nameStart;
+  row.pathEnd = pathEnd;
+  return true;
+}
+
+/** Sets the row's prefix, and where its name starts and its path ends. False if it fails or is not on our hosts. */
+function splitLink(row: Row, index: i32): bool {
+  row.prefix = 0;
+  if (row.textStart === row.textEnd || byteAt(row.textStart) === HASH) return false;
   const originLength = endOfOrigin(row.textStart, row.textEnd) - row.textStart;
-  if (!takePrefix(row, index, row.textStart + originLength)) return;
+  if (!takePrefix(row, index, row.textStart + originLength)) return false;
   if (!splitPath(row, index, originLength)) {
     row.prefix = 0;
-    return;
+    return false;
   }
   // A link that is only a query names the document itself, and has its `?` for a prefix.
   const prefixEnd = row.pathEnd === row.textStart ? row.textStart + 1 : row.nameStart;
-  if (prefixEnd > row.textStart + originLength && !takePrefix(row, index, prefixEnd)) return;
-
-  const prefix = prefixAt(row.prefix);
-  row.site = prefix.site;
-  row.folderStart = prefix.folderStart;
-  row.folderEnd = prefix.folderEnd;
-  row.nameEnd = row.queryStart = row.pathEnd;
-  row.queryEnd = row.fragmentStart = findByte(HASH, row.pathEnd, row.textEnd);
-  batch().queries += i32(row.queryEnd > row.queryStart);
-  batch().tokenLikePaths += i32(mayStartWithToken(row));
+  return prefixEnd === row.textStart + originLength || takePrefix(row, index, prefixEnd);
 }
 
 /** The end of a link's protocol and host, if it has them, and of the slash that starts its path. */
@@ -117,7 +148,7 @@ function splitPath(row: Row, index: i32, originLength: usize): bool {
   const from = row.textStart + originLength;
   const end = row.textEnd;
   row.nameStart = from;
-  let at = endOfPlainPath(from, end, true);
+  let at = endOfPlainPath(NEEDS_ESCAPE, from, end, true);
   while (at < end && byteAt(at) !== QUESTION_MARK && byteAt(at) !== HASH) {
     if (byteAt(at) !== DOT && !isEscapeAt(at, end)) {
       return encodePath(row, index, from) && splitPath(row, index, originLength);
@@ -127,20 +158,20 @@ function splitPath(row: Row, index: i32, originLength: usize): bool {
       if (dotsEnd > at + 2) return refused(index, PathFault.encodedDots);
       row.nameStart = dotsEnd < end && byteAt(dotsEnd) === SLASH ? dotsEnd + 1 : dotsEnd;
     }
-    at = endOfPlainPath(at + 1, end, false);
+    at = endOfPlainPath(NEEDS_ESCAPE, at + 1, end, false);
   }
   row.pathEnd = at;
   return true;
 }
 
 /** The first byte that must be encoded or ends the path, or the start of a segment that could be a dot segment. */
-function endOfPlainPath(from: usize, to: usize, isSegmentStart: bool): usize {
+function endOfPlainPath(special: usize, from: usize, to: usize, isSegmentStart: bool): usize {
   let startsSegment = i32(isSegmentStart);
   for (let at = from; at < to; at += 16) {
     const slashes = bytesEqual(at, SLASH);
     const segmentStarts = (slashes << 1) | startsSegment;
     startsSegment = slashes >> 15;
-    let stops = members(NEEDS_ESCAPE, at) | (segmentStarts & bytesEqual(at, DOT));
+    let stops = members(special, at) | (segmentStarts & bytesEqual(at, DOT));
     const percents = bytesEqual(at, PERCENT);
     if (percents !== 0) {
       const inside = (1 << i32(min<usize>(to - at, 18))) - 1;

@@ -3,7 +3,7 @@
 import { AMPERSAND, DOT, QUESTION_MARK, SLASH } from '../ascii';
 import { Field, Row, RowFlag, TokenState } from '../layout';
 import { byteAt, copy, putByte } from './bytes';
-import { hashQueued, nextMessage, putDigest, queueMessage } from './digests';
+import { hashQueued, putDigest, queueMessageOf } from './digests';
 import { batch, expiryOf, fieldOf, form, prefixAt, rowAt } from './table';
 import { putTemplate } from './template';
 import { putTime } from './time';
@@ -42,7 +42,7 @@ function hashMessages(message: usize): void {
     fieldOf(index, Field.time).start = timeStart;
     fieldOf(index, Field.time).end = batch().scratchEnd;
     row.coveredStart = row.nameStart;
-    queueMessage(putTemplate(nextMessage, message, index), index);
+    queueMessageOf(index, message);
   }
   hashQueued();
 }
@@ -89,12 +89,12 @@ function putUpToQuery(target: usize, row: Row): usize {
 }
 
 function gainsOrigin(row: Row): bool {
-  return prefixAt(row.prefix).addedEnd !== 0 && (row.flags & RowFlag.staysRelative) === 0;
+  return prefixAt(row.prefix).addedEnd > prefixAt(row.prefix).folderEnd && (row.flags & RowFlag.staysRelative) === 0;
 }
 
 function putOrigin(target: usize, row: Row): usize {
   const prefix = prefixAt(row.prefix);
-  if (gainsOrigin(row)) target = copy(target, prefix.addedStart, prefix.addedEnd);
+  if (gainsOrigin(row)) target = copy(target, prefix.folderEnd, prefix.addedEnd);
   return copy(target, row.textStart, row.textStart + prefix.originLength);
 }
 

@@ -13,6 +13,7 @@ import {
   TokenForm,
   UrlPrefix,
 } from '../layout';
+import { copy32 } from './bytes';
 
 @unmanaged
 export class Range {
@@ -38,6 +39,13 @@ export function prefixAt(index: i32): UrlPrefix {
 
 export function fieldOf(index: i32, field: i32): Range {
   return changetype<Range>(FIELDS + (index * Field.path + field) * offsetof<Range>());
+}
+
+export function copyFields(from: i32, to: i32): void {
+  const source = changetype<usize>(fieldOf(from, 0));
+  const target = changetype<usize>(fieldOf(to, 0));
+  copy32(target, source);
+  copy32(target + 32, source + 32);
 }
 
 export function expiryOf(index: i32): f64 {

@@ -4,7 +4,7 @@ import { AMPERSAND, PERCENT, SLASH } from '../ascii';
 import { Field, TemplatePart } from '../layout';
 import { byteAt, bytesEqual, copy, equal, findEither } from './bytes';
 import { normalise } from './percent-encoding';
-import { fieldOf, rowAt } from './table';
+import { fieldOf, form, rowAt } from './table';
 
 export function partAt(address: usize): TemplatePart {
   return changetype<TemplatePart>(address);
@@ -24,14 +24,22 @@ export function nextTemplate(template: usize): usize {
   return nextPart(part);
 }
 
+/** Where `putTemplate` last wrote a path. */
+export let lastPathStart: usize = 0;
+export let lastPathEnd: usize = 0;
+
 /** Writes the template with a row's fields at `target`, and returns the text's end. */
 export function putTemplate(target: usize, template: usize, index: i32): usize {
   let part = template;
   for (; partAt(part).field !== Field.endOfTemplate; part = nextPart(part)) {
     target = putText(target, part);
     const field = partAt(part).field;
-    if (field < Field.path) target = copy(target, fieldOf(index, field).start, fieldOf(index, field).end);
-    else target = putPath(target, index, field === Field.normalisedPath);
+    if (field === Field.path) {
+      lastPathStart = target;
+      target = lastPathEnd = putCoveredPath(target, index);
+    } else {
+      target = copy(target, fieldOf(index, field).start, fieldOf(index, field).end);
+    }
   }
   return putText(target, part);
 }
@@ -41,10 +49,10 @@ function putText(target: usize, part: usize): usize {
   return length === 0 ? target : copy(target, textOf(part), textOf(part) + length);
 }
 
-function putPath(target: usize, index: i32, isNormalised: bool): usize {
+export function putCoveredPath(target: usize, index: i32): usize {
   const row = rowAt(index);
   const end = copy(copy(target, row.folderStart, row.folderEnd), row.coveredStart, row.nameEnd);
-  return isNormalised && !isNormal(target, end) ? normalise(target, end) : end;
+  return form().normalisesPath && !isNormal(target, end) ? normalise(target, end) : end;
 }
 
 function isNormal(from: usize, to: usize): bool {
