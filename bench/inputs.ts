@@ -1,7 +1,7 @@
 // Ordinary inputs, each made of independent choices. Some are listed by name, and any number can be drawn from a seed.
 
 import iconv from 'iconv-lite';
-import { BASE, type Document, NOW, ownTtl, playlistOf, segmentName } from './workloads.js';
+import { BASE, type Document, JSON_ROWS, NOW, ownTtl, playlistOf, segmentName } from './workloads.js';
 
 export interface Input {
   readonly name: string;
@@ -145,6 +145,10 @@ function inGbk({ name, document, ...rest }: Input): Input {
   return { ...rest, name: `${name}, GBK`, document: { ...document, encode: (text) => iconv.encode(text, 'gbk') } };
 }
 
+function json(name: string, extension: string, document: Document): Input {
+  return inputOf([name], [extension, document], [], '', 'sign');
+}
+
 export const LISTED: readonly Input[] = [
   catalog('full URLs', 'own TTLs'),
   catalog('full URLs', 'TTLs with units', 'semicolons'),
@@ -155,6 +159,16 @@ export const LISTED: readonly Input[] = [
   inGbk(catalog('Chinese names', 'own TTLs')),
   catalog('200 hosts', 'own TTLs'),
   catalog('a folder for each item', 'own TTLs', 'commas', 'Type B'),
+  json('JSON Lines', 'jsonl', JSON_ROWS),
+  json('JSON Lines, escaped slashes', 'jsonl', {
+    head: '',
+    item: (index) => JSON_ROWS.item(index).replaceAll('/', '\\/'),
+  }),
+  json('JSON on one line, no lifetimes', 'json', {
+    head: '{"items":[',
+    item: (index) => JSON_ROWS.item(index).replace('"ttl"', '"size"').replace('\n', ','),
+    tail: '{}]}',
+  }),
   playlist('IPTV', 'full URLs'),
   playlist('list', 'full URLs'),
   playlist('PLS', 'names with spaces'),

@@ -87,6 +87,16 @@ export function catalogFile(ttls: 'seven' | 'own'): string {
   return documentFile(`csv-${ttls}.csv`, { head: 'id,title,url,ttl\n', item }, MILLION);
 }
 
+/** The rows of the `csv` workload as JSON Lines. */
+export const JSON_ROWS: Document = {
+  head: '',
+  item(index) {
+    const title = index % 5 === 0 ? `Lesson ${index}, revised` : `Lesson ${index}`;
+    const url = `https://cdn.example.com/vod/${index % 1000}/lesson-${index}-hd.mp4`;
+    return `${JSON.stringify({ id: index, title, url, ttl: TTLS[index % 7] })}\n`;
+  },
+};
+
 /** Five playlists of 500 segments in each folder. */
 export function treeFolder(folders: number): string {
   return once(`tree-${folders}`, (root) => {

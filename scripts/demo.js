@@ -29,6 +29,10 @@ try {
   linkseal('sign catalog.csv --host cdn.example.com -o signed.csv');
   show('signed.csv');
   linkseal('verify signed.csv --host cdn.example.com');
+
+  linkseal('sign catalog.json --host cdn.example.com -o signed.json');
+  show('signed.json');
+  linkseal('verify signed.json --host cdn.example.com');
 } finally {
   rmSync(folder, { recursive: true });
 }

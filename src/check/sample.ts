@@ -49,7 +49,8 @@ export class ReferenceSample implements BatchListener {
   private signPlainly(row: LinkRow): SignedLink | undefined {
     const { job, document } = this.signing;
     const embedding = table.embeddings.get(row.index);
-    const text = embedding?.text ?? this.linkAt(row.start, row.end);
+    const written = embedding?.text ?? this.linkAt(row.start, row.end);
+    const text = row.flags & RowFlag.escapesSlashes ? written.replaceAll('\\/', '/') : written;
     const links = (embedding?.bases ?? [[]]).map((chain) =>
       resolveLink(text, chain.reduce(innerBase, document.location)),
     );

@@ -5,6 +5,7 @@ const SAVE_AS_CSV = 'in Excel, choose File > Save As > CSV UTF-8, and sign that'
 const HLS_ONLY = /^\s?#EXT-X-(TARGETDURATION|STREAM-INF|MEDIA-SEQUENCE)/m;
 const IPTV_ONLY =
   /^\s?#(EXTINF: ?-1|EXTINF:[^,\r\n]{0,40} [\w-]+=|EXTVLCOPT|KODIPROP|EXTGRP|EXTM3U [\w-]+=)|\| ?[\w-]+=/m;
+const JSON_START = /^(\{\s*["}]|\[\s*([[{"\]]|(-?\d[\d.]*|true|false|null)\s*,))/;
 const ANY_URL = /^[a-z][a-z\d+.-]*:\/\//i;
 const FILE_PATH = /^[^\s,;]*\.\w{2,5}(\?\S*)?$/;
 /** A delimiter right after a file name, or a tab, starts another cell. */
@@ -28,6 +29,9 @@ export function detectFormat(sample: Buffer, name: string): FormatName {
   const head = text.replace(/^(\xef\xbb\xbf)+/, '').trimStart();
   const named = formatByName(name);
 
+  // Under a playlist's name, JSON is a server's error text. A `.txt` in a folder is read unasked, and JSON must not be.
+  if ((named === undefined || named === 'json') && JSON_START.test(head)) return 'json';
+  if ((named === undefined || named === 'vtt' || named === 'json') && /^WEBVTT(\s|$)/.test(head)) return 'vtt';
   if (/^<[?!a-z]/i.test(head) && (named !== 'csv' || /^<(\?xml|!doctype|html)/i.test(head))) {
     return xmlFormat(head, named);
   }

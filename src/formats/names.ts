@@ -1,4 +1,4 @@
-export const FORMAT_NAMES = ['hls', 'm3u', 'pls', 'xspf', 'dash', 'csv', 'lines'] as const;
+export const FORMAT_NAMES = ['hls', 'm3u', 'pls', 'xspf', 'dash', 'csv', 'json', 'vtt', 'lines'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 /** `text` may be any format or none: only the content can tell. */
@@ -10,6 +10,10 @@ const EXTENSIONS: ReadonlyMap<string, FormatName | 'text'> = new Map([
   ['mpd', 'dash'],
   ['csv', 'csv'],
   ['tsv', 'csv'],
+  ['json', 'json'],
+  ['jsonl', 'json'],
+  ['ndjson', 'json'],
+  ['vtt', 'vtt'],
   ['urls', 'lines'],
   ['txt', 'text'],
 ]);

@@ -1,11 +1,13 @@
 import { CatalogScanner } from './csv/catalog.js';
 import { createDashReader } from './dash/reader.js';
 import { PlaylistScanner } from './hls/playlist.js';
+import { JsonScanner } from './json/scanner.js';
 import { UrlListScanner } from './lines.js';
 import type { FormatName } from './names.js';
 import { PieceScanner } from './piece-scanner.js';
 import { PlsScanner } from './pls.js';
 import type { ScanContext, Scanner } from './scanner.js';
+import { VttScanner } from './vtt.js';
 import { createXspfReader } from './xspf.js';
 
 export const SCANNERS: Readonly<Record<FormatName, (context: ScanContext) => Scanner>> = {
@@ -15,5 +17,7 @@ export const SCANNERS: Readonly<Record<FormatName, (context: ScanContext) => Sca
   xspf: (context) => new PieceScanner(createXspfReader, context),
   dash: (context) => new PieceScanner(createDashReader, context),
   csv: (context) => new CatalogScanner(context),
+  json: (context) => new JsonScanner(context),
+  vtt: (context) => new VttScanner(context),
   lines: (context) => new UrlListScanner(context),
 };

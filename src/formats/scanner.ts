@@ -31,6 +31,8 @@ export interface Scanner {
   finish(sink: LinkSink): void;
   /** The line of an address in the last block, or nothing if a URL there is known to need no token. Addresses ascend. */
   lineOfStrayUrl(at: number): number | undefined;
+  /** A warning does not explain the other URLs on its line, so `lineOfStrayUrl` passes over those that it does. */
+  readonly hasManyItemsOnALine?: boolean;
   /** What an HLS playlist has said of itself. */
   readonly playlist?: PlaylistFacts;
 }

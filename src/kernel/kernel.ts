@@ -22,6 +22,11 @@ export interface Kernel {
   /** The milliseconds in the duration that starts an `#EXTINF`'s value. */
   durationAt(from: number, to: number): number;
 
+  /** The first quote, control character or escape other than `\/` in [from, to), or `to`. */
+  findJsonStop(from: number, to: number): number;
+  /** Copies [from, to) with `/` for each `\/`. Returns 0 if it has another escape or a bare slash. */
+  unescapeSlashes(target: number, from: number, to: number): number;
+
   /** Makes a Batch of as many of the rows [first, last) as fit, and resolves them. */
   resolve(first: number, last: number): void;
   /** Gives `usual` to the site's rows that have no expiry yet, and rounds each up to one that a token can spell. */

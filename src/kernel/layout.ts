@@ -75,6 +75,8 @@ export enum RowFlag {
   newPath = 16,
   /** A token of another scheme was taken out. */
   hadOtherToken = 32,
+  /** It stands in the document with `\/` for each slash, and so must the new link. */
+  escapesSlashes = 64,
 }
 
 export const NO_SITE: i32 = -1;

@@ -26,8 +26,12 @@ export class Span {
   ttlEnd = 0;
   expiresStart = 0;
   expiresEnd = 0;
-  /** A TTL that was written before the block began. */
+  /** A lifetime that does not stand in the block as it reads, one character a byte. */
   ttlText = '';
+  expiresText = '';
+  /** Where the link lies with plain slashes, if the document has `\/` for each. Needed only until `commit`. */
+  unescapedStart = 0;
+  unescapedEnd = 0;
   /** Milliseconds of playback until the link is no longer needed. */
   neededFor = 0;
   /** The format forbids a full URL here. */
@@ -43,7 +47,8 @@ export class Span {
     this.line = line;
     this.embedding = undefined;
     this.ttlStart = this.ttlEnd = this.expiresStart = this.expiresEnd = 0;
-    this.ttlText = '';
+    this.ttlText = this.expiresText = '';
+    this.unescapedEnd = 0;
     this.neededFor = 0;
     this.staysRelative = false;
     return this;

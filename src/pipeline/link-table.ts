@@ -63,7 +63,19 @@ class LinkTable {
       row.ttlStart = outsideText.end;
       row.ttlEnd = putOutside(span.ttlText, 'latin1');
     }
+    if (span.expiresText !== '') {
+      row.expiresStart = outsideText.end;
+      row.expiresEnd = putOutside(span.expiresText, 'latin1');
+    }
+    if (span.unescapedEnd !== 0) this.takeUnescaped(row, span);
     return row;
+  }
+
+  private takeUnescaped(row: LinkRow, span: Span): void {
+    row.flags |= RowFlag.escapesSlashes;
+    row.textStart = outsideText.end;
+    outsideText.put(span.unescapedStart, span.unescapedEnd);
+    row.textEnd = outsideText.end;
   }
 
   private embed(row: LinkRow, embedding: Embedding): void {

@@ -10,9 +10,10 @@ import type { Warn, WarningCode } from '../warnings.js';
 import { batch, type LinkRow, table } from './link-table.js';
 import type { BatchListener } from './pass.js';
 
-/** From the protocol to the end of the host. JSON may escape the slashes. */
-const ORIGIN =
-  /(https?:)\\?\/\\?\/((?:[^\s/\\?#"'<>@]*@)?(?:\[[\da-f:.]+\]|[\w.\P{ASCII}-]*[\w\P{ASCII}])(?::\d+)?)/iuy;
+/** As JSON may spell one, also within a string that holds JSON. */
+const ESCAPED_SLASH = /\\+(\/|u002f)/gi;
+/** From the protocol to the end of the host. */
+const ORIGIN = /(https?:)\/\/((?:[^\s/\\?#"'<>@]*@)?(?:\[[\da-f:.]+\]|[\w.\P{ASCII}-]*[\w\P{ASCII}])(?::\d+)?)/iuy;
 const LONGEST_ORIGIN = 300;
 const MOST_UNDECIDED = 100;
 /** A scanner that gives one of these has said already why a URL on that line is left alone. */
@@ -69,7 +70,7 @@ export class Sweep implements BatchListener {
   }
 
   private judge(start: number, end: number): void {
-    const text = textAt(start, end);
+    const text = textAt(start, end).replace(ESCAPED_SLASH, '/');
     ORIGIN.lastIndex = 0;
     const [, protocol = '', authority] = ORIGIN.exec(text) ?? [];
     // Text in another script may follow an ASCII host with no space between.
@@ -77,12 +78,8 @@ export class Sweep implements BatchListener {
     const host = written && hostIn(protocol.toLowerCase(), asUtf8(written));
     const isOurs = host ? this.hosts.isOurs(host) : false;
     const line = isOurs === false ? undefined : this.scanner!.lineOfStrayUrl(start);
-    if (line === undefined || this.explainedLines.has(line)) return;
-    const url = withoutSecrets(
-      asUtf8(text)
-        .replaceAll('\\/', '/')
-        .replace(/[\s"'<>].*/s, ''),
-    );
+    if (line === undefined || (this.explainedLines.has(line) && !this.scanner!.hasManyItemsOnALine)) return;
+    const url = withoutSecrets(asUtf8(text).replace(/[\s"'<>\\].*/s, ''));
     if (isOurs) this.report(url, line);
     else if (this.undecided.size < MOST_UNDECIDED && !this.undecided.has(host!))
       this.undecided.set(host!, { url, line });

@@ -51,16 +51,23 @@ function unreadableHeading(heading: string, column: number, cells: readonly stri
 }
 
 function missedLinks(heading: string, column: number, data: readonly HeadRow[]): Warning | undefined {
-  if (LABEL_HEADING.test(heading)) return undefined;
-  const isMissed = ({ cells }: HeadRow): boolean => {
-    const path = pathOf(cells[column] ?? '');
-    if (!isMediaName(path) || /[:\\]/.test(path) || !(/^\S*\//.test(path) || MEDIA_HEADING.test(heading))) return false;
-    // A storage key or a file name that repeats the end of the row's link is no second link.
-    const name = path.slice(path.lastIndexOf('/') + 1);
-    const spellings = [name, encodeURI(Buffer.from(name).toString())];
-    return !cells.some((cell, other) => other !== column && spellings.some((end) => pathOf(cell).endsWith(end)));
-  };
+  const isMissed = ({ cells }: HeadRow): boolean =>
+    looksLikeRelativeLink(heading, cells[column] ?? '') && !repeatsLink(cells[column]!, cells.toSpliced(column, 1));
   if (!data.some(isMissed)) return undefined;
   const cause = `the column ${quote(heading)} seems to hold relative links, which are left as they are`;
   return { code: 'missed-link', message: `${cause}; name every column of links with --column` };
+}
+
+export function looksLikeRelativeLink(heading: string, cell: string): boolean {
+  const path = pathOf(cell);
+  if (!isMediaName(path) || /[:\\]/.test(path) || LABEL_HEADING.test(heading)) return false;
+  return /^\S*\//.test(path) || MEDIA_HEADING.test(heading);
+}
+
+/** A storage key or a file name that repeats the end of the row's link is no second link. */
+export function repeatsLink(cell: string, others: readonly string[]): boolean {
+  const path = pathOf(cell);
+  const name = path.slice(path.lastIndexOf('/') + 1);
+  const spellings = [name, encodeURI(Buffer.from(name).toString())];
+  return others.some((other) => spellings.some((end) => pathOf(other).endsWith(end)));
 }

@@ -4,6 +4,7 @@ export { copy, equal, find, findAll } from './bytes';
 export { addLinksToChecksums, addToChecksum, fingerprintLinks } from './checksums';
 export { fillExpiries, nextRefused, nextUnsampled, summarise } from './columns';
 export { hashTexts } from './digests';
+export { findJsonStop, unescapeSlashes } from './json';
 export { percentEncode } from './percent-encoding';
 export { proveTokens, readTokens, removeTokens } from './read-tokens';
 export { resolve } from './resolve';

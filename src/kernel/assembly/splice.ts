@@ -1,6 +1,8 @@
 // The splice stage: copies the input block to the output, with new links in place of old ones.
 
+import { RowFlag } from '../layout';
 import { copy } from './bytes';
+import { escapeSlashes } from './json';
 import { rowAt } from './table';
 
 /** Copies the input from `from` to `to` with the new links of the rows [first, last), and returns the copy's end. */
@@ -8,7 +10,11 @@ export function splice(target: usize, from: usize, to: usize, first: i32, last: 
   for (let index = first; index < last; index++) {
     const row = rowAt(index);
     if (row.newEnd === 0) continue;
-    target = copy(copy(target, from, row.start), row.newStart, row.newEnd);
+    target = copy(target, from, row.start);
+    target =
+      row.flags & RowFlag.escapesSlashes
+        ? escapeSlashes(target, row.newStart, row.newEnd)
+        : copy(target, row.newStart, row.newEnd);
     from = row.end;
   }
   return copy(target, from, to);
