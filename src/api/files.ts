@@ -1,22 +1,26 @@
 import { availableParallelism } from 'node:os';
 import { overriding } from '../options/settings.js';
-import { badValue, booleanValue, countValue, optional, textValue, usage } from '../options/values.js';
+import { badValue, booleanValue, countValue, listValue, optional, textValue, usage } from '../options/values.js';
 import type { Summary } from '../pipeline/summary.js';
 import { addTally, addWarning, type Tally, throwFirstProblem } from '../pipeline/tally.js';
 import { type FileSettings, runOnFiles } from '../run/run-on-files.js';
+import { Selection } from '../run/selection.js';
 import { currentTime } from '../time/instant.js';
 import type { Context } from './context.js';
 import { inputList } from './objects.js';
-import type { Inputs, RewriteFilesOptions, VerifyFilesOptions, WatchOptions } from './types.js';
+import type { Inputs, RewriteFilesOptions, SelectionOptions, VerifyFilesOptions, WatchOptions } from './types.js';
 
-const FILES_OPTIONS = ['report', 'jobs', 'shard', 'signal', 'onProgress'];
+const FILES_OPTIONS = ['include', 'exclude', 'report', 'jobs', 'shard', 'signal', 'onProgress'];
 /** Each thread takes memory, and past a few the disk is what limits. */
 const MOST_DEFAULT_JOBS = 4;
 const DEFAULT_SAMPLE = 20;
+const LONGEST_GLOB = 1024;
 
 function readFileSettings({
   out,
   inPlace,
+  include,
+  exclude,
   report,
   jobs,
   shard,
@@ -26,12 +30,24 @@ function readFileSettings({
   return {
     out: typeof out === 'string' ? textValue('out', out) : out,
     inPlace: booleanValue('inPlace', inPlace, false),
+    selection: readSelection({ include, exclude }),
     report: optional('report', report, textValue),
     jobs: jobs === undefined ? Math.min(availableParallelism(), MOST_DEFAULT_JOBS) : countValue('jobs', jobs, 256),
     shard: optional('shard', shard, shardValue),
     signal,
     onProgress,
   };
+}
+
+function readSelection({ include, exclude }: SelectionOptions): Selection {
+  return new Selection({ include: globsValue('include', include), exclude: globsValue('exclude', exclude) });
+}
+
+function globsValue(name: string, value: unknown): string[] {
+  const globs = listValue(name, value);
+  const bad = globs.find((glob) => glob === '' || glob.length > LONGEST_GLOB);
+  if (bad !== undefined) throw badValue(name, bad, 'must be a glob, such as "*.json" or drafts/');
+  return globs;
 }
 
 function shardValue(name: string, value: unknown): FileSettings['shard'] {
@@ -92,7 +108,7 @@ export async function watchFiles(
   inputs: string | readonly string[],
   options: WatchOptions,
 ): Promise<void> {
-  const own = ['out', 'signal', 'onSummary'];
+  const own = ['out', 'include', 'exclude', 'signal', 'onSummary'];
   const first = context.settingsFor('sign', options, own);
   if (typeof options.out !== 'string' || options.out === '') {
     throw usage('--watch needs -o, the file or folder to publish to');
@@ -108,6 +124,7 @@ export async function watchFiles(
   throwFirstProblem(opening);
   await watchInputs(paths, {
     out: options.out,
+    selection: readSelection(options),
     signal: options.signal,
     settings: () =>
       context.settingsFor(

@@ -19,7 +19,15 @@ export interface SignTextOptions extends TextOptions {
 /** Paths of files, folders and zips; or one stream that holds one document. */
 export type Inputs = string | readonly string[] | Readable;
 
-export interface FilesOptions extends CallOptions {
+/** Globs on the paths of files under `base`. One with no slash matches a file or folder of that name anywhere. */
+export interface SelectionOptions {
+  /** Files of a folder or zip to read besides the usual ones, such as `*.json`, `*.xlsx` or `*.gz`. */
+  include?: string | readonly string[] | undefined;
+  /** Files and folders not to read, even if they are included. */
+  exclude?: string | readonly string[] | undefined;
+}
+
+export interface FilesOptions extends CallOptions, SelectionOptions {
   /** The path of a CSV to write, with a row for each link. */
   report?: string | undefined;
   /** The most threads to use. Default: one a core, up to 4. */
@@ -42,7 +50,7 @@ export interface VerifyFilesOptions extends FilesOptions {
   online?: number | boolean | undefined;
 }
 
-export interface WatchOptions extends TextOptions {
+export interface WatchOptions extends TextOptions, SelectionOptions {
   /** The file or folder to publish to. */
   out: string;
   /** Ends the watch. */

@@ -12,6 +12,8 @@ import { SCHEME_NAMES } from '../schemes/registry.js';
 export interface Flags extends SignerOptions {
   out?: string;
   inPlace?: boolean;
+  include?: string[];
+  exclude?: string[];
   report?: string;
   jobs?: number;
   shard?: string;
@@ -85,6 +87,9 @@ export function addReadingOptions(command: Command): void {
 export function addDocumentOptions(command: Command): void {
   addReadingOptions(command);
   command
+    .optionsGroup('Folders and zips:')
+    .option('--include <glob>', 'also read these files, such as "*.json", "*.xlsx" or "*.gz" (repeatable)', collect)
+    .option('--exclude <glob>', 'do not read these files or folders (repeatable)', collect)
     .optionsGroup('Large runs:')
     .option('--jobs <count>', 'threads (default: one a core, up to 4)')
     .option('--shard <k/n>', 'only the Kth of N shares of the documents')

@@ -17,7 +17,7 @@ import {
 import { printJson, printLines, sendJsonTo } from './output.js';
 import { INPUTS_HELP, runFiles } from './run-files.js';
 import { interruption } from './signals.js';
-import { describeWork, printFindings } from './summary.js';
+import { describePassedOver, describeWork, printFindings } from './summary.js';
 
 const EXAMPLES = `Examples:
   linkseal sign index.m3u8 --base https://cdn.example.com/vod/ --ttl 6h
@@ -52,8 +52,12 @@ async function watch(paths: readonly string[], flags: Flags): Promise<void> {
   const onSummary = (summary: Summary): void => {
     printFindings(summary);
     if (printJson(summary) || flags.quiet || summary.signed === 0) return;
-    printLines(process.stderr, [`${isoTime(currentTime())} ${describeWork('sign', summary)}.`]);
+    printLines(process.stderr, [
+      `${isoTime(currentTime())} ${describeWork('sign', summary)}.`,
+      ...describePassedOver(summary),
+    ]);
   };
+  const { include, exclude } = flags;
   const out = flags.out === '-' ? '' : (flags.out ?? '');
-  await signerFor(contextFor(flags)).watchFiles(paths, { out, signal: interruption(), onSummary });
+  await signerFor(contextFor(flags)).watchFiles(paths, { out, include, exclude, signal: interruption(), onSummary });
 }

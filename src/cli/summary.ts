@@ -46,6 +46,7 @@ function describeSummary(command: Command, summary: Summary, context: Context): 
     });
     lines.push(`Skipped ${counted(skipped, 'link')}: ${reasons.join(', ')}.`);
   }
+  lines.push(...describePassedOver(summary));
   if (online) {
     lines.push(`Online, the server gave ${number(online.served)} of ${counted(online.requested, 'sampled link')}.`);
   }
@@ -57,6 +58,13 @@ function describeSummary(command: Command, summary: Summary, context: Context): 
     }
   }
   return lines;
+}
+
+export function describePassedOver({ passedOver }: Summary): string[] {
+  if (!passedOver) return [];
+  const options = passedOver.include.map((glob) => `--include "${glob}"`).join(' ');
+  const them = passedOver.files === 1 ? 'it' : 'them';
+  return [`Passed over ${counted(passedOver.files, 'file')}; to read ${them}, add ${options}.`];
 }
 
 export function describeWork(command: Command, { files, signed, verified, stripped }: Summary): string {

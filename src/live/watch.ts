@@ -9,6 +9,8 @@ import { chooseDestination, isAmong, requireKeysKept, targetOf } from '../run/de
 import { DocumentIndex } from '../run/document-index.js';
 import { type Listing, listInputs } from '../run/listing.js';
 import { Run } from '../run/run.js';
+import { notePassedOver } from '../run/run-on-files.js';
+import type { Selection } from '../run/selection.js';
 import { Disk } from '../storage/disk.js';
 import type { Storage } from '../storage/storage.js';
 import { Changes } from './changes.js';
@@ -16,6 +18,7 @@ import { LiveDocument } from './live-document.js';
 
 export interface WatchSettings {
   readonly out: string;
+  readonly selection: Selection;
   readonly signal: AbortSignal | undefined;
   /** The settings with the clock as it stands. */
   settings(): Settings;
@@ -59,7 +62,8 @@ class Watcher {
     const settings = watch.settings();
     const faults = emptyTally(settings.strict);
     const storage = new Disk();
-    const listing = await listInputs(inputs, { storage, settings, outputs: [watch.out], tally: faults });
+    const { selection } = watch;
+    const listing = await listInputs(inputs, { storage, settings, selection, outputs: [watch.out], tally: faults });
     for (const archive of listing.archives.values()) await archive.close();
     this.changes.follow(new Set([...listing.folders, ...inputs.map((input) => dirname(input))]));
 
@@ -71,7 +75,10 @@ class Watcher {
     const tally = emptyTally(settings.strict);
     const run = new Run(tally, { job, storage, index, signal, isWatching: true });
     const targets = await this.targetsOf(listing, storage);
-    if (this.isFirstRound) await this.checkStart(faults, index);
+    if (this.isFirstRound) {
+      await this.checkStart(faults, index);
+      notePassedOver(tally, listing);
+    }
 
     const known = this.documents;
     this.documents = new Map();

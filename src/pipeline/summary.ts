@@ -25,6 +25,8 @@ export interface Summary {
   warnings: string[];
   /** The same warnings, each with its code and place. */
   warningDetails: Warning[];
+  /** If a folder or zip held files that are read only when included: how many, and globs that would include them. */
+  passedOver?: { files: number; include: string[] };
   /** What the server answered, if it was asked. */
   online?: { requested: number; served: number };
 }
@@ -50,6 +52,7 @@ export function summarise(
       [printable(describePlace(warning)), warning.message].filter(Boolean).join(': '),
     ),
     warningDetails: warnings,
+    ...(tally.passedOver && { passedOver: tally.passedOver }),
   };
 }
 

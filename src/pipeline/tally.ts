@@ -23,6 +23,8 @@ export interface Tally {
   readonly matchedRules: Set<number>;
   readonly problems: Problem[];
   readonly warnings: Warning[];
+  /** Files of a folder or zip that are read only when included, and globs that would include them. */
+  passedOver?: { files: number; include: string[] };
 }
 
 const COUNTS = [
@@ -78,6 +80,7 @@ export function forbidsOutput({ failed, isStrict, warnings }: Tally, keepGoing: 
 
 export function addTally(total: Tally, part: Tally): void {
   for (const count of COUNTS) total[count] += part[count];
+  if (part.passedOver) total.passedOver = part.passedOver;
   total.earliestExpiry = Math.min(total.earliestExpiry, part.earliestExpiry);
   for (const rule of part.matchedRules) total.matchedRules.add(rule);
   total.problems.push(...part.problems.slice(0, Math.max(MOST_KEPT - total.problems.length, 0)));

@@ -10,6 +10,7 @@ import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
 import { kindAt, readHead, type Source, type Storage } from '../storage/storage.js';
 import { pipeSource, streamSource } from '../storage/stream.js';
 import { isWithin } from '../storage/walk.js';
+import type { Choice, Selection } from './selection.js';
 
 /** The path of a file, a folder or a zip; or a stream that holds one document. */
 export type Input = string | Readable;
@@ -39,15 +40,28 @@ export function sourceOf({ origin, file }: InputFile, storage: Storage): Source 
 export interface Listing {
   /** In an order that does not depend on the file system. */
   readonly files: InputFile[];
+  /** Read only when included, and they were not. Those in a zip are among `files` too, to be copied as they are. */
+  passedOver: InputFile[];
   readonly archives: Map<string, Archive>;
   readonly folders: string[];
   /** The input is one document, not a folder or archive that happens to hold one. */
   isOneDocument: boolean;
 }
 
+/** Has files that were passed over read after all. */
+export function admit(listing: Listing, wanted: ReadonlySet<InputFile>): void {
+  const { files, passedOver } = listing;
+  for (const [at, file] of files.entries()) if (wanted.has(file)) files[at] = { ...file, isDocument: true };
+  for (const file of passedOver) {
+    if (wanted.has(file) && file.origin.kind !== 'entry') files.push({ ...file, isDocument: true });
+  }
+  listing.passedOver = passedOver.filter((file) => !wanted.has(file));
+}
+
 export interface ListOptions {
   readonly storage: Storage;
   readonly settings: Settings;
+  readonly selection: Selection;
   /** Paths that the run writes, which are no inputs. */
   readonly outputs: readonly string[];
   /** Gets a problem for each bad input. */
@@ -75,6 +89,7 @@ export async function listInputs(inputs: readonly Input[], options: ListOptions)
       addProblem(tally, problemFrom(error, { file: String(input) }));
     }
   }
+  lister.finish();
   // A --base that cannot stand for these inputs is refused here, before anything is written.
   const first = lister.listing.files.find(({ isDocument }) => isDocument);
   if (first) locateDocument(settings.base, first.name, lister.listing.isOneDocument);
@@ -92,8 +107,15 @@ async function commonFolder(paths: readonly string[], storage: Storage): Promise
   return common ?? '';
 }
 
+const IS_DOCUMENT: Readonly<Record<Choice, InputFile['isDocument']>> = {
+  read: true,
+  'read if it holds links': 'maybe',
+  'passed over': false,
+  ignored: false,
+};
+
 class Lister {
-  readonly listing: Listing = { files: [], archives: new Map(), folders: [], isOneDocument: false };
+  readonly listing: Listing = { files: [], passedOver: [], archives: new Map(), folders: [], isOneDocument: false };
   private readonly seen = new Set<string>();
 
   constructor(
@@ -106,6 +128,7 @@ class Lister {
   async addPath(path: string): Promise<void> {
     const { kind, size } = await this.options.storage.stat(path);
     const name = relative(this.root, resolve(path)).replaceAll(sep, '/');
+    if (name && this.options.selection.excludes(kind === 'folder' ? `${name}/` : name)) return;
     if (kind === 'folder') await this.addFolder(path, name && `${name}/`);
     else if (isWorkbookName(path)) throw workbookError();
     else if (kind === 'pipe') this.addDocument(path, name, 0, { kind: 'stream', source: pipeSource(path) });
@@ -118,17 +141,28 @@ class Lister {
     this.add({ file, name, size, isDocument: true, origin });
   }
 
+  /** A file may be passed over in a folder and named too, or lie in two folders that were named. */
+  finish(): void {
+    if (this.hasOneInput) return;
+    this.listing.passedOver = this.listing.passedOver.filter((file) => !this.isRepeat(file));
+  }
+
   private async addFolder(folder: string, prefix: string): Promise<void> {
-    const { storage, tally } = this.options;
+    const { storage, selection, tally } = this.options;
     const origin = { kind: 'stored', wasNamed: false } as const;
     const notRead = (file: string, message: string): void => addWarning(tally, { file }, 'not-read', message);
     await storage.list(folder, {
       excluded: this.excluded,
-      wants: (name) => formatByName(name) !== undefined,
+      enters: (name) => !selection.excludes(`${prefix}${name}/`),
+      wants: (name) => IS_DOCUMENT[selection.choose(prefix + name)] !== false,
       onFile: (file, name, size) =>
-        this.add({ file, name: prefix + name, size, isDocument: isDocumentName(name), origin }),
-      onUnwantedFile(path): void {
-        if (isWorkbookName(path)) notRead(path, 'workbooks are not read; save it as CSV to have it signed');
+        this.add({ file, name: prefix + name, size, isDocument: IS_DOCUMENT[selection.choose(prefix + name)], origin }),
+      onUnwantedFile: (file, name) => {
+        if (selection.choose(prefix + name) === 'passed over') {
+          this.listing.passedOver.push({ file, name: prefix + name, size: 0, isDocument: false, origin });
+        } else if (isWorkbookName(file) && !selection.excludes(prefix + name)) {
+          notRead(file, 'this kind of workbook is not read; save it as .xlsx or CSV to have it signed');
+        }
       },
       onFolder: (path) => void this.listing.folders.push(path),
       onRedundantLink: (path) =>
@@ -148,30 +182,30 @@ class Lister {
     }
     this.listing.archives.set(path, archive);
     for (const entry of archive.entries) {
-      const isDocument = !(entry.isDirectory || entry.isSymlink || entry.isClutter) && isDocumentName(entry.name);
+      const name = prefix + entry.name;
+      const isFile = !(entry.isDirectory || entry.isSymlink || entry.isClutter);
+      const choice = isFile ? this.options.selection.choose(name) : 'ignored';
       const origin = { kind: 'entry', source: entry, archive: path } as const;
-      this.add({ file: `${path}/${entry.name}`, name: prefix + entry.name, size: entry.size, isDocument, origin });
+      const file = { file: `${path}/${entry.name}`, name, size: entry.size, isDocument: IS_DOCUMENT[choice], origin };
+      if (choice === 'passed over') this.listing.passedOver.push(file);
+      this.add(file);
     }
   }
 
   private add(file: InputFile): void {
-    if (!this.hasOneInput && file.origin.kind !== 'entry') {
-      if (this.seen.has(file.name)) return;
-      this.seen.add(file.name);
-    }
+    if (!this.hasOneInput && this.isRepeat(file)) return;
     this.listing.files.push(file);
     this.options.onFile?.(file);
+  }
+
+  private isRepeat({ name, origin }: InputFile): boolean {
+    return origin.kind !== 'entry' && this.seen.size === this.seen.add(name).size;
   }
 
   private async isZip(path: string): Promise<boolean> {
     if (isZipName(path)) return true;
     return !formatByName(path) && (await readHead(this.options.storage.source(path), 4)) === 'PK\x03\x04';
   }
-}
-
-function isDocumentName(name: string): InputFile['isDocument'] {
-  const format = formatByName(name);
-  return format === 'text' ? 'maybe' : format !== undefined;
 }
 
 export function isZipName(path: string): boolean {

@@ -10,6 +10,7 @@ import { DocumentIndex } from './document-index.js';
 import { type Input, type InputFile, type Listing, listInputs } from './listing.js';
 import { Report } from './report.js';
 import { type LinkObserver, Run } from './run.js';
+import { globsFor, type Selection } from './selection.js';
 import { WorkerPool } from './worker-pool.js';
 
 export interface Progress {
@@ -22,6 +23,7 @@ export interface Progress {
 export interface FileSettings {
   readonly out: string | Writable | undefined;
   readonly inPlace: boolean;
+  readonly selection: Selection;
   readonly report: string | undefined;
   readonly jobs: number;
   readonly shard: { readonly index: number; readonly count: number } | undefined;
@@ -40,7 +42,7 @@ export async function runOnFiles(
 ): Promise<void> {
   // Under --strict, the options alone may have failed the run.
   if (tally.failed > 0) return;
-  const { out, jobs, shard, signal } = fileSettings;
+  const { out, jobs, shard, signal, selection } = fileSettings;
   const job = createJob(command, settings);
   const storage = new Disk();
   const outputs = [out, fileSettings.report].filter((path) => typeof path === 'string');
@@ -51,9 +53,17 @@ export async function runOnFiles(
   let listing: Listing | undefined;
   let report: Report | undefined;
   try {
-    listing = await listInputs(inputs, { storage, settings, outputs, tally, onFile: (file) => pool.expect(file) });
+    listing = await listInputs(inputs, {
+      storage,
+      settings,
+      selection,
+      outputs,
+      tally,
+      onFile: (file) => pool.expect(file),
+    });
     const destination = await chooseDestination(fileSettings, listing, storage);
     await requireInputsKept(inputs, listing, fileSettings, storage);
+    notePassedOver(tally, listing);
     if (listing.files.length === 0) return remarkOnEmptyRun(command, tally);
     if (fileSettings.report) report = await Report.open(fileSettings.report, inputs, settings.sites);
 
@@ -170,15 +180,21 @@ function shareOf(files: readonly InputFile[], index: number, count: number): Inp
   return files.filter((file) => share.has(file));
 }
 
+export function notePassedOver(tally: Tally, { passedOver }: Listing): void {
+  if (passedOver.length === 0) return;
+  tally.passedOver = { files: passedOver.length, include: globsFor(passedOver.map(({ name }) => name)) };
+}
+
 function remarkOnEmptyRun(command: Command, tally: Tally): void {
   if (tally.failed > 0 || tally.signed + tally.verified + tally.stripped > 0) return;
   const hint = whyNoLinks(tally);
   if (tally.files === 0) {
     const extensions = '.m3u8, .m3u, .mpd, .pls, .xspf, .csv, .tsv, .urls or .txt';
-    addProblem(tally, {
-      code: 'no-links',
-      message: `no document was found; those in a folder or zip must end in ${extensions}`,
-    });
+    const globs = tally.passedOver?.include.map((glob) => `--include "${glob}"`).join(' ');
+    const remedy = globs
+      ? `to read the files that were passed over, add ${globs}`
+      : `those in a folder or zip must end in ${extensions}, or match --include, and not match --exclude`;
+    addProblem(tally, { code: 'no-links', message: `no document was found; ${remedy}` });
   } else if (command === 'verify') {
     addProblem(tally, { code: 'no-links', message: `no link was found to verify: ${hint}` });
   } else if (command === 'sign') {

@@ -40,10 +40,12 @@ export interface FileInfo extends FileAttributes {
 export interface ListVisitor {
   /** The real paths of files and folders to leave out. */
   readonly excluded: ReadonlySet<string>;
-  /** Whether a file is of interest, going by its extension. */
+  /** Whether to list what is in a folder. */
+  enters(name: string): boolean;
+  /** Whether a file is of interest, going by its name. */
   wants(name: string): boolean;
   onFile(path: string, name: string, size: number): void;
-  onUnwantedFile(path: string): void;
+  onUnwantedFile(path: string, name: string): void;
   onFolder(path: string): void;
   /** A symbolic link that is not followed, because it leads to files that are listed anyway. */
   onRedundantLink(path: string): void;

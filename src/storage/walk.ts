@@ -32,8 +32,9 @@ export async function walk(root: string, visitor: ListVisitor): Promise<void> {
       const [path, name] = [stem + entry.name, prefix + entry.name];
       const found = entry.isSymbolicLink() ? follow(path, name) : { real: realFolder + sep + entry.name, type: entry };
       if (!found || visitor.excluded.has(found.real)) continue;
-      if (found.type.isDirectory()) await enter(path, found.real, `${name}/`);
-      else if (!visitor.wants(entry.name)) visitor.onUnwantedFile(path);
+      if (found.type.isDirectory()) {
+        if (visitor.enters(name)) await enter(path, found.real, `${name}/`);
+      } else if (!visitor.wants(name)) visitor.onUnwantedFile(path, name);
       else if (found.type.isFile()) {
         const size = attempt(path, () => statSync(path).size);
         if (size !== undefined) visitor.onFile(path, name, size);
@@ -46,8 +47,9 @@ export async function walk(root: string, visitor: ListVisitor): Promise<void> {
     // A broken link is an error only if its name is a document's.
     if (!visitor.wants(name) && !existsSync(path)) return undefined;
     const type = attempt(path, () => statSync(path));
-    if (!type || !(type.isDirectory() || visitor.wants(name))) return undefined;
+    if (!type) return undefined;
     const real = realPathOf(path);
+    if (!(type.isDirectory() ? visitor.enters(name) : visitor.wants(name))) return { real, type };
     if (covered.some((place) => isWithin(real, place) || isWithin(place, real))) {
       visitor.onRedundantLink(path);
       return undefined;

@@ -166,10 +166,10 @@ test('a second host in another file stops the run before anything is written', (
 });
 
 test('a workbook in a folder is remarked on, and a text file of links is signed', () => {
-  const place = workspace({ 'in/list.txt': 'x/a.mp4\n', 'in/sheet.xlsx': 'PK' });
+  const place = workspace({ 'in/list.txt': 'x/a.mp4\n', 'in/sheet.xls': 'PK' });
   const run = sign(place, 'in', '-o', 'out');
 
-  expect(run.json().warnings).toEqual([expect.stringMatching(/sheet.xlsx: .*save it as CSV/)]);
+  expect(run.json().warnings).toEqual([expect.stringMatching(/sheet.xls: .*save it as .xlsx or CSV/)]);
   expect(place.tree('out')).toEqual({ 'list.txt': `x/a.mp4?${authKey('/v/x/a.mp4')}\n` });
 });
 
