@@ -1,7 +1,7 @@
 // Writes a run's files into a zip, and a zip's entries into a folder. What is no document is copied as it is.
 
 import { join } from 'node:path';
-import { type NewEntry, zipBytes } from '../containers/zip/writer.js';
+import { type CopiedEntry, copyOf, type EntryInfo, infoOf, type NewEntry, zipBytes } from '../containers/zip/writer.js';
 import { problemFrom } from '../errors.js';
 import { throwIfAborted, yieldIfDue } from '../event-loop.js';
 import { addWarning, discarded, emptyTally, forbidsOutput } from '../pipeline/tally.js';
@@ -30,16 +30,17 @@ export async function pack(outer: Run, inputs: readonly InputFile[], target: Zip
   let isRefused = false;
   const isHeldBack = (): boolean => isRefused || run.isOutOfSpace || forbidsOutput(run.tally, job.settings.keepGoing);
 
-  async function* entries(): AsyncGenerator<NewEntry> {
+  async function* entries(): AsyncGenerator<NewEntry | CopiedEntry> {
     for (const input of inputs) {
       if (run.isOutOfSpace) return;
       const task = input.isDocument ? { input, document: index.describe(input), output } : undefined;
       const outcome = task && (await run.process(task, spool));
       if (output && outcome?.tally.problems.some(({ code }) => code === 'incomplete')) isRefused = true;
-      const isRewritten = outcome?.state === 'done';
-      if ((isRewritten || input.origin.kind === 'entry') && !isHeldBack()) {
-        const read = (): AsyncIterable<Buffer> => (isRewritten ? copies(spool.read()) : original(input, run));
-        yield { ...(await entryOf(input, target, run)), read };
+      if (outcome?.state === 'done' && !isHeldBack()) {
+        yield { ...(await entryOf(input, target, run)), read: () => copies(spool.read()) };
+      } else if (input.origin.kind === 'entry' && !isHeldBack()) {
+        yield copyOf(input.origin.source, isInPlace ? undefined : input.name);
+        if (!input.isDocument) outer.options.onRead?.(input.size);
       }
       spool.discard();
     }
@@ -65,12 +66,8 @@ export async function pack(outer: Run, inputs: readonly InputFile[], target: Zip
   report?.addNotWritten(path);
 }
 
-async function entryOf(
-  { origin, name, file }: InputFile,
-  { isInPlace }: ZipTarget,
-  run: Run,
-): Promise<Omit<NewEntry, 'read'>> {
-  if (origin.kind === 'entry') return isInPlace ? origin.source : { ...origin.source, name };
+async function entryOf({ origin, name, file }: InputFile, { isInPlace }: ZipTarget, run: Run): Promise<EntryInfo> {
+  if (origin.kind === 'entry') return { ...infoOf(origin.source), name: isInPlace ? origin.source.name : name };
   const { modified, mode } = await run.options.storage.stat(file);
   return { name, isDirectory: false, modified, mode: origin.kind === 'stored' ? mode : undefined };
 }

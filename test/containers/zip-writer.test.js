@@ -4,10 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { deflateRawSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { afterAll, afterEach, describe, expect, it, vi } from 'vitest';
 import { openArchive } from '../../src/containers/zip/reader.js';
-import { zipBytes } from '../../src/containers/zip/writer.js';
+import { copyOf, infoOf, zipBytes } from '../../src/containers/zip/writer.js';
 import { buildZip, DESCRIPTOR, readZip, UTF8 } from '../support/zip.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'linkseal-zip-writer-'));
@@ -27,7 +28,7 @@ function chunksOf(data, size = Number.POSITIVE_INFINITY) {
   };
 }
 
-async function rewrite(zip, change = (entry) => entry) {
+async function rewrite(zip, change = (entry) => copyOf(entry)) {
   const path = join(folder, 'input.zip');
   writeFileSync(path, zip);
   const archive = await openArchive(path);
@@ -56,9 +57,27 @@ describe('from an archive', () => {
     expect(copy.subarray(-7).toString()).toBe('the end');
   });
 
+  it('a copied entry keeps its compressed bytes, and needs no descriptor however large it is', async () => {
+    const text = NOISE.toString('hex');
+    const zip = buildZip([
+      { name: 'deflated', data: text, descriptor: true },
+      { name: 'stored', data: text, method: 0, descriptor: true },
+    ]);
+    const copy = await rewrite(zip);
+    expect(copy.includes(deflateRawSync(text))).toBe(true);
+    expect(readZip(copy).map(({ method, flags, data }) => [method, flags, data.toString() === text])).toEqual([
+      [8, UTF8, true],
+      [0, UTF8, true],
+    ]);
+  });
+
+  it.each([0, 8])('a damaged entry of method %i is not copied', (method) =>
+    expect(rewrite(buildZip([{ name: 'a', data: 'text', method, crc: 1 }]))).rejects.toThrow('CRC'),
+  );
+
   it('new bytes and a new date replace the old', async () => {
     const zip = buildZip([{ name: 'a', data: 'old', unixSeconds: 1 }]);
-    const copy = await rewrite(zip, (entry) => ({ ...entry, modified, read: chunksOf('new and longer') }));
+    const copy = await rewrite(zip, (entry) => ({ ...infoOf(entry), modified, read: chunksOf('new and longer') }));
     expect(readZip(copy)).toMatchObject([{ data: Buffer.from('new and longer'), unixSeconds: modified / 1000 }]);
   });
 
@@ -79,7 +98,10 @@ describe('from plain entries', () => {
       expect(recut.equals(zip)).toBe(true);
       const [entry] = readZip(zip);
       expect(entry.data.equals(data)).toBe(true);
-      expect(entry).toMatchObject({ method: isStored ? 0 : 8, flags: size < MIB ? UTF8 : UTF8 | DESCRIPTOR });
+      expect(entry).toMatchObject({
+        method: isStored && size < MIB ? 0 : 8,
+        flags: size < MIB ? UTF8 : UTF8 | DESCRIPTOR,
+      });
     }
   });
 
@@ -109,14 +131,14 @@ describe('streaming', () => {
     let written = 0;
     const writtenAtPull = [];
     function* entries() {
-      for (const size of [10, 2 * MIB, 10]) {
+      for (const size of [10, 20, 10]) {
         writtenAtPull.push(written);
         yield file(`${writtenAtPull.length}`, chunksOf(Buffer.alloc(size)), { isStored: true });
       }
     }
     for await (const chunk of zipBytes(entries())) written += chunk.length;
-    const [header, descriptor] = [31, 16];
-    expect(writtenAtPull).toEqual([0, header + 10, header + 10 + header + 2 * MIB + descriptor]);
+    const header = 30 + 'a'.length + 9;
+    expect(writtenAtPull).toEqual([0, header + 10, header + 10 + header + 20]);
   });
 
   it('reads little ahead of a slow consumer, and closes its sources when abandoned', async () => {

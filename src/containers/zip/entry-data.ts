@@ -30,6 +30,25 @@ export async function* readEntryData(file: ArchiveFile, name: string, data: Entr
   if (crc !== data.crc) throw damagedEntry(file.path, name, 'its CRC does not match');
 }
 
+/** An entry's data as it lies in its archive. */
+export interface PackedData extends Omit<EntryData, 'localHeaderOffset'> {
+  /** Fails, at the latest as it ends, if the data does not unpack to its size and CRC. */
+  read(): AsyncIterable<Buffer>;
+}
+
+export function packedData(file: ArchiveFile, name: string, data: EntryData): PackedData {
+  const { crc, size, compressedSize } = data;
+  // Some writers call an empty file Deflated and give it no stream, which a streaming reader would wait for.
+  if (data.method === STORED || compressedSize === 0) {
+    return { method: STORED, crc, size, compressedSize, read: () => readEntryData(file, name, data) };
+  }
+  async function* read(): AsyncGenerator<Buffer> {
+    for await (const _ of readEntryData(file, name, data));
+    yield* unpack(file, name, { ...data, method: STORED });
+  }
+  return { method: DEFLATED, crc, size, compressedSize, read };
+}
+
 async function* unpack(file: ArchiveFile, name: string, data: EntryData): AsyncGenerator<Buffer> {
   const { method, size, compressedSize } = data;
   try {

@@ -2,7 +2,7 @@ import { LIMITS, limitExceeded } from '../../limits.js';
 import { type ArchiveFile, openArchiveFile } from './archive-file.js';
 import { type DirectoryRecord, readDirectory } from './directory.js';
 import { type DirectoryExtent, readEndRecord } from './end-record.js';
-import { DEFLATED, readEntryData, STORED } from './entry-data.js';
+import { DEFLATED, type PackedData, packedData, readEntryData, STORED } from './entry-data.js';
 import { chooseTextDecoder, type DecodeText } from './name-encoding.js';
 import { findClash, isClutter, leavesTarget, namesFolder, normalise } from './paths.js';
 import { badArchive, badEntry, damagedDirectory, damagedEntry, explain } from './refusals.js';
@@ -25,6 +25,8 @@ export interface ArchiveEntry {
   readonly comment: string | undefined;
   /** Trust the bytes only once the iteration has ended: that is when the CRC is known. */
   read(): AsyncIterable<Buffer>;
+  /** Its data still compressed, for `copyOf`. */
+  pack(): PackedData;
 }
 
 export interface Archive {
@@ -120,6 +122,7 @@ function entryOf(file: ArchiveFile, record: DirectoryRecord, decodeText: DecodeT
     mode,
     comment: rawComment && decodeText(record, rawComment),
     read: () => readEntryData(file, name, data),
+    pack: () => packedData(file, name, data),
   };
 }
 

@@ -8,34 +8,26 @@ export interface Timestamp {
   readonly unixSeconds: number | undefined;
 }
 
-export interface WallClock {
-  readonly year: number;
-  /** Counted from 0, as `Date` does. */
-  readonly month: number;
-  readonly day: number;
-  readonly hours: number;
-  readonly minutes: number;
-  readonly seconds: number;
-}
+const DOS_YEARS = { first: 1980, last: 2107 };
 
 export function dosYear(dosDate: number): number {
-  return 1980 + (dosDate >> 9);
-}
-
-export function wallClockOf({ dosDate, dosTime }: Timestamp): WallClock {
-  return {
-    year: dosYear(dosDate),
-    month: ((dosDate >> 5) & 0x0f) - 1,
-    day: dosDate & 0x1f,
-    hours: dosTime >> 11,
-    minutes: (dosTime >> 5) & 0x3f,
-    seconds: (dosTime & 0x1f) * 2,
-  };
+  return DOS_YEARS.first + (dosDate >> 9);
 }
 
 /** Like unzip, takes the DOS fields as local time when there is nothing better. */
-export function dateOf(timestamp: Timestamp): Date {
-  if (timestamp.unixSeconds !== undefined) return new Date(timestamp.unixSeconds * 1000);
-  const { year, month, day, hours, minutes, seconds } = wallClockOf(timestamp);
-  return new Date(year, month, day, hours, minutes, seconds);
+export function dateOf({ dosDate, dosTime, unixSeconds }: Timestamp): Date {
+  if (unixSeconds !== undefined) return new Date(unixSeconds * 1000);
+  const [month, day] = [((dosDate >> 5) & 0x0f) - 1, dosDate & 0x1f];
+  return new Date(dosYear(dosDate), month, day, dosTime >> 11, (dosTime >> 5) & 0x3f, (dosTime & 0x1f) * 2);
+}
+
+/** The DOS fields get the local time, or the nearest that they can hold. */
+export function timestampOf(date: Date): Timestamp {
+  const [earliest, latest] = [new Date(DOS_YEARS.first, 0, 1), new Date(DOS_YEARS.last, 11, 31, 23, 59, 58)];
+  const local = date < earliest ? earliest : date > latest ? latest : date;
+  return {
+    dosDate: ((local.getFullYear() - DOS_YEARS.first) << 9) | ((local.getMonth() + 1) << 5) | local.getDate(),
+    dosTime: (local.getHours() << 11) | (local.getMinutes() << 5) | (local.getSeconds() >> 1),
+    unixSeconds: Math.floor(date.getTime() / 1000),
+  };
 }
