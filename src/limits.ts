@@ -15,8 +15,9 @@ export const LIMITS = {
   'XML token length': 2 * MIB,
   'DASH manifest size': 32 * MIB,
   'template segments': 150_000,
-  'archive entries': 70_000,
+  'archive entries': 1_000_000,
   'archive expansion': 200,
+  'gzip expansion': 200,
 } as const;
 
 export type LimitName = keyof typeof LIMITS;

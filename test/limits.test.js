@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../src/limits.js';
 import { CLI, environment, workspace } from './support/cli.js';
@@ -53,11 +54,15 @@ const PAST = {
   ],
   'archive entries': [
     'a.zip',
-    () =>
-      buildZip(
-        times(LIMITS['archive entries'] + 1, (n) => ({ name: `${n}`, method: 0 })),
-        { zip64: true },
-      ),
+    () => {
+      const zip = buildZip([{ name: 'a' }], { zip64: true });
+      zip.writeUInt32LE(LIMITS['archive entries'] + 1, zip.indexOf('PK\x06\x06') + 32);
+      return zip;
+    },
+  ],
+  'gzip expansion': [
+    'a.m3u8.gz',
+    () => Buffer.concat([gzipSync('#EXTM3U\n'), ...Array(300).fill(gzipSync(`#${'a'.repeat(1023)}\n`.repeat(1024)))]),
   ],
   'archive expansion': ['a.zip', () => buildZip([{ name: 'a.m3u8', data: playlist(['a.ts']), size: 2 ** 31 }])],
 };

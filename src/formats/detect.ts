@@ -83,7 +83,7 @@ function refuseBinary(text: string, name: string): void {
   const remedy = isZip
     ? 'this is a zip archive; give it as a file whose name ends in .zip'
     : text.startsWith('\x1f\x8b')
-      ? 'the file is compressed with gzip; unpack it first'
+      ? 'the file is compressed with gzip; give it as a file whose name ends in .gz, or unpack it first'
       : /\0[^\0]/.test(text) &&
         'this is not a text file; if it is UTF-16 with no byte-order mark, give --encoding utf-16le';
   if (remedy) throw new LinksealError('unknown-format', remedy, { line: 1 });

@@ -14,6 +14,15 @@ const EXTENSIONS: ReadonlyMap<string, FormatName | 'text'> = new Map([
   ['txt', 'text'],
 ]);
 
+/** Looks through a final `.gz`. */
 export function formatByName(name: string): FormatName | 'text' | undefined {
-  return EXTENSIONS.get(/\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? '');
+  return EXTENSIONS.get(/\.(\w+)$/.exec(withoutGzipSuffix(name))?.[1]?.toLowerCase() ?? '');
+}
+
+export function isGzipName(name: string): boolean {
+  return /\.gz$/i.test(name);
+}
+
+export function withoutGzipSuffix(name: string): string {
+  return isGzipName(name) ? name.slice(0, -'.gz'.length) : name;
 }

@@ -47,7 +47,8 @@ export function resolveBase(outer: Location, reference: string): Location {
 export function locateDocument(base: Location | undefined, name: string, isAlone: boolean): Location {
   if (base?.path === undefined) return NOWHERE;
   const last = decodePath(base.path.slice(base.path.lastIndexOf('/') + 1));
-  if (isAlone && last !== '' && (last === name || kindOfPath(last) === Kind.playlist)) return base;
+  if (isAlone && last !== '' && (last === name || `${last}.gz` === name || kindOfPath(last) === Kind.playlist))
+    return base;
   if (/\.(m3u8?|mpd)$/i.test(last)) {
     throw new LinksealError('usage', `--base names the file ${quote(last)}; give the URL of the folder, ending in /`);
   }

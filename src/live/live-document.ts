@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { fileError } from '../errors.js';
+import { fileError, LinksealError } from '../errors.js';
+import { isGzipName } from '../formats/names.js';
 import { publishedTokens } from '../pipeline/previous.js';
 import { addWarning } from '../pipeline/tally.js';
 import type { InputFile } from '../run/listing.js';
@@ -33,16 +34,22 @@ export class LiveDocument {
     this.dueAt = this.firstExpiry = Number.POSITIVE_INFINITY;
     this.isPublished = false;
 
-    const previous = contentOf(this.target);
-    if (this.holdsBack(completenessOf(textOf(bytes), previous && textOf(previous)), hasChanged, input, run)) return;
+    const text = textOf(await unpacked(bytes, input.name));
+    const old = contentOf(this.target);
+    const previous = old && (await unpacked(old, this.target));
+    if (this.holdsBack(completenessOf(text, previous && textOf(previous)), hasChanged, input, run)) return;
 
-    const mayImport = textOf(bytes).includes('IMPORT=');
+    const mayImport = text.includes('IMPORT=');
     if (mayImport) await index.loadImports();
     const document = mayImport ? index.describe(input) : { ...index.describe(input), imports: new Map() };
     const published = previous && publishedTokens(previous, job.settings, document);
     // The bytes that were judged whole are signed, not the file, which may have changed again.
     const origin = { kind: 'stream', source: { read: () => [bytes] } } as const;
-    const task = { input: { ...input, origin }, document: { ...document, published } };
+    const task = {
+      input: { ...input, origin },
+      document: { ...document, published },
+      writesGzip: isGzipName(this.target),
+    };
     const { state, tally } = await run.process(task, storage.sink(this.target));
     this.isPublished = state === 'done';
     // A playlist that its packager never rewrites must still get new links when they expire.
@@ -92,6 +99,20 @@ function contentOf(path: string): Buffer | undefined {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
     throw fileError(error, 'read', path);
+  }
+}
+
+/** Gzip that is half-written counts as an empty file. */
+async function unpacked(bytes: Buffer, name: string): Promise<Buffer> {
+  if (!isGzipName(name)) return bytes;
+  const { gunzip } = await import('../containers/gzip/reader.js');
+  const pieces: Buffer[] = [];
+  try {
+    for await (const piece of gunzip([bytes])) pieces.push(piece);
+    return Buffer.concat(pieces);
+  } catch (error) {
+    if (error instanceof LinksealError && error.code === 'archive') return Buffer.alloc(0);
+    throw error;
   }
 }
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { type CopiedEntry, copyOf, type EntryInfo, infoOf, type NewEntry, zipBytes } from '../containers/zip/writer.js';
 import { problemFrom } from '../errors.js';
 import { throwIfAborted, yieldIfDue } from '../event-loop.js';
+import { isGzipName } from '../formats/names.js';
 import { addWarning, discarded, emptyTally, forbidsOutput } from '../pipeline/tally.js';
 import { Spool } from '../storage/spool.js';
 import { type Chunks, kindAt, type Sink } from '../storage/storage.js';
@@ -33,7 +34,8 @@ export async function pack(outer: Run, inputs: readonly InputFile[], target: Zip
   async function* entries(): AsyncGenerator<NewEntry | CopiedEntry> {
     for (const input of inputs) {
       if (run.isOutOfSpace) return;
-      const task = input.isDocument ? { input, document: index.describe(input), output } : undefined;
+      const writesGzip = isGzipName(input.name);
+      const task = input.isDocument ? { input, document: index.describe(input), output, writesGzip } : undefined;
       const outcome = task && (await run.process(task, spool));
       if (output && outcome?.tally.problems.some(({ code }) => code === 'incomplete')) isRefused = true;
       if (outcome?.state === 'done' && !isHeldBack()) {

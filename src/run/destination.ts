@@ -6,6 +6,7 @@ import { LinksealError, quote } from '../errors.js';
 import type { Site } from '../pipeline/job.js';
 import { kindAt, type Storage } from '../storage/storage.js';
 import { type InputFile, isZipName, type Listing } from './listing.js';
+import { requireFittingFileName, requireFittingFolderName } from './output-names.js';
 
 export type Destination =
   | { readonly kind: 'nowhere' }
@@ -35,6 +36,8 @@ export async function chooseDestination(
     const remedy = 'for a folder, a zip or several inputs, name a folder or a .zip';
     throw new LinksealError('usage', `-o ${quote(out)} is a file; ${remedy}`);
   }
+  if (kind === 'file') requireFittingFileName(out, files[0]!.name);
+  if (kind === 'folder' && files.length > 0 && !isFolderPath) requireFittingFolderName(out);
   if (kind !== 'file' && files[0]?.name === '') {
     throw new LinksealError('usage', 'standard input has no name; give -o the path of a file');
   }

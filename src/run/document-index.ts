@@ -1,5 +1,5 @@
 import type { Problem } from '../errors.js';
-import { formatByName } from '../formats/names.js';
+import { formatByName, withoutGzipSuffix } from '../formats/names.js';
 import type { Variables } from '../formats/scanner.js';
 import { locateDocument } from '../links/base.js';
 import { decodePath, type Location } from '../links/location.js';
@@ -84,8 +84,9 @@ export class DocumentIndex {
     return locateDocument(this.options.job.settings.base, name, this.listing.isOneDocument);
   }
 
+  /** A server gives `index.m3u8.gz` to those who ask for `index.m3u8`. */
   private pathOf(input: InputFile): string {
-    return decodePath(this.locate(input).path ?? '') || `/${input.name}`;
+    return withoutGzipSuffix(decodePath(this.locate(input).path ?? '') || `/${input.name}`);
   }
 
   private readOnlyJob(command: 'verify' | 'strip'): Job {

@@ -8,9 +8,10 @@ import type { Observers } from '../pipeline/document.js';
 import type { LinkedPlaylist } from '../pipeline/document-stats.js';
 import type { DocumentInfo, Job } from '../pipeline/job.js';
 import { addProblem, addWarning, discarded, emptyTally, type Tally } from '../pipeline/tally.js';
-import { kindAt, type Sink, type Source, type Storage } from '../storage/storage.js';
+import { kindAt, type Sink, type Storage } from '../storage/storage.js';
 import { NO_BYTES } from '../text/backlog.js';
-import { type InputFile, sourceOf } from './listing.js';
+import { type Content, compressing, findGzipDamage, openContent } from './content.js';
+import type { InputFile } from './listing.js';
 import { type KnownPaths, warnOfMissingPlaylists } from './missing-playlists.js';
 
 export type { DocumentInfo, LinkedPlaylist };
@@ -21,6 +22,8 @@ export interface Task {
   readonly document: DocumentInfo;
   /** The output of `-o` that it goes into, which a playlist that is cut short must not replace. */
   readonly output?: string | undefined;
+  /** Whether to write it as gzip. By default, if it was read so. */
+  readonly writesGzip?: boolean | undefined;
 }
 
 /** What became of one document. Plain data. */
@@ -49,11 +52,13 @@ export async function processDocument(task: Task, sink: Sink, options: DocumentO
   const rewriter = new CheckedRewriter(job, task.document, options);
   const { tally, playlists } = rewriter.stats;
   try {
-    await rewrite(sourceOf(input, options.storage), rewriter, sink, options);
+    const content = await openContent(input, options);
+    const output = (task.writesGzip ?? content.isGzip) ? await compressing(sink) : sink;
+    await rewrite(content, rewriter, output, options);
     if (!rewriter.isRefused && rewriter.playlist?.isCutShort) await refuseToReplace(task, tally, options.storage);
     if (!rewriter.isRefused) addFinalWarnings(rewriter, input.file, options);
     if (!rewriter.isRefused) {
-      await sink.commit();
+      await output.commit();
       return { state: 'done', tally, playlists, variables: rewriter.playlist?.variables };
     }
   } catch (error) {
@@ -62,9 +67,10 @@ export async function processDocument(task: Task, sink: Sink, options: DocumentO
       return { state: 'needs imports', tally: emptyTally(tally.isStrict), playlists: [] };
     }
     if (error instanceof LinksealError && error.code === 'aborted') throw error;
-    const problem = problemFrom(error, input);
+    let problem = problemFrom(error, input);
     const holdsNoLinks = tally.links === 0 && ['unknown-format', 'no-links', 'encoding'].includes(problem.code);
     if (input.isDocument === 'maybe' && holdsNoLinks) return passedOver(problem, tally.isStrict);
+    if (!['archive', 'io', 'limit'].includes(problem.code)) problem = (await findGzipDamage(input, options)) ?? problem;
     // A file that was found in a folder is a bad input; one that was asked for by name means the run cannot start.
     const wasFound = input.origin.kind === 'stored' && !input.origin.wasNamed;
     addProblem(
@@ -77,11 +83,16 @@ export async function processDocument(task: Task, sink: Sink, options: DocumentO
   return { state: 'failed', tally: discarded(tally), playlists: [] };
 }
 
-async function rewrite(source: Source, rewriter: CheckedRewriter, sink: Sink, options: DocumentOptions): Promise<void> {
+async function rewrite(
+  source: Content,
+  rewriter: CheckedRewriter,
+  sink: Sink,
+  options: DocumentOptions,
+): Promise<void> {
   for await (const chunk of source.read(options.signal)) {
     const isLast = source.isLast?.(chunk) ?? false;
     for (const piece of rewriter.write(chunk, isLast)) await sink.write(piece);
-    options.onRead?.(chunk.length);
+    if (!source.isGzip) options.onRead?.(chunk.length);
     await yieldIfDue(options.signal);
     if (isLast) return;
   }

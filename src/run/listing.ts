@@ -28,7 +28,7 @@ export interface InputFile {
   /** A stored file is plain data, so it can be sent to a worker thread. A stream can be read only once. */
   readonly origin:
     | { readonly kind: 'stored'; readonly wasNamed: boolean }
-    | { readonly kind: 'stream'; readonly source: Source }
+    | { readonly kind: 'stream'; readonly source: Source; readonly isPipe?: true }
     | { readonly kind: 'entry'; readonly source: ArchiveEntry; readonly archive: string };
 }
 
@@ -83,7 +83,8 @@ export async function listInputs(inputs: readonly Input[], options: ListOptions)
   for (const input of inputs) {
     try {
       if (typeof input === 'string') await lister.addPath(input);
-      else lister.addDocument('<stdin>', '', 0, { kind: 'stream', source: streamSource(input, '<stdin>') });
+      else
+        lister.addDocument('<stdin>', '', 0, { kind: 'stream', source: streamSource(input, '<stdin>'), isPipe: true });
     } catch (error) {
       if (error instanceof LinksealError && error.code === 'usage') throw error;
       addProblem(tally, problemFrom(error, { file: String(input) }));
@@ -131,7 +132,8 @@ class Lister {
     if (name && this.options.selection.excludes(kind === 'folder' ? `${name}/` : name)) return;
     if (kind === 'folder') await this.addFolder(path, name && `${name}/`);
     else if (isWorkbookName(path)) throw workbookError();
-    else if (kind === 'pipe') this.addDocument(path, name, 0, { kind: 'stream', source: pipeSource(path) });
+    else if (kind === 'pipe')
+      this.addDocument(path, name, 0, { kind: 'stream', source: pipeSource(path), isPipe: true });
     else if (await this.isZip(path)) await this.addArchive(path, name.slice(0, name.lastIndexOf('/') + 1));
     else this.addDocument(path, name, size, { kind: 'stored', wasNamed: true });
   }

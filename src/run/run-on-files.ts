@@ -8,6 +8,7 @@ import { StreamSink } from '../storage/stream.js';
 import { chooseDestination, type Destination, isAmong, isZipTarget, requireKeysKept } from './destination.js';
 import { DocumentIndex } from './document-index.js';
 import { type Input, type InputFile, type Listing, listInputs } from './listing.js';
+import { requireFittingReportName } from './output-names.js';
 import { Report } from './report.js';
 import { type LinkObserver, Run } from './run.js';
 import { globsFor, type Selection } from './selection.js';
@@ -47,6 +48,7 @@ export async function runOnFiles(
   const storage = new Disk();
   const outputs = [out, fileSettings.report].filter((path) => typeof path === 'string');
   await requireKeysKept(outputs, settings.sites, storage);
+  if (fileSettings.report) requireFittingReportName(fileSettings.report);
   // A stream or a zip takes its documents in turn, so more threads are of no use.
   const isSequential = typeof out === 'string' ? await isZipTarget(out, storage) : out !== undefined;
   const pool = new WorkerPool(isSequential || observer ? 1 : jobs, shard?.count);
@@ -110,8 +112,13 @@ async function processAll(
 ): Promise<void> {
   const documents = files.filter(({ isDocument }) => isDocument);
   if (destination.kind === 'stream') {
+    // A terminal gets text, whatever was read.
+    const writesGzip = Reflect.get(destination.stream, 'isTTY') ? false : undefined;
     for (const input of documents) {
-      await run.process({ input, document: run.options.index.describe(input) }, new StreamSink(destination.stream));
+      await run.process(
+        { input, document: run.options.index.describe(input), writesGzip },
+        new StreamSink(destination.stream),
+      );
     }
     return;
   }

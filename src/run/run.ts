@@ -1,4 +1,5 @@
 import { isOutOfSpace, type Problem } from '../errors.js';
+import { isGzipName } from '../formats/names.js';
 import type { LinkRecord } from '../pipeline/link-record.js';
 import { addProblem, addTally, type Tally } from '../pipeline/tally.js';
 import { NULL_SINK, type Sink } from '../storage/storage.js';
@@ -118,7 +119,13 @@ export class Run {
   private taskFor(input: InputFile, destination: Destination): FileTask {
     const target = targetOf(input, destination);
     const output = destination.kind === 'in place' ? undefined : target;
-    return { input, document: this.options.index.describe(input), target, output };
+    return {
+      input,
+      document: this.options.index.describe(input),
+      target,
+      output,
+      writesGzip: isGzipName(target ?? ''),
+    };
   }
 
   private processFile(task: FileTask): Promise<Outcome> {

@@ -1,6 +1,6 @@
 // Which files of a folder or zip a run reads: some unasked, some only when they are named or included.
 
-import { formatByName } from '../formats/names.js';
+import { formatByName, withoutGzipSuffix } from '../formats/names.js';
 import { Glob } from '../links/glob/glob.js';
 
 /**
@@ -8,7 +8,6 @@ import { Glob } from '../links/glob/glob.js';
  * extension that `formatByName` knows is read unasked.
  */
 const READ_ON_REQUEST = /\.(json|jsonl|ndjson|xlsx)$/i;
-const GZIP_SUFFIX = /\.gz$/i;
 
 export interface Patterns {
   readonly include: readonly string[];
@@ -35,7 +34,7 @@ export class Selection {
 
   choose(name: string): Choice {
     if (this.excludes(name)) return 'ignored';
-    const unpacked = name.replace(GZIP_SUFFIX, '');
+    const unpacked = withoutGzipSuffix(name);
     const isGzip = unpacked !== name;
     const format = READ_ON_REQUEST.test(unpacked) ? 'on request' : formatByName(unpacked);
     if (format === undefined) {
