@@ -1,4 +1,5 @@
 import { LinksealError, type Place } from './errors.js';
+import { LONGEST_CELL, LONGEST_LINK, MOST_CELLS } from './kernel/layout.js';
 
 const KIB = 1024;
 const MIB = 1024 * KIB;
@@ -6,9 +7,9 @@ const MIB = 1024 * KIB;
 /** Bounds that keep time and memory small on any input. docs/errors.md lists them for users. */
 export const LIMITS = {
   'line length': 16 * MIB,
-  'cell length': 4 * MIB,
-  'cells in a row': 200_000,
-  'link length': 64 * KIB,
+  'cell length': LONGEST_CELL,
+  'cells in a row': MOST_CELLS,
+  'link length': LONGEST_LINK,
   'base length': 2 * KIB,
   'variable expansion': 64 * KIB,
   'XML depth': 256,

@@ -18,9 +18,9 @@ import { readInstant } from '../time/instant.js';
 import { selfCheckFailure } from './self-check.js';
 
 /** More than a batch holds; and a prime, so that the sample does not keep to one column of a catalog. */
-const INTERVAL = 1031;
+const INTERVAL = 8191;
 
-/** Judges the first link of each kind under each host, or other prefix, and every 1,031st link. */
+/** Judges the first link of each kind under each host, or other prefix, and every 8,191st link. */
 export class ReferenceSample implements BatchListener {
   constructor(private readonly signing: DocumentRewriter) {}
 

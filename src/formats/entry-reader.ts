@@ -1,24 +1,19 @@
 import { problemFrom } from '../errors.js';
-import { COLON, DOT, HASH, QUESTION_MARK, SLASH } from '../kernel/ascii.js';
 import { ByteSet } from '../kernel/byte-set.js';
-import { bytes, textAt, viewOf } from '../kernel/memory.js';
+import { bytes, kernel, textAt, viewOf } from '../kernel/memory.js';
 import type { Embedding } from '../links/span.js';
 import { dropPadding, skipPadding } from '../text/padding.js';
 import { AMBIGUOUS_NAME, isAmbiguousName, literalReference } from './entries.js';
 import { beforeBackup, beforeHeaders, beforeLabel } from './iptv-suffixes.js';
 import { pathOf } from './media-names.js';
 import { isSpreadsheetError, whyNoLink } from './not-a-link.js';
-import { afterProtocol, crowdedProblem, isCrowded } from './one-link.js';
+import { crowdedProblem, isCrowded, startsAsUrl } from './one-link.js';
 import type { LinkSink, ScanContext } from './scanner.js';
-import { beginsWith, endsInExtension, isLetter } from './words.js';
+import { isLetter } from './words.js';
 
 export const NO_LINK = -1;
 
-const ODD_IN_URL = new ByteSet(/[:#$|{]/);
-const ODD_IN_PATH = new ByteSet(/[\r\n:#$|{?;,=[(<]/);
-const SLASHES = new ByteSet(/\//);
-const DOTS = new ByteSet(/\./);
-const DIGITS_ABOVE_ZERO = new ByteSet(/[1-9]/);
+const { isOrdinaryPath, isOrdinaryUrl } = kernel;
 const NOT_LITERAL = new ByteSet(/[#?%]/);
 const LONGEST_SPREADSHEET_ERROR = 20;
 const CATCH_UP_FIELD = /\$\{|\{(l?utc|start|end|now|timestamp|duration|offset)[}:]/;
@@ -37,9 +32,8 @@ export class EntryReader {
 
   /** Whether the entry is one link from end to end. Most are, and this makes no string. */
   isOrdinary(start: number, end: number): boolean {
-    const host = afterProtocol(start, end);
-    if (host > start) return isOrdinaryUrl(host, end);
-    return isOrdinaryPath(start, end) && !(this.context.literalPaths && NOT_LITERAL.occursIn(start, end));
+    if (isOrdinaryUrl(start, end)) return true;
+    return isOrdinaryPath(start, end) !== 0 && !(this.context.literalPaths && NOT_LITERAL.occursIn(start, end));
   }
 
   /** Where the link at `start` ends, or NO_LINK once the sink has been told why. */
@@ -75,7 +69,7 @@ export class EntryReader {
 
   /** For a value that is a whole link or none, such as a logo. Warns if it is none. */
   isLink(start: number, end: number, line: number, sink: LinkSink): boolean {
-    if (afterProtocol(start, end) > start || isOrdinaryPath(start, end)) return true;
+    if (startsAsUrl(start, end) || isOrdinaryPath(start, end)) return true;
     return !this.isLeftOut(this.textOf(start, end), line, sink);
   }
 
@@ -146,30 +140,4 @@ export class EntryReader {
   private textOf(start: number, end: number): string {
     return this.context.charset.decodeLoosely(viewOf(start, end));
   }
-}
-
-/** No suffix and no second URL. A port's colon is harmless. */
-function isOrdinaryUrl(from: number, end: number): boolean {
-  for (let at = ODD_IN_URL.find(from, end); at < end; at = ODD_IN_URL.find(at + 1, end)) {
-    if (bytes[at] !== COLON || bytes[at + 1] === SLASH) return false;
-  }
-  return true;
-}
-
-/** A file's name or an id with a digit in it, under no folder that could be a host, perhaps with a query. */
-function isOrdinaryPath(start: number, end: number): boolean {
-  if (bytes[start] === HASH || beginsWith(start, end, 'HT')) return false;
-  const pathEnd = ODD_IN_PATH.find(start, end);
-  if (pathEnd < end && (bytes[pathEnd] !== QUESTION_MARK || !isOrdinaryUrl(pathEnd, end))) return false;
-  const slash = SLASHES.find(start, pathEnd);
-  if (slash < pathEnd ? bytes[start] !== DOT && DOTS.occursIn(start, slash) : mayBeBareHost(start, pathEnd))
-    return false;
-  if (endsInExtension(start, pathEnd)) return true;
-  return DIGITS_ABOVE_ZERO.occursIn(start, pathEnd) && !endsInExtension(pathEnd, end);
-}
-
-function mayBeBareHost(start: number, end: number): boolean {
-  const dot = end - 4;
-  if (beginsWith(start, end, 'WWW.')) return true;
-  return dot > start && (beginsWith(dot, end, '.COM') || beginsWith(dot, end, '.NET') || beginsWith(dot, end, '.ORG'));
 }

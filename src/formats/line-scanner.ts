@@ -1,11 +1,11 @@
 import { CR, FIRST_NON_ASCII, LF, SPACE } from '../kernel/ascii.js';
-import { IndexedByteSet } from '../kernel/byte-set.js';
+import { ByteSet } from '../kernel/byte-set.js';
 import { bytes, input, textAt } from '../kernel/memory.js';
 import { dropPadding, skipPadding } from '../text/padding.js';
 import { RecordScanner } from './record-scanner.js';
 import type { LinkSink, ScanContext } from './scanner.js';
 
-const LINE_ENDS = new IndexedByteSet(/[\r\n]/);
+const LINE_ENDS = new ByteSet(/[\r\n]/);
 
 /** From an address up to another. */
 export type Range = readonly [from: number, to: number];

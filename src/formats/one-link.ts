@@ -1,8 +1,6 @@
 import type { Problem } from '../errors.js';
-import { COLON, SLASH } from '../kernel/ascii.js';
-import { bytes } from '../kernel/memory.js';
+import { kernel } from '../kernel/memory.js';
 import { MEDIA_EXTENSION, pathOf } from './media-names.js';
-import { beginsWith } from './words.js';
 
 const WRAPPED = /^(?![a-z][a-z\d+.-]*:|\.{0,2}\/)[^?/]*https?:\/\//i;
 const SPACED = /[\0- ]https?:\/\//i;
@@ -10,16 +8,8 @@ const JOINED = new RegExp(`([#|;,，；、\u3000\u00a0]|${MEDIA_EXTENSION})(http
 const JOINED_NAMES = new RegExp(`${MEDIA_EXTENSION}[|;,\\r\\n]`, 'i');
 const LAST_NAME = new RegExp(`${MEDIA_EXTENSION}$`, 'i');
 
-/** The address after `http://` or `https://`, or `start` if neither stands there. */
-export function afterProtocol(start: number, end: number): number {
-  if (!beginsWith(start, end, 'HTTP')) return start;
-  const colon = bytes[start + 4] === COLON || !beginsWith(start + 4, end, 'S') ? start + 4 : start + 5;
-  const isUrl = colon + 2 < end && bytes[colon] === COLON && bytes[colon + 1] === SLASH && bytes[colon + 2] === SLASH;
-  return isUrl ? colon + 3 : start;
-}
-
 export function startsAsUrl(start: number, end: number): boolean {
-  return afterProtocol(start, end) > start;
+  return kernel.afterProtocol(start, end) > start;
 }
 
 /**

@@ -1,10 +1,9 @@
 // Names and keywords are compared where they stand, as a string for each would cost more than signing the link.
 
-import { DOT, isDigit, SPACE, TAB } from '../kernel/ascii.js';
+import { SPACE, TAB } from '../kernel/ascii.js';
 import { bytes } from '../kernel/memory.js';
 
 const CAPITALS = Uint8Array.from({ length: 256 }, (_, byte) => (isLetter(byte) ? byte & ~0x20 : byte));
-const LONGEST_EXTENSION = 5;
 
 export function isLetter(byte: number): boolean {
   return (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;
@@ -27,11 +26,4 @@ export function skipBlanks(from: number, to: number): number {
   let at = from;
   while (at < to && (bytes[at] === SPACE || bytes[at] === TAB)) at++;
   return at;
-}
-
-/** Whether [from, to) ends in a name, a dot, and two to five letters or digits. */
-export function endsInExtension(from: number, to: number): boolean {
-  let at = to - 1;
-  while (at > from && to - at <= LONGEST_EXTENSION && (isLetter(bytes[at]!) || isDigit(bytes[at]!))) at--;
-  return at > from && to - at > 2 && bytes[at] === DOT;
 }

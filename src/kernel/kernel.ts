@@ -7,8 +7,6 @@ import type { PathFault, TokenState } from './layout.js';
 export interface Kernel {
   /** The first byte in [from, to) that is in the set (see ByteSet), or `to`. */
   find(set: number, from: number, to: number): number;
-  /** Writes the address of each such byte as a word, and then `to`. */
-  findAll(set: number, from: number, to: number, target: number): void;
   /** May overwrite COPY_OVERRUN bytes after the copy. */
   copy(target: number, from: number, to: number): number;
   /** 1 if the two ranges hold the same bytes, else 0. */
@@ -21,6 +19,14 @@ export interface Kernel {
   readSegments(to: number, kind: number, baseId: number, first: number): number;
   /** The milliseconds in the duration that starts an `#EXTINF`'s value. */
   durationAt(from: number, to: number): number;
+
+  /** Adds a row's cells to the CellRun at `run`, up to its end or a doubtful one. Returns where the last ends. */
+  readCells(run: number, from: number, to: number, delimiter: number, hasFalseBars: number): number;
+  /** The address after `http://` or `https://`, or `start` if neither stands there. */
+  afterProtocol(start: number, end: number): number;
+  /** Each is 1 if the entry is plainly one link of that sort from end to end, else 0. */
+  isOrdinaryUrl(start: number, end: number): number;
+  isOrdinaryPath(start: number, end: number): number;
 
   /** Makes a Batch of as many of the rows [first, last) as fit, and resolves them. */
   resolve(first: number, last: number): void;

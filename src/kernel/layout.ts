@@ -125,6 +125,8 @@ export class UrlPrefix {
 export class Batch {
   first: i32 = 0;
   last: i32 = 0;
+  /** The bytes that its links take, written out whole. */
+  size: usize = 0;
   /** The text is known to be sound UTF-8. */
   isUtf8: i32 = 0;
   /** How many rows have a query, and how many a path that could start with a token. */
@@ -198,6 +200,25 @@ export class SegmentRun {
   playback: i32 = 0;
 }
 
+/** The cells of a catalog's row that have been read so far. Its Cells follow it. */
+export class CellRun {
+  count: i32 = 0;
+  /** The line ends inside quotes: all of them, and those before the last cell. */
+  innerLines: i32 = 0;
+  linesBeforeLast: i32 = 0;
+  isLastDoubtful: i32 = 0;
+}
+
+export class Cell {
+  /** Where its quotes stand, unless the first is UNQUOTED. */
+  opening: usize = 0;
+  closing: usize = 0;
+  end: usize = 0;
+}
+
+export const UNQUOTED: usize = 0;
+export const MOST_CELLS: i32 = 200_000;
+export const LONGEST_CELL: usize = 4_194_304;
 export const MOST_ROWS: i32 = 1024;
 export const LONGEST_LINK: usize = 65536;
 /** A batch ends once its links, written out whole, take this many bytes. That keeps it within the areas below. */
@@ -232,4 +253,4 @@ export const FIRST_FREE_ADDRESS: usize = SCRATCH + 8 * MIB;
  * Fixed, so that views never detach. Pages that are never touched cost nothing,
  * but past 64 MiB V8 collects garbage at once, which adds a tenth to start-up.
  */
-export const MEMORY_SIZE: usize = 58 * MIB;
+export const MEMORY_SIZE: usize = 63 * MIB;

@@ -41,8 +41,6 @@ export class Region {
   readonly start: number = unassigned;
   /** Where the next byte goes. */
   end: number = unassigned;
-  /** How often it has been emptied. */
-  version = 0;
 
   constructor(readonly size: number) {
     unassigned += size;
@@ -55,7 +53,6 @@ export class Region {
 
   clear(): void {
     this.end = this.start;
-    this.version++;
   }
 
   put(from: number, to: number): void {

@@ -25,6 +25,7 @@ import { FOREIGN, type Hosts } from '../links/hosts.js';
 import { isHttp, type Location, resolveReference } from '../links/location.js';
 import type { BaseChain } from '../links/span.js';
 import { Charset } from '../text/charset.js';
+import { putAsUtf8 } from '../text/to-utf8.js';
 import { batch, type LinkRow, table } from './link-table.js';
 
 /** What TypeScript keeps of a UrlPrefix. */
@@ -168,7 +169,7 @@ export class Resolver implements ResolveCallbacks {
     const row = table.rows[index]!;
     if (!this.hasTestedText) this.testText(row);
     try {
-      return bytes.write(this.charsetOf(row).decode(viewOf(from, to)), MESSAGES);
+      return putAsUtf8(MESSAGES, from, to, this.charsetOf(row)) - MESSAGES;
     } catch (error) {
       table.fail(row, problemFrom(error));
       return -1;

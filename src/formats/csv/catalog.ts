@@ -45,7 +45,7 @@ export class CatalogScanner extends RecordScanner {
   /** With `--column`, the user has chosen to leave the other columns' URLs alone. */
   protected needsNoToken(_lineStart: number, at: number): boolean {
     if (!this.table || this.table.layout.findsUrls) return false;
-    this.urlCells ??= new UrlCells(new RowReader(this.table.delimiter, this.context.charset), input.start);
+    this.urlCells ??= new UrlCells(new RowReader(this.table.delimiter, this.context.charset, 'sweep'), input.start);
     return this.urlCells.holds(at);
   }
 

@@ -22,7 +22,7 @@ export function wordAt(at: usize): u64 {
 
 /** A bit for each of the 16 bytes at `at` that equals the ASCII `byte`. */
 export function bytesEqual(at: usize, byte: i32): i32 {
-  if (ASC_FEATURE_SIMD) return i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(byte * 16, SPLATS)));
+  if (ASC_FEATURE_SIMD) return i8x16.bitmask(i8x16.eq(v128.load(at), splatOf(byte)));
   let hits = 0;
   for (let offset = 0; offset < 16; offset++) hits |= i32(byteAt(at + offset) === byte) << offset;
   return hits;
@@ -52,7 +52,7 @@ export function isMember(set: usize, byte: i32): bool {
 export function members(set: usize, at: usize): i32 {
   if (ASC_FEATURE_SIMD) {
     const bytes = v128.load(at);
-    const nibble = v128.load(0x0f * 16, SPLATS);
+    const nibble = splatOf(0x0f);
     const row = i8x16.swizzle(v128.load(set), v128.and(bytes, nibble));
     const column = i8x16.swizzle(v128.load(COLUMN_BITS), v128.and(i16x8.shr_u(bytes, 4), nibble));
     const isOther = i8x16.eq(v128.and(row, column), i8x16.splat(0));
@@ -68,36 +68,44 @@ export function members(set: usize, at: usize): i32 {
 /** The first byte in [from, to) that belongs to the set, or `to`. */
 export function find(set: usize, from: usize, to: usize): usize {
   let hits = members(set, from);
-  if (hits === 0 && from + 16 < to) {
-    do {
+  if (hits === 0) {
+    while (from + 16 < to) {
       from += 16;
       hits = members(set, from);
-    } while (hits === 0 && from + 16 < to);
-  }
-  return min(from + ctz(hits), to);
-}
-
-/** Writes the address of each byte in [from, to) that belongs to the set as a word, and then `to`. */
-export function findAll(set: usize, from: usize, to: usize, target: usize): void {
-  for (let at = from; at < to; at += 16) {
-    for (let hits = members(set, at); hits !== 0; hits &= hits - 1) {
-      store<usize>(target, min(at + ctz(hits), to));
-      target += 4;
+      if (hits !== 0) break;
     }
   }
-  store<usize>(target, to);
+  return min(from + ctz(hits), to);
 }
 
-/** The first of two ASCII bytes in [from, to), or `to`. */
-export function findEither(first: i32, second: i32, from: usize, to: usize): usize {
-  let hits = bytesEqual(from, first) | bytesEqual(from, second);
-  if (hits === 0 && from + 16 < to) {
-    do {
+/** The first of three ASCII bytes in [from, to), or `to`. */
+export function findAny(first: i32, second: i32, third: i32, from: usize, to: usize): usize {
+  let hits = bytesAmong(from, first, second, third);
+  if (hits === 0) {
+    while (from + 16 < to) {
       from += 16;
-      hits = bytesEqual(from, first) | bytesEqual(from, second);
-    } while (hits === 0 && from + 16 < to);
+      hits = bytesAmong(from, first, second, third);
+      if (hits !== 0) break;
+    }
   }
   return min(from + ctz(hits), to);
+}
+
+export function findEither(first: i32, second: i32, from: usize, to: usize): usize {
+  return findAny(first, second, second, from, to);
+}
+
+function bytesAmong(at: usize, first: i32, second: i32, third: i32): i32 {
+  if (ASC_FEATURE_SIMD) {
+    const bytes = v128.load(at);
+    const hits = v128.or(i8x16.eq(bytes, splatOf(first)), i8x16.eq(bytes, splatOf(second)));
+    return i8x16.bitmask(second === third ? hits : v128.or(hits, i8x16.eq(bytes, splatOf(third))));
+  }
+  return bytesEqual(at, first) | bytesEqual(at, second) | bytesEqual(at, third);
+}
+
+function splatOf(byte: i32): v128 {
+  return v128.load(byte * 16, SPLATS);
 }
 
 export function findByte(byte: i32, from: usize, to: usize): usize {
@@ -126,15 +134,13 @@ export function copy32(target: usize, from: usize): void {
 }
 
 export function equal(left: usize, right: usize, length: i32): bool {
-  let offset = 0;
-  let differing = differences(left, right);
-  if (differing === 0 && offset + 16 < length) {
-    do {
-      offset += 16;
-      differing = differences(left + offset, right + offset);
-    } while (differing === 0 && offset + 16 < length);
+  if (length <= 16) return ctz(differences(left, right)) >= length;
+  // The last sixteen overlap those before, so that no byte past the end need be masked out.
+  let differing = differences(left, right) | differences(left + length - 16, right + length - 16);
+  if (length > 32) {
+    for (let offset = 16; offset < length - 16; offset += 16) differing |= differences(left + offset, right + offset);
   }
-  return offset + ctz(differing) >= length;
+  return differing === 0;
 }
 
 /** A bit for each of 16 bytes that differs. */

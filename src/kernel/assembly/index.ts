@@ -1,9 +1,11 @@
 // The kernel, in AssemblyScript. kernel/kernel.ts says what each of these does.
 
-export { copy, equal, find, findAll } from './bytes';
+export { copy, equal, find } from './bytes';
+export { readCells } from './cells';
 export { addLinksToChecksums, addToChecksum, fingerprintLinks } from './checksums';
 export { fillExpiries, nextRefused, nextUnsampled, summarise } from './columns';
 export { hashTexts } from './digests';
+export { afterProtocol, isOrdinaryPath, isOrdinaryUrl } from './entries';
 export { percentEncode } from './percent-encoding';
 export { proveTokens, readTokens, removeTokens } from './read-tokens';
 export { resolve } from './resolve';

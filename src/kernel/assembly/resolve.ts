@@ -16,6 +16,7 @@ import {
   PREFIX_SLOTS,
   Row,
   RowFlag,
+  UrlPrefix,
 } from '../layout';
 import { byteAt, bytesEqual, copy, equal, fillSet, find, findByte, findEither, members, mixBytes } from './bytes';
 import { addPrefix, refuse, toUtf8 } from './callbacks';
@@ -37,58 +38,67 @@ let recentPrefix = 0;
 
 /** Makes a batch of the rows from `first` on, as many of those before `last` as fit, and resolves them. */
 export function resolve(first: i32, last: i32): void {
-  let queries = 0;
-  let tokenLikePaths = 0;
-  let lifetimes = 0;
-  let index = first;
-  recentPrefix = 0;
-  for (let size: usize = 0; index < last && size < BATCH_BYTES; index++) {
-    const row = rowAt(index);
-    row.match = row.oldToken = 0;
-    row.keptEnd = row.newEnd = 0;
-    const isOurs = continuesRecentPrefix(row) || splitLink(row, index);
-    size += row.textEnd - row.textStart;
-    if (!isOurs) {
-      row.site = NO_SITE;
-      continue;
-    }
-    const prefix = prefixAt(row.prefix);
-    const pathEnd = row.pathEnd;
-    row.site = prefix.site;
-    row.folderStart = prefix.folderStart;
-    row.folderEnd = prefix.folderEnd;
-    row.nameEnd = row.queryStart = row.queryEnd = row.fragmentStart = pathEnd;
-    if (pathEnd < row.textEnd) {
-      row.queryEnd = row.fragmentStart = findByte(HASH, pathEnd, row.textEnd);
-      queries += i32(row.queryEnd > pathEnd);
-    }
-    tokenLikePaths += i32(mayStartWithToken(row));
-    lifetimes |= i32((row.ttlEnd - row.ttlStart) | (row.expiresEnd - row.expiresStart));
-    size += prefix.addedEnd - prefix.hostStart;
-  }
   batch().first = first;
+  batch().size = batch().queries = batch().tokenLikePaths = batch().hasLifetimes = 0;
+  recentPrefix = 0;
+  let index = first;
+  while (index < last && batch().size < BATCH_BYTES) {
+    const row = rowAt(index);
+    if (splitLink(row, index)) {
+      finishRow(row, prefixAt(row.prefix), row.pathEnd);
+      index = continuePrefix(index + 1, last);
+    } else {
+      row.match = row.oldToken = row.keptEnd = row.newEnd = 0;
+      row.site = NO_SITE;
+      batch().size += row.textEnd - row.textStart;
+      index++;
+    }
+  }
   batch().last = index;
-  batch().queries = queries;
-  batch().tokenLikePaths = tokenLikePaths;
-  batch().hasLifetimes = i32(lifetimes !== 0);
 }
 
-/** Most links are the prefix of the link before and a name with nothing to encode or resolve. Splits such a link. */
-function continuesRecentPrefix(row: Row): bool {
-  const prefix = prefixAt(recentPrefix);
+/**
+ * Most links are the prefix of the link before and a name with nothing to encode or resolve. Resolves such links
+ * from `first` on, in a loop that calls nothing, and returns the index of the first other one.
+ */
+function continuePrefix(first: i32, last: i32): i32 {
+  const prefixIndex = recentPrefix;
+  const prefix = prefixAt(prefixIndex);
   const length = prefix.textEnd - prefix.textStart;
-  const nameStart = row.textStart + length;
-  const end = row.textEnd;
-  if (prefix.continuesInBase !== row.baseId || nameStart >= end || end - row.textStart > LONGEST_LINK) return false;
-  if (length > 0 && !equal(prefix.textStart, row.textStart, i32(length))) return false;
-  // A colon could end a protocol, and a slash could start a host.
-  const pathEnd = endOfPlainPath(NEEDS_ESCAPE_OR_COLON, nameStart, end, true);
-  if (pathEnd === nameStart || byteAt(nameStart) === SLASH) return false;
-  if (pathEnd < end && byteAt(pathEnd) !== QUESTION_MARK) return false;
-  row.prefix = recentPrefix;
-  row.nameStart = nameStart;
-  row.pathEnd = pathEnd;
-  return true;
+  let index = first;
+  for (; index < last; index++) {
+    const row = rowAt(index);
+    const nameStart = row.textStart + length;
+    const end = row.textEnd;
+    if (batch().size >= BATCH_BYTES || prefix.continuesInBase !== row.baseId) break;
+    if (end - row.textStart > LONGEST_LINK || nameStart >= end) break;
+    if (length > 0 && !equal(prefix.textStart, row.textStart, i32(length))) break;
+    // A colon could end a protocol, and a slash could start a host.
+    const pathEnd = endOfPlainPath(NEEDS_ESCAPE_OR_COLON, nameStart, end, true);
+    if (pathEnd === nameStart || byteAt(nameStart) === SLASH) break;
+    if (pathEnd < end && byteAt(pathEnd) !== QUESTION_MARK) break;
+    row.prefix = prefixIndex;
+    row.nameStart = nameStart;
+    row.pathEnd = pathEnd;
+    finishRow(row, prefix, pathEnd);
+  }
+  return index;
+}
+
+/** Fills the rest of the columns of a link that has been split, and adds it to the batch's figures. */
+function finishRow(row: Row, prefix: UrlPrefix, pathEnd: usize): void {
+  row.match = row.oldToken = row.keptEnd = row.newEnd = 0;
+  row.site = prefix.site;
+  row.folderStart = prefix.folderStart;
+  row.folderEnd = prefix.folderEnd;
+  row.nameEnd = row.queryStart = row.queryEnd = row.fragmentStart = pathEnd;
+  if (pathEnd < row.textEnd) {
+    row.queryEnd = row.fragmentStart = findByte(HASH, pathEnd, row.textEnd);
+    batch().queries += i32(row.queryEnd > pathEnd);
+  }
+  if (mayStartWithToken(row)) batch().tokenLikePaths++;
+  if (row.ttlEnd !== row.ttlStart || row.expiresEnd !== row.expiresStart) batch().hasLifetimes = 1;
+  batch().size += row.textEnd - row.textStart + prefix.addedEnd - prefix.hostStart;
 }
 
 /** Sets the row's prefix, and where its name starts and its path ends. False if it fails or is not on our hosts. */
