@@ -63,9 +63,10 @@ export class ReferenceSample implements BatchListener {
 
   private signPlainly(row: LinkRow): SignedLink | undefined {
     const { job, document } = this.signing;
-    const embedding = table.embeddings.get(row.index);
-    const text = embedding?.text ?? this.linkAt(row.start, row.end);
-    const links = (embedding?.bases ?? [[]]).map((chain) =>
+    const raw = this.linkAt(row.start, row.end);
+    const unescaped = table.escapings[row.index] ? raw.replaceAll('&amp;', '&') : raw;
+    const text = table.embeddings.get(row.index)?.text ?? unescaped;
+    const links = (table.bases[row.index] ?? [[]]).map((chain) =>
       resolveLink(text, chain.reduce(innerBase, document.location)),
     );
     const [link] = links;

@@ -1,14 +1,19 @@
+import { input } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
-import { AMBIGUOUS_NAME, isAmbiguousName, literalReference } from './entries.js';
-import type { BaseChain, LinkPiece, Piece, PieceContext, PieceReader } from './pieces.js';
-import { contentPieces, tagPieces } from './xml/links.js';
-import { contentLine, type Grammar, type XmlElement, type XmlEvent, XmlParser } from './xml/parser.js';
-import { findAttribute, splitName } from './xml/tags.js';
-import { ExemptElements, mayHoldUrl, unreadContent } from './xml/unread.js';
+import type { BaseChain } from '../links/span.js';
+import type { LinkSink, ScanContext, Scanner } from './scanner.js';
+import { type Grammar, tagOf, type XmlElement } from './xml/element.js';
+import { BLOCK_LENGTH, type LinkTarget, XmlLinks } from './xml/links.js';
+import { XmlParser } from './xml/parser.js';
+import { findAttribute } from './xml/tags.js';
 import { attributeText } from './xml/values.js';
 
 type Role = 'playlist' | 'trackList' | 'track' | 'location' | 'image';
 type Bases = readonly [BaseChain] | undefined;
+
+/** Elements and attributes whose URLs are names or web pages, which no player fetches as media. */
+const REFERENCES = ['info', 'identifier', 'link', 'license', 'attribution'];
+const IDENTIFIERS = ['rel', 'application', 'xml:base'];
 
 const XSPF: Grammar<Role> = {
   title: 'an XSPF playlist',
@@ -19,68 +24,76 @@ const XSPF: Grammar<Role> = {
     track: ['location', 'image'],
   },
   leaves: ['location', 'image'],
+  isExempt: (localName, parentRole) =>
+    localName === 'location' ? parentRole === 'playlist' : parentRole !== undefined && REFERENCES.includes(localName),
 };
 
-/** Elements and attributes whose URLs are names or web pages, which no player fetches as media. */
-const REFERENCES = ['info', 'identifier', 'link', 'license', 'attribution'];
-const IDENTIFIERS = ['rel', 'application', 'xml:base'];
-
 /** Finds each track's `location` and each `image` in an XSPF playlist, as it streams by. */
-export function createXspfReader(context: PieceContext): PieceReader {
-  const parser = new XmlParser(XSPF);
-  const basesOfOpenElements = new Map<XmlElement<Role>, Bases>();
-  const exemptElements = new ExemptElements(isExemptElement);
+export class XspfScanner implements Scanner {
+  private readonly parser = new XmlParser(XSPF);
+  private readonly links: XmlLinks;
+  private readonly location: LinkTarget = { kind: Kind.entry, bases: () => this.basesAt(this.parser.element) };
+  private readonly image: LinkTarget = { ...this.location, kind: Kind.other };
+  /** For the last element at each depth that was asked about. */
+  private readonly knownBases: { readonly element: XmlElement<Role>; readonly bases: Bases }[] = [];
 
-  function* pieces(events: Iterable<XmlEvent<Role>>): Generator<Piece> {
-    for (const event of events) {
-      const isExempt = exemptElements.cover(event);
-      if (event.type === 'close') {
-        if (event.content) yield* linkPieces(event.element, event.content);
-        basesOfOpenElements.delete(event.element);
+  constructor(private readonly context: ScanContext) {
+    this.links = new XmlLinks(context);
+  }
+
+  push(chunk: Buffer, isLast: boolean): void {
+    this.parser.window.push(chunk, isLast);
+  }
+
+  next(sink: LinkSink): boolean {
+    this.links.startBlock(sink);
+    while (input.length < BLOCK_LENGTH && !sink.isFull && this.parser.load()) this.readEvents(sink);
+    return input.length > 0;
+  }
+
+  finish(): void {}
+
+  lineOfStrayUrl(at: number): number | undefined {
+    return this.links.unread.lineAt(at);
+  }
+
+  private readEvents(sink: LinkSink): void {
+    const { parser, links } = this;
+    const { tokens } = parser;
+    links.forgetEncoding();
+    for (let event = parser.next(); event !== undefined; event = parser.next()) {
+      const { role, isExempt } = parser.element;
+      if (event === 'text') {
+        links.unread.add(tokens.start, tokens.end, tokens.line);
+      } else if (event === 'open') {
+        if (tokens.mayHoldUrl && !isExempt) this.leaveAttributes();
+      } else if (role === 'location' || role === 'image') {
+        const target = role === 'location' ? this.location : this.image;
+        links.readValue(parser.textStart, tokens.start, parser.textLine, 'text', target);
+        if (sink.isFull) parser.pause();
       }
-      const bytes = event.margin + event.raw;
-      if (isExempt || event.type === 'close' || !mayHoldUrl(event.raw)) {
-        if (bytes) yield bytes;
-        continue;
-      }
-      if (event.margin) yield event.margin;
-      if (event.type === 'other') yield* unreadContent(event.raw, event.line);
-      else yield* tagPieces(event.element, ({ name }) => (IDENTIFIERS.includes(name) ? 'exempt' : undefined), context);
     }
   }
 
-  function* linkPieces(element: XmlElement<Role>, content: string): Generator<Piece> {
-    const kind = element.role === 'location' ? Kind.entry : Kind.other;
-    const target = { kind, bases: () => basesAt(element) };
-    for (const piece of contentPieces(content, contentLine(element), target, context)) {
-      if (kind === Kind.entry && typeof piece !== 'string' && 'text' in piece) yield* entryPieces(piece, context);
-      else yield piece;
+  private leaveAttributes(): void {
+    const { attributes } = this.parser.tokens;
+    for (let index = 0; index < attributes.count; index++) {
+      const attribute = attributes.at(index);
+      if (!IDENTIFIERS.includes(attribute.name.text)) this.links.leaveAttribute(attribute);
     }
   }
 
-  function basesAt(element: XmlElement<Role>): Bases {
-    if (basesOfOpenElements.has(element)) return basesOfOpenElements.get(element);
-    const outer = element.parent && basesAt(element.parent);
-    const base = findAttribute(element.tag, 'xml:base');
-    const bases: Bases = base ? [[...(outer?.[0] ?? []), attributeText(base, element.line, context)]] : outer;
-    basesOfOpenElements.set(element, bases);
+  private basesAt(innermost: XmlElement<Role> | undefined): Bases {
+    let element = innermost;
+    while (element && !element.hasAttributes) element = element.parent;
+    if (!element) return undefined;
+    const known = this.knownBases[element.depth];
+    if (known?.element === element) return known.bases;
+    const outer = this.basesAt(element.parent);
+    const base = findAttribute(tagOf(element), 'xml:base');
+    const reference = base && attributeText(base.raw, element.line, this.context.charset);
+    const bases: Bases = reference === undefined ? outer : [[...(outer?.[0] ?? []), reference]];
+    this.knownBases[element.depth] = { element, bases };
     return bases;
   }
-
-  return {
-    write: (bytes) => pieces(parser.write(bytes)),
-    end: () => pieces(parser.end()),
-  };
-}
-
-function isExemptElement({ name, role, parent }: XmlElement<Role>): boolean {
-  if (role || !parent?.role) return false;
-  const [, localName] = splitName(name);
-  return localName === 'location' ? parent.role === 'playlist' : REFERENCES.includes(localName);
-}
-
-function entryPieces(link: LinkPiece, { literalPaths, purpose }: PieceContext): Piece[] {
-  if (literalPaths) return [{ ...link, text: literalReference(link.text) }];
-  if (purpose === 'strip' || !isAmbiguousName(link.text)) return [link];
-  return [{ warning: { code: 'ambiguous-name', message: AMBIGUOUS_NAME, line: link.line } }, link];
 }

@@ -1,3 +1,4 @@
+import type { ByteSet } from '../kernel/byte-set.js';
 import { Kind } from './kind.js';
 
 /** References that resolve one against the other, outermost first, starting from the document's own URL. */
@@ -7,10 +8,17 @@ export type BaseChain = readonly string[];
 export interface Embedding {
   /** The reference as a player reads it. */
   readonly text: string;
-  /** Where it resolves, if not at the document's URL. Several chains are alternatives. Cached by identity. */
-  readonly bases?: readonly BaseChain[] | undefined;
   /** Spells a new reference so that it can stand in this one's place. */
   write(text: string): string;
+}
+
+/** A format's escapes, for links that need no Embedding. Both methods copy [from, to) and return the copy's end. */
+export interface Escaping {
+  /** The bytes that start an escape, and those that need one. */
+  readonly marks: ByteSet;
+  readonly special: ByteSet;
+  read(target: number, from: number, to: number): number;
+  write(target: number, from: number, to: number): number;
 }
 
 /** A link as a scanner finds it. Scanners fill one Span again and again. */
@@ -21,6 +29,9 @@ export class Span {
   kind: Kind = Kind.entry;
   line = 0;
   embedding: Embedding | undefined = undefined;
+  escaping: Escaping | undefined = undefined;
+  /** Where it resolves, if not at the document's URL. Several chains are alternatives. Cached by identity. */
+  bases: readonly BaseChain[] | undefined = undefined;
   /** The cells that hold the item's own lifetime; empty ranges if it has none. */
   ttlStart = 0;
   ttlEnd = 0;
@@ -41,7 +52,7 @@ export class Span {
     this.end = this.outerEnd = end;
     this.kind = kind;
     this.line = line;
-    this.embedding = undefined;
+    this.embedding = this.escaping = this.bases = undefined;
     this.ttlStart = this.ttlEnd = this.expiresStart = this.expiresEnd = 0;
     this.ttlText = '';
     this.neededFor = 0;

@@ -18,7 +18,7 @@ import { bytes, kernel, Region, textAt } from '../kernel/memory.js';
 import { structsAt, type View } from '../kernel/struct.js';
 import { LIMITS } from '../limits.js';
 import { Kind, kindOfName } from '../links/kind.js';
-import type { Embedding, Span } from '../links/span.js';
+import type { BaseChain, Embedding, Escaping, Span } from '../links/span.js';
 
 export type LinkRow = View<Row>;
 
@@ -38,6 +38,9 @@ class LinkTable {
   /** What numbers cannot say, by the index of its row. */
   readonly problems = new Map<number, Problem>();
   readonly embeddings = new Map<number, Embedding>();
+  /** By the index of the row too. Most formats leave them empty. */
+  readonly escapings: (Escaping | undefined)[] = [];
+  readonly bases: (readonly BaseChain[] | undefined)[] = [];
 
   get isFull(): boolean {
     return this.count === MOST_ROWS || outsideText.length > MOST_OUTSIDE_TEXT;
@@ -59,6 +62,8 @@ class LinkTable {
     row.baseId = baseId;
     row.flags = span.staysRelative ? RowFlag.staysRelative : 0;
     if (span.embedding) this.embed(row, span.embedding);
+    if (span.escaping) this.unescape(row, span.escaping);
+    if (span.bases) this.bases[this.count - 1] = span.bases;
     if (span.ttlText !== '') {
       row.ttlStart = outsideText.end;
       row.ttlEnd = putOutside(span.ttlText, 'latin1');
@@ -71,6 +76,13 @@ class LinkTable {
     row.flags |= RowFlag.embedded;
     row.textStart = outsideText.end;
     row.textEnd = putOutside(embedding.text, 'utf8');
+  }
+
+  private unescape(row: LinkRow, escaping: Escaping): void {
+    this.escapings[this.count - 1] = escaping;
+    if (!escaping.marks.occursIn(row.start, row.end)) return;
+    row.textStart = outsideText.end;
+    row.textEnd = outsideText.end = escaping.read(outsideText.end, row.start, row.end);
   }
 
   /** Has the kernel add the plain HLS segments at `run.at`, and moves `run` past them. */
@@ -94,6 +106,7 @@ class LinkTable {
   clear(): void {
     this.count = 0;
     outsideText.clear();
+    this.escapings.length = this.bases.length = 0;
     if (this.problems.size > 0) this.problems.clear();
     if (this.embeddings.size > 0) this.embeddings.clear();
   }

@@ -117,7 +117,7 @@ export class Pass implements LinkSink {
   }
 
   commit(): void {
-    table.add(this.span, this.resolver.idOf(this.span.embedding?.bases));
+    table.add(this.span, this.resolver.idOf(this.span.bases));
     if (table.isFull) this.emptyTable();
   }
 

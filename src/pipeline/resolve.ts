@@ -86,8 +86,12 @@ export class Resolver implements ResolveCallbacks {
 
   idOf(bases: readonly BaseChain[] | undefined): number {
     if (!bases) return this.documentId;
-    if (!this.baseIds.has(bases)) this.baseIds.set(bases, newBaseId());
-    return this.baseIds.get(bases)!;
+    let id = this.baseIds.get(bases);
+    if (id === undefined) {
+      id = newBaseId();
+      this.baseIds.set(bases, id);
+    }
+    return id;
   }
 
   /** Starts a batch with as many of the table's rows from `first` on as fit, and resolves them. */
@@ -104,7 +108,7 @@ export class Resolver implements ResolveCallbacks {
     const row = table.rows[index]!;
     try {
       if (to - from > LONGEST_LINK) throw linkTooLong();
-      const chains = table.embeddings.get(index)?.bases ?? [[]];
+      const chains = table.bases[index] ?? [[]];
       const bases = chains.map((chain) => chain.reduce(resolveBase, this.document));
       const written = this.charsetOf(row).decode(viewOf(from, to));
       return this.store(

@@ -18,8 +18,9 @@ export class Splicer {
     output.clear();
   }
 
-  /** Copies the input up to the batch's last link. The kernel does all but the links that need escaping. */
+  /** Copies the input up to the batch's last link. The kernel does all but the embedded links. */
   addBatch(): void {
+    escapeNewLinks();
     let first = batch.first;
     for (const [index, { write }] of table.embeddings) {
       const row = table.rows[index]!;
@@ -53,5 +54,17 @@ export class Splicer {
     if (output.length + length < output.size - COPY_OVERRUN) return;
     const remedy = 'put fewer links on the line, to leave room for their tokens';
     throw limitExceeded('line length', remedy, { line: this.line });
+  }
+}
+
+function escapeNewLinks(): void {
+  const last = Math.min(batch.last, table.escapings.length);
+  for (let index = batch.first; index < last; index++) {
+    const escaping = table.escapings[index];
+    const row = table.rows[index]!;
+    const { newStart, newEnd } = row;
+    if (newEnd === 0 || !escaping?.special.occursIn(newStart, newEnd)) continue;
+    row.newStart = batch.scratchEnd;
+    row.newEnd = batch.scratchEnd = escaping.write(batch.scratchEnd, newStart, newEnd);
   }
 }

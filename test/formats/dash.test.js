@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { createDashReader } from '../../src/formats/dash/reader.js';
+import { DashScanner } from '../../src/formats/dash/scanner.js';
 import { LIMITS } from '../../src/limits.js';
 import { Kind } from '../../src/links/kind.js';
 import { mpd, period, readDash, representation } from '../support/dash-manifests.js';
-import { readBytes, refusalOf, utf8Context } from '../support/xml-pieces.js';
+import { openReader, readBytes, refusalOf } from '../support/xml-pieces.js';
 
 const base = (...urls) => urls.map((url) => `<BaseURL>${url}</BaseURL>`).join('');
 const list = (body) => `<SegmentList duration="2">${body}</SegmentList>`;
@@ -99,7 +99,7 @@ describe('BaseURL', () => {
   });
 
   test('is decoded only if a link depends on it', () => {
-    expect(readBytes(createDashReader, mpd(`${base('\xff/')}<Location>a</Location>`)).texts).toEqual(['a']);
+    expect(readBytes(DashScanner, mpd(`${base('\xff/')}<Location>a</Location>`)).texts).toEqual(['a']);
     const document = mpd(base('&host;/') + period(representation(list(SEGMENT))));
     expect(refusalOf(() => readDash(document)).code).toBe('syntax');
   });
@@ -113,7 +113,7 @@ describe('BaseURL', () => {
 
 describe('the size limit', () => {
   test('stops the input as soon as it is passed', () => {
-    const reader = createDashReader(utf8Context('verify'));
+    const reader = openReader(DashScanner, { purpose: 'verify' });
     reader.write(' '.repeat(LIMITS['DASH manifest size']));
     expect(refusalOf(() => reader.write(' ')).message).toContain('DASH manifest size limit');
   });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { createDashReader } from '../../src/formats/dash/reader.js';
-import { createXspfReader } from '../../src/formats/xspf.js';
+import { DashScanner } from '../../src/formats/dash/scanner.js';
+import { XspfScanner } from '../../src/formats/xspf.js';
 import { readBytes, readText, refusalOf, toBytes } from '../support/xml-pieces.js';
 
 const RUNS = { seed: 20_011, numRuns: Number(process.env.FUZZ_RUNS ?? 500) };
@@ -37,13 +37,13 @@ function mutate(text, changes) {
 }
 
 describe.each([
-  ['XSPF', createXspfReader, XSPF],
-  ['DASH', createDashReader, DASH],
-])('%s', (_, createReader, document) => {
+  ['XSPF', XspfScanner, XSPF],
+  ['DASH', DashScanner, DASH],
+])('%s', (_, Scanner, document) => {
   test('gives the same pieces, or the same refusal, wherever the input is cut', () => {
     const outcome = (bytes, options) => {
       let pieces;
-      return refusalOf(() => ({ pieces } = readBytes(createReader, bytes, options))) ?? JSON.stringify(pieces);
+      return refusalOf(() => ({ pieces } = readBytes(Scanner, bytes, options))) ?? JSON.stringify(pieces);
     };
     const property = fc.property(edits, sizes, (changes, sizes) => {
       const bytes = mutate(document, changes);
@@ -56,12 +56,12 @@ describe.each([
     const property = fc.property(edits, hostileText, (changes, text) => {
       const bytes = mutate(document, changes);
       let first;
-      if (bytes.includes('\xff') || refusalOf(() => (first = readBytes(createReader, bytes)))) return;
+      if (bytes.includes('\xff') || refusalOf(() => (first = readBytes(Scanner, bytes)))) return;
       fc.pre(Buffer.from(Buffer.from(bytes, 'latin1').toString()).toString('latin1') === bytes);
-      expect(readBytes(createReader, bytes, { purpose: 'strip' }).bytes).toBe(bytes);
+      expect(readBytes(Scanner, bytes, { purpose: 'strip' }).bytes).toBe(bytes);
 
       const second = readText(
-        createReader,
+        Scanner,
         first.rewrite(() => text),
         { purpose: 'verify' },
       );

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { createXspfReader } from '../../src/formats/xspf.js';
+import { XspfScanner } from '../../src/formats/xspf.js';
 import { LIMITS } from '../../src/limits.js';
 import { mpd, readDash } from '../support/dash-manifests.js';
 import { readBytes, readText, refusalOf, toBytes } from '../support/xml-pieces.js';
 
-const read = (text, options) => readText(createXspfReader, text, options);
+const read = (text, options) => readText(XspfScanner, text, options);
 const track = (body) => `<playlist><trackList><track>${body}</track></trackList></playlist>`;
 const location = (content) => track(`<location>${content}</location>`);
 
@@ -80,8 +80,8 @@ describe('a document', () => {
 
   test('is decoded only where it bears on a link', () => {
     const title = '<title xml:base="\xff">\xd6\xd0</title><location>a</location>';
-    expect(readBytes(createXspfReader, track(title)).texts).toEqual(['a']);
-    expect(refusalOf(() => readBytes(createXspfReader, location('\xd6\xd0'))).code).toBe('encoding');
+    expect(readBytes(XspfScanner, track(title)).texts).toEqual(['a']);
+    expect(refusalOf(() => readBytes(XspfScanner, location('\xd6\xd0'))).code).toBe('encoding');
   });
 
   test.each([

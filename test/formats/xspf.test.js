@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { createXspfReader } from '../../src/formats/xspf.js';
+import { XspfScanner } from '../../src/formats/xspf.js';
 import { Kind } from '../../src/links/kind.js';
-import { readText, utf8Context } from '../support/xml-pieces.js';
+import { openReader, readText } from '../support/xml-pieces.js';
 
-const read = (text) => readText(createXspfReader, text);
+const read = (text) => readText(XspfScanner, text);
 
 describe('XSPF', () => {
   test('links are the locations of tracks and all images', () => {
@@ -56,14 +56,14 @@ describe('XSPF', () => {
     const tracks = locations.map((location) => `\n<track><location>${location}</location></track>`);
     const document = `<playlist><trackList>${tracks.join('')}</trackList></playlist>`;
     expect(read(document)).toMatchObject({ texts: locations, warningCodes: [['ambiguous-name', 2]] });
-    expect(readText(createXspfReader, document, { literalPaths: true })).toMatchObject({
+    expect(readText(XspfScanner, document, { literalPaths: true })).toMatchObject({
       texts: ['No %231 100%25.mp3', locations[1]],
       warnings: [],
     });
   });
 
   test('a link comes out before the document ends', () => {
-    const reader = createXspfReader(utf8Context('sign'));
+    const reader = openReader(XspfScanner);
     const pieces = [...reader.write('<playlist><trackList><track><location>a.mp3</location>')];
     expect(pieces).toContainEqual(expect.objectContaining({ text: 'a.mp3', bases: undefined }));
   });

@@ -1,8 +1,8 @@
 import { parse } from 'mpd-parser';
-import { createDashReader } from '../../src/formats/dash/reader.js';
+import { DashScanner } from '../../src/formats/dash/scanner.js';
 import { fromBytes, readText } from './xml-pieces.js';
 
-export const readDash = (text, options) => readText(createDashReader, text, options);
+export const readDash = (text, options) => readText(DashScanner, text, options);
 export const expand = (text) => fromBytes(readDash(text).bytes);
 
 export const mpd = (body, attributes = 'mediaPresentationDuration="PT10S"') =>

@@ -1,51 +1,101 @@
 import { LinksealError } from '../../src/errors.js';
+import { input, output, textAt } from '../../src/kernel/memory.js';
+import { Span } from '../../src/links/span.js';
+import { Charset } from '../../src/text/charset.js';
 
 export const toBytes = (text) => Buffer.from(text, 'utf8').toString('latin1');
 export const fromBytes = (bytes) => Buffer.from(bytes, 'latin1').toString('utf8');
 
-export function utf8Context(purpose, literalPaths = false) {
-  const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-  const decode = (bytes, line) => {
-    try {
-      return decoder.decode(Buffer.from(bytes, 'latin1'));
-    } catch {
-      throw new LinksealError('encoding', 'not UTF-8', { line });
-    }
+/** Drives a scanner, and cuts its blocks into pieces: bytes, links, problems and warnings. */
+export function openReader(Scanner, { purpose = 'sign', literalPaths = false, areHostsNamed = true } = {}) {
+  const scanner = new Scanner({ purpose, literalPaths, charset: new Charset(), hosts: { areNamed: areHostsNamed } });
+  const span = new Span();
+  const unread = [];
+  let pieces;
+  let copied;
+  const copyUpTo = (end) => {
+    if (end > copied) pieces.push(textAt(copied, end));
   };
-  return { purpose, literalPaths, decode };
+  const sink = {
+    isFull: false,
+    open: (...place) => span.at(...place),
+    commit() {
+      copyUpTo(span.start);
+      pieces.push(linkOf(span));
+      copied = span.end;
+    },
+    reject: (problem) => pieces.push({ problem }),
+    warn: (code, message, line) => pieces.push({ warning: { code, message, line } }),
+  };
+
+  function write(bytes, isLast = false) {
+    pieces = [];
+    scanner.push(Buffer.from(bytes, 'latin1'), isLast);
+    for (copied = input.start; scanner.next(sink); copied = input.start) {
+      copyUpTo(input.end);
+      if (/:\\?\//.test(textAt(input.start, input.end))) unread.push(...unreadRanges(scanner));
+    }
+    return pieces;
+  }
+  return { write, unread };
 }
 
-/** Runs a reader over bytes cut into chunks of the given sizes, in turn, and sorts what it gives. */
-export function readBytes(createReader, bytes, { purpose = 'sign', literalPaths, sizes = [bytes.length] } = {}) {
-  const reader = createReader(utf8Context(purpose, literalPaths));
+function linkOf({ start, end, kind, line, bases, embedding, escaping }) {
+  const raw = textAt(start, end);
+  const through = (method, bytes) => {
+    output.clear();
+    output.putText(bytes);
+    return fromBytes(textAt(output.end + 64, escaping[method](output.end + 64, output.start, output.end)));
+  };
+  const { text, write } = embedding ?? { text: through('read', raw), write: (link) => through('write', toBytes(link)) };
+  return { raw, text, kind, line, bases, write };
+}
+
+/** The stretches of the block in which the scanner would have a URL reported, each with its first line. */
+function* unreadRanges(scanner) {
+  for (let at = input.start; at < input.end; at++) {
+    const start = at;
+    const line = scanner.lineOfStrayUrl(at);
+    if (line === undefined) continue;
+    while (at < input.end && scanner.lineOfStrayUrl(at) !== undefined) at++;
+    yield [textAt(start, at), line];
+  }
+}
+
+/** Runs a scanner over bytes cut into chunks of the given sizes, in turn, and sorts what it gives. */
+export function readBytes(Scanner, bytes, { sizes = [bytes.length], ...options } = {}) {
+  const reader = openReader(Scanner, options);
   const pieces = [];
+  const notes = [];
+  const add = (piece) => {
+    if (piece.problem || piece.warning) notes.push(piece);
+    else if (typeof piece === 'string' && typeof pieces.at(-1) === 'string') pieces.push(pieces.pop() + piece);
+    else pieces.push(piece);
+  };
   for (let at = 0, turn = 0; at < bytes.length; turn++) {
     const size = sizes[turn % sizes.length];
-    for (const piece of reader.write(bytes.slice(at, at + size))) pieces.push(piece);
+    reader.write(bytes.slice(at, at + size)).forEach(add);
     at += size;
   }
-  for (const piece of reader.end()) pieces.push(piece);
+  reader.write('', true).forEach(add);
 
-  const join = (spell) =>
-    pieces
-      .map((piece) => (piece.write ? spell(piece) : typeof piece === 'string' ? piece : (piece.unread ?? '')))
-      .join('');
+  const join = (spell) => pieces.map((piece) => (piece.write ? spell(piece) : piece)).join('');
   const links = pieces.filter((piece) => piece.write);
   return {
-    pieces,
+    pieces: [...pieces, ...notes, ...reader.unread],
     links,
     texts: links.map((link) => link.text),
-    unread: pieces.filter((piece) => piece.unread).map(({ unread, line }) => [unread, line]),
-    warningCodes: pieces.filter((piece) => piece.warning).map(({ warning }) => [warning.code, warning.line]),
-    problems: pieces.flatMap((piece) => piece.problem ?? []),
-    warnings: pieces.flatMap((piece) => piece.warning?.message ?? []),
+    unread: reader.unread,
+    warningCodes: notes.filter((note) => note.warning).map(({ warning }) => [warning.code, warning.line]),
+    problems: notes.flatMap((note) => note.problem ?? []),
+    warnings: notes.flatMap((note) => note.warning?.message ?? []),
     bytes: join((link) => link.raw),
     otherBytes: join(() => ''),
     rewrite: (change) => fromBytes(join((link) => toBytes(link.write(change(link.text))))),
   };
 }
 
-export const readText = (createReader, text, options) => readBytes(createReader, toBytes(text), options);
+export const readText = (Scanner, text, options) => readBytes(Scanner, toBytes(text), options);
 
 /** The error of our own that `action` throws. Any other is thrown on. */
 export function refusalOf(action) {

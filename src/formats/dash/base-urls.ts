@@ -1,5 +1,6 @@
 import { LinksealError } from '../../errors.js';
-import type { BaseChain, PieceContext } from '../pieces.js';
+import type { BaseChain } from '../../links/span.js';
+import type { Charset } from '../../text/charset.js';
 import { contentSpan, contentText } from '../xml/values.js';
 import type { SizeBudget } from './budget.js';
 import { FILE_ELEMENTS, type FileRole } from './grammar.js';
@@ -21,7 +22,7 @@ export class BaseUrls {
 
   constructor(
     scopes: readonly Scope[],
-    private readonly context: PieceContext,
+    private readonly charset: Charset,
     private readonly budget: SizeBudget,
   ) {
     for (const scope of scopes) if (scope.level === 'Representation') this.noteRepresentation(scope);
@@ -83,7 +84,7 @@ export class BaseUrls {
 
   private *chainsEndingIn(scope: Scope): Generator<BaseChain> {
     for (const { content, line } of scope.baseUrls) {
-      const reference = contentText(content, line, this.context);
+      const reference = contentText(content, line, this.charset);
       const outer = ABSOLUTE_URL.test(reference) ? undefined : this.within(scope.parent);
       for (const chain of outer ?? DOCUMENT_URL) yield [...chain, reference];
     }

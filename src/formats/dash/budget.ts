@@ -22,9 +22,8 @@ export class SizeBudget {
     this.spend(RECORD_SIZE + length, line);
   }
 
-  /** Pays for a record, and copies its bytes: a slice would keep alive the whole block that it was cut from. */
   keep(bytes: string, line: number): string {
     this.spendOnRecord(bytes.length, line);
-    return Buffer.from(bytes, 'latin1').toString('latin1');
+    return bytes;
   }
 }

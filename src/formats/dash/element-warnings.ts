@@ -1,5 +1,7 @@
 import type { Warning } from '../../warnings.js';
-import { attributesOf, findAttribute, splitName } from '../xml/tags.js';
+import { tagOf } from '../xml/element.js';
+import { splitName } from '../xml/names.js';
+import { attributesOf, findAttribute } from '../xml/tags.js';
 import { unpadded } from '../xml/whitespace.js';
 import type { MpdElement } from './grammar.js';
 import { isFontUrl, type LinkTargets } from './link-targets.js';
@@ -12,6 +14,8 @@ const QUERY_FORWARDED =
   "link's and the CDN may refuse both; remove the descriptor, or keep tokens out of the manifest's query";
 const ENCODED_EVENT =
   'this event names another manifest in base64, where it cannot be signed; if that one is yours, write its URL plainly';
+const TEMPLATED_INITIALIZATION =
+  "this InitializationSet's initialization is a template, so it is neither signed nor checked; write the file's own URL";
 const AMBIGUOUS_FONT =
   "players disagree on whether a Representation's BaseURL bears on this relative dvb:url; make it a full URL";
 
@@ -31,9 +35,10 @@ export class ElementWarnings {
   }
 
   of(element: MpdElement, scope: Scope): Warning | undefined {
-    const { line, tag } = element;
+    const { line } = element;
+    if (hasRelativeTemplate(element)) return { code: 'missed-link', message: TEMPLATED_INITIALIZATION, line };
     if (forwardsQuery(element)) return { code: 'query-forwarded', message: QUERY_FORWARDED, line };
-    if (this.targets.isAlternativeMpd(element) && findAttribute(tag, 'contentEncoding')) {
+    if (this.targets.isAlternativeMpd(element) && findAttribute(tagOf(element), 'contentEncoding')) {
       return { code: 'missed-link', message: ENCODED_EVENT, line };
     }
     if (hasRelativeFont(element) && this.spanningFolders.has(scope)) {
@@ -43,15 +48,22 @@ export class ElementWarnings {
   }
 }
 
-function forwardsQuery({ name, role, tag }: MpdElement): boolean {
-  if (role || !QUERY_ELEMENTS.includes(splitName(name)[1])) return false;
-  return /^(true|1)$/i.test(unpadded(findAttribute(tag, 'useMPDUrlQuery')?.raw ?? ''));
+function forwardsQuery(element: MpdElement): boolean {
+  if (element.role || !QUERY_ELEMENTS.includes(element.name.localName)) return false;
+  return /^(true|1)$/i.test(unpadded(findAttribute(tagOf(element), 'useMPDUrlQuery')?.raw ?? ''));
+}
+
+/** A full URL is left to the search for missed links, which knows whose host it is on. */
+function hasRelativeTemplate(element: MpdElement): boolean {
+  if (element.role !== 'InitializationSet') return false;
+  const url = unpadded(findAttribute(tagOf(element), 'initialization')?.raw ?? '');
+  return url.includes('$') && !/^[a-z][a-z\d+.-]*:/i.test(url);
 }
 
 function hasRelativeFont(element: MpdElement): boolean {
   if (element.role !== 'EssentialProperty' && element.role !== 'SupplementalProperty') return false;
-  for (const { name, raw } of attributesOf(element.tag)) {
-    if (isFontUrl(element, name)) return !/^([a-z][a-z\d+.-]*:|\/|$)/i.test(unpadded(raw));
+  for (const { name, raw } of attributesOf(tagOf(element))) {
+    if (isFontUrl(element, ...splitName(name))) return !/^([a-z][a-z\d+.-]*:|\/|$)/i.test(unpadded(raw));
   }
   return false;
 }

@@ -1,7 +1,8 @@
 // The places in a manifest whose URLs need no token: they are names, or lead to services other than the CDN's files.
 
-import { findAttribute, splitName } from '../xml/tags.js';
-import type { MpdElement } from './grammar.js';
+import { tagOf, type XmlElement } from '../xml/element.js';
+import type { XmlName } from '../xml/names.js';
+import { findAttribute } from '../xml/tags.js';
 
 /** By local name, since vendors use several namespaces for the same thing. */
 const ELEMENTS = new Set([
@@ -17,14 +18,18 @@ const ATTRIBUTES = new Set([
   'reportingUrl',
 ]);
 
-export function isExemptElement({ name, role, tag }: MpdElement): boolean {
-  if (role === 'EventStream') return /callback|tracking|beacon/i.test(findAttribute(tag, 'schemeIdUri')?.raw ?? '');
-  return ELEMENTS.has(splitName(name)[1]);
+export function isExemptElement(localName: string): boolean {
+  return ELEMENTS.has(localName);
 }
 
-export function isExemptAttribute({ role }: MpdElement, name: string): boolean {
+export function isCallbackStream(element: XmlElement<string>): boolean {
+  if (element.role !== 'EventStream') return false;
+  return /callback|tracking|beacon/i.test(findAttribute(tagOf(element), 'schemeIdUri')?.raw ?? '');
+}
+
+export function isExemptAttribute({ role, isExempt }: XmlElement<string>, { text, localName }: XmlName): boolean {
   // A template that stays is reported as a whole.
-  if (role === 'SegmentTemplate') return true;
-  if (name === 'value') return role === 'EventStream' || role === 'InbandEventStream';
-  return ATTRIBUTES.has(splitName(name)[1]);
+  if (isExempt || role === 'SegmentTemplate') return true;
+  if (text === 'value') return role === 'EventStream' || role === 'InbandEventStream';
+  return ATTRIBUTES.has(localName);
 }

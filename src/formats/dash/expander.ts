@@ -1,15 +1,17 @@
 import { LinksealError } from '../../errors.js';
-import type { PieceContext } from '../pieces.js';
+import type { Charset } from '../../text/charset.js';
 import { findAttribute } from '../xml/tags.js';
 import { attributeText } from '../xml/values.js';
 import type { SizeBudget } from './budget.js';
+import type { Markup } from './markup.js';
 import { integerOf } from './numbers.js';
+import { once } from './once.js';
 import { periodDurations } from './periods.js';
 import { lineage, type Scope } from './scope.js';
-import { type Expansion, type Markup, SegmentListWriter } from './segment-list.js';
+import { type Expansion, SegmentListWriter } from './segment-list.js';
 import { TemplateSegments } from './segments.js';
 import { checkSegmentCount, mergeTemplates, type Template } from './template.js';
-import type { RepresentationValues } from './url-pattern.js';
+import { patternOf, type RepresentationValues } from './url-pattern.js';
 
 /** Gives each Representation that has or inherits a template a list in its place. */
 export class TemplateExpander {
@@ -20,7 +22,7 @@ export class TemplateExpander {
   /** Counts the segments of the whole manifest, so that too many are refused before any is generated. */
   constructor(
     scopes: readonly Scope[],
-    private readonly context: PieceContext,
+    private readonly charset: Charset,
     private readonly budget: SizeBudget,
   ) {
     this.periodDurations = periodDurations(scopes);
@@ -41,14 +43,23 @@ export class TemplateExpander {
     return this.expandedScopes.has(scope);
   }
 
+  /** The URL of each Representation's first segment. */
+  firstUrls(): string[] {
+    return [...this.expandedScopes].filter(isTemplated).flatMap((scope) => {
+      const template = templateOf(scope);
+      const [first] = this.segments(template, scope);
+      const media = patternOf(template.attributes.get('media'), this.values(scope), template.line, this.charset);
+      return first && media ? media.fill(first) : [];
+    });
+  }
+
   *segmentList(scope: Scope, place: Pick<Expansion, 'bases' | 'prefix' | 'layout'>): Markup {
     const template = templateOf(scope);
     const segments = this.segments(template, scope);
     const isImages = lineage(scope).some((level) => this.imageScopes.has(level));
     const expansion = { ...place, template, segments, isImages, representation: this.values(scope) };
-    for (const piece of new SegmentListWriter(expansion, this.context).pieces()) {
-      const bytes = typeof piece === 'string' ? piece : 'raw' in piece ? piece.raw : piece.unread;
-      this.budget.spend(bytes.length, template.line);
+    for (const piece of new SegmentListWriter(expansion, this.charset).pieces()) {
+      this.budget.spend((typeof piece === 'string' ? piece : piece.text).length, template.line);
       yield piece;
     }
   }
@@ -62,7 +73,7 @@ export class TemplateExpander {
     const id = findAttribute(tag, 'id');
     const bandwidth = findAttribute(tag, 'bandwidth');
     return {
-      id: once(() => id && attributeText(id, line, this.context)),
+      id: once(() => id && attributeText(id.raw, line, this.charset)),
       bandwidth: once(() => integerOf(bandwidth, line, 0n)),
     };
   }
@@ -85,9 +96,4 @@ function templateOf(representation: Scope): Template {
     throw new LinksealError('unsupported', reason, { line: representation.line });
   }
   return mergeTemplates(scopes.flatMap(({ template }) => template ?? []));
-}
-
-function once<Value>(compute: () => Value | undefined): () => Value | undefined {
-  let value: Value | undefined;
-  return () => (value ??= compute());
 }

@@ -1,5 +1,6 @@
 import { Kind } from '../../links/kind.js';
-import type { Grammar, XmlElement, XmlEvent } from '../xml/parser.js';
+import type { Grammar, XmlElement } from '../xml/element.js';
+import { isExemptElement } from './exemptions.js';
 
 /** The children of SegmentBase, SegmentList and SegmentTemplate that name a file, and the attribute that does. */
 export const FILE_ELEMENTS = {
@@ -35,7 +36,6 @@ export type Role =
   | 'S';
 
 export type MpdElement = XmlElement<Role>;
-export type MpdEvent = XmlEvent<Role>;
 
 const SEGMENT_INFORMATION = ['BaseURL', 'SegmentBase', 'SegmentList', 'SegmentTemplate'] as const;
 const PROPERTIES = ['EssentialProperty', 'SupplementalProperty'] as const;
@@ -88,6 +88,7 @@ export const MPD: Grammar<Role> = {
     'FailoverContent',
     ...SINGLE_FILES,
   ],
+  isExempt: isExemptElement,
 };
 
 export function isLevel(role: Role | undefined): role is Level {
@@ -99,5 +100,10 @@ export function isAddressing(role: Role | undefined): role is Addressing {
 }
 
 export function isFileRole(role: Role | undefined): role is FileRole {
-  return role !== undefined && Object.hasOwn(FILE_ELEMENTS, role);
+  return (
+    role === 'SegmentURL' ||
+    role === 'Initialization' ||
+    role === 'RepresentationIndex' ||
+    role === 'BitstreamSwitching'
+  );
 }

@@ -1,10 +1,14 @@
 import { Kind } from '../../links/kind.js';
+import { type AttributeSpan, rawValue } from '../xml/attributes.js';
+import { tagOf } from '../xml/element.js';
 import type { LinkTarget } from '../xml/links.js';
 import { namespaceOf } from '../xml/namespaces.js';
-import { type Attribute, findAttribute, splitName } from '../xml/tags.js';
+import { findAttribute } from '../xml/tags.js';
 import { unpadded } from '../xml/whitespace.js';
 import type { BaseUrls } from './base-urls.js';
-import { FILE_ELEMENTS, isFileRole, type MpdElement } from './grammar.js';
+import { FILE_ELEMENTS, type FileRole, isFileRole, type MpdElement } from './grammar.js';
+import { staysOn } from './media-host.js';
+import { once } from './once.js';
 import type { Scope } from './scope.js';
 
 /** Each namespace, and its usual prefix for manifests that forget to declare it. */
@@ -15,50 +19,74 @@ const CHAINING = /^urn:mpeg:dash:(mpd-)?chaining:2016$/i;
 const FALLBACK = /^urn:mpeg:dash:fallback:2016$/i;
 const ALTERNATIVE_MPD = /^urn:mpeg:dash:event:alternative(MPD)?:/i;
 
-const PLAYLIST: LinkTarget = { kind: Kind.playlist };
+/** The links of the elements of one name in one scope. */
+interface FileTargets {
+  readonly scope: Scope;
+  readonly role: FileRole;
+  readonly attribute: string;
+  readonly file: LinkTarget;
+  readonly index: LinkTarget;
+}
 
 /** Tells which attributes and texts of a manifest are links, what they lead to and where they resolve. */
 export class LinkTargets {
   private readonly schemes = new WeakMap<MpdElement, string>();
 
-  constructor(private readonly baseUrls: BaseUrls) {}
+  private readonly accepts: LinkTarget['accepts'];
+  private lastFiles: FileTargets | undefined;
+  /** A manifest that this one leads on to. */
+  readonly otherManifest: LinkTarget;
 
-  ofAttribute(element: MpdElement, { name, raw }: Attribute, scope: Scope): LinkTarget | undefined {
+  /** With `onlyHost`, fonts, initialization sets and other manifests are no links if they are on another. */
+  constructor(
+    private readonly baseUrls: BaseUrls,
+    onlyHost: string | undefined,
+  ) {
+    this.accepts = onlyHost === undefined ? undefined : (link) => staysOn(onlyHost, link);
+    this.otherManifest = { kind: Kind.playlist, accepts: this.accepts };
+  }
+
+  ofAttribute(element: MpdElement, attribute: AttributeSpan, scope: Scope): LinkTarget | undefined {
     const { role } = element;
+    const { text: name, prefix, localName } = attribute.name;
     if (!role) return undefined;
     if (isFileRole(role)) {
-      const { attribute, kind } = FILE_ELEMENTS[role];
-      const bases = () => this.baseUrls.forFileElement(scope, role);
-      if (name === attribute) return { kind, bases };
-      if (name === 'index' && role === 'SegmentURL') return { kind: Kind.other, bases };
+      const files = this.ofFiles(scope, role);
+      if (name === files.attribute) return files.file;
+      if (name === 'index' && role === 'SegmentURL') return files.index;
     }
-    if (hasName(element, name, XLINK, 'href')) return { kind: Kind.other };
+    if (prefix !== '' && localName === 'href' && isIn(XLINK, element, prefix)) return { kind: Kind.other };
 
     switch (role) {
       case 'EssentialProperty':
       case 'SupplementalProperty':
-        if (isFontUrl(element, name)) return this.under(scope, Kind.other);
+        if (isFontUrl(element, prefix, localName)) return this.under(scope, Kind.other);
         return name === 'value' ? this.ofDescriptorValue(element) : undefined;
       case 'InitializationSet':
-        return name === 'initialization' && !raw.includes('$') ? this.under(scope, Kind.init) : undefined;
+        return name === 'initialization' && !rawValue(attribute).includes('$')
+          ? this.under(scope, Kind.init)
+          : undefined;
       case 'ImportedMPD':
         return name === 'url' || name === 'uri' ? this.under(scope, Kind.playlist) : undefined;
       case 'InsertPresentation':
       case 'ReplacePresentation':
       case 'AlternativeMPD':
-        return name === 'url' || name === 'uri' ? PLAYLIST : undefined;
+        return name === 'url' || name === 'uri' ? this.otherManifest : undefined;
       case 'Event':
-        return name === 'messageData' && this.isAlternativeMpd(element) && namesManifest(raw) ? PLAYLIST : undefined;
+        return name === 'messageData' && this.isAlternativeMpd(element) && namesManifest(rawValue(attribute))
+          ? this.otherManifest
+          : undefined;
       default:
         return undefined;
     }
   }
 
   ofContent({ role }: MpdElement, scope: Scope): LinkTarget | undefined {
-    if (role === 'Location') return PLAYLIST;
+    if (role === 'Location') return { kind: Kind.playlist };
     if (role === 'ImportedMPD') return this.under(scope, Kind.playlist);
     if (role === 'PatchLocation' || role === 'ContentSteering') return { kind: Kind.other };
-    return role === 'BaseURL' && this.baseUrls.nameFiles(scope) ? this.under(scope.parent, Kind.segment) : undefined;
+    if (role !== 'BaseURL' || !this.baseUrls.nameFiles(scope)) return undefined;
+    return { kind: Kind.segment, bases: () => this.baseUrls.within(scope.parent) };
   }
 
   /** Whether this is an Event that switches to another manifest. Its older forms have the link as their message. */
@@ -66,26 +94,35 @@ export class LinkTargets {
     return role === 'Event' && ALTERNATIVE_MPD.test(this.schemeOf(parent!));
   }
 
-  private ofDescriptorValue(descriptor: MpdElement): LinkTarget | undefined {
-    const scheme = this.schemeOf(descriptor);
-    if (CHAINING.test(scheme)) return { kind: Kind.playlist, split: beforeTime };
-    return FALLBACK.test(scheme) ? { kind: Kind.playlist, split: listItems } : undefined;
+  /** Remembered, since one SegmentList has many SegmentURLs. */
+  private ofFiles(scope: Scope, role: FileRole): FileTargets {
+    if (this.lastFiles?.scope === scope && this.lastFiles.role === role) return this.lastFiles;
+    const { attribute, kind } = FILE_ELEMENTS[role];
+    const bases = once(() => this.baseUrls.forFileElement(scope, role));
+    this.lastFiles = { scope, role, attribute, file: { kind, bases }, index: { kind: Kind.other, bases } };
+    return this.lastFiles;
   }
 
-  private under(scope: Scope | undefined, kind: Kind): LinkTarget {
-    return { kind, bases: () => this.baseUrls.within(scope) };
+  private ofDescriptorValue(descriptor: MpdElement): LinkTarget | undefined {
+    const scheme = this.schemeOf(descriptor);
+    if (CHAINING.test(scheme)) return { ...this.otherManifest, split: beforeTime };
+    return FALLBACK.test(scheme) ? { ...this.otherManifest, split: listItems } : undefined;
+  }
+
+  private under(scope: Scope, kind: Kind): LinkTarget {
+    return { kind, bases: () => this.baseUrls.within(scope), accepts: this.accepts };
   }
 
   /** Remembered, since one EventStream has many Events. */
   private schemeOf(element: MpdElement): string {
-    const scheme = this.schemes.get(element) ?? unpadded(findAttribute(element.tag, 'schemeIdUri')?.raw ?? '');
+    const scheme = this.schemes.get(element) ?? unpadded(findAttribute(tagOf(element), 'schemeIdUri')?.raw ?? '');
     this.schemes.set(element, scheme);
     return scheme;
   }
 }
 
-export function isFontUrl(element: MpdElement, attributeName: string): boolean {
-  return hasName(element, attributeName, DVB, 'url');
+export function isFontUrl(element: MpdElement, prefix: string, localName: string): boolean {
+  return prefix !== '' && localName === 'url' && isIn(DVB, element, prefix);
 }
 
 /** An Event's message may also be a label, or encoded. */
@@ -94,9 +131,8 @@ export function namesManifest(message: string): boolean {
   return /^(https?:)?\/|\.mpd([?#]|$)/i.test(text) && !/[\t\r\n"{]/.test(text);
 }
 
-function hasName({ namespaces }: MpdElement, name: string, namespace: RegExp, localName: string): boolean {
-  const [prefix, rest] = splitName(name);
-  return prefix !== '' && rest === localName && namespace.test(namespaceOf(prefix, namespaces));
+function isIn(namespace: RegExp, { namespaces }: MpdElement, prefix: string): boolean {
+  return namespace.test(namespaceOf(prefix, namespaces));
 }
 
 /** A chained manifest's URL may be followed by a comma and a time. */

@@ -1,17 +1,18 @@
-import { Kind } from '../../links/kind.js';
-import type { Piece, PieceContext } from '../pieces.js';
-import { type AttributeUse, contentPieces, tagPieces } from '../xml/links.js';
-import { contentLine } from '../xml/parser.js';
-import { type Attribute, splitName } from '../xml/tags.js';
-import { ExemptElements, unreadContent } from '../xml/unread.js';
+import { input, textAt } from '../../kernel/memory.js';
+import type { ScanContext } from '../scanner.js';
+import { tagOf } from '../xml/element.js';
+import type { XmlLinks } from '../xml/links.js';
+import type { XmlParser } from '../xml/parser.js';
+import { XmlTokenizer } from '../xml/tokenizer.js';
 import { contentSpan } from '../xml/values.js';
 import type { BaseUrls } from './base-urls.js';
 import { ElementWarnings } from './element-warnings.js';
-import { isExemptAttribute, isExemptElement } from './exemptions.js';
+import { isCallbackStream, isExemptAttribute } from './exemptions.js';
 import { isTemplated, type TemplateExpander } from './expander.js';
-import { isLevel, type MpdElement, type MpdEvent } from './grammar.js';
+import { isLevel, type MpdElement, type Role } from './grammar.js';
 import { Layout } from './layout.js';
-import { LinkTargets, namesManifest } from './link-targets.js';
+import { type LinkTargets, namesManifest } from './link-targets.js';
+import { insert, type Markup } from './markup.js';
 import { withListProfile } from './profiles.js';
 import type { Scope } from './scope.js';
 
@@ -22,103 +23,143 @@ const UNSIGNED_TEMPLATE =
 export interface Manifest {
   readonly scopes: readonly Scope[];
   readonly baseUrls: BaseUrls;
+  readonly targets: LinkTargets;
   /** Present if the manifest has templates and they are to be replaced. */
   readonly expander: TemplateExpander | undefined;
 }
 
-/** The second pass: turns a manifest's events into pieces, and swaps templates for lists on the way. */
+/** The second pass: reports a manifest's links, and swaps templates for lists on the way. */
 export class ManifestCutter {
-  private readonly open: { readonly scope: Scope; readonly margin: string }[] = [];
+  private scope!: Scope;
   private scopesSeen = 0;
-  private readonly exemptElements = new ExemptElements(isExemptElement);
-  private readonly targets: LinkTargets;
+  /** The blank text before the start tag of each open scope. */
+  private readonly margins: string[] = [];
   private readonly warnings: ElementWarnings;
-  /** The text so far of an Event whose message may be a link. Text, CDATA and comments come one by one. */
-  private message: { content: string; readonly line: number } | undefined;
+  /** The last tag opened an Event whose message may be a link. */
+  private isInMessage = false;
+  /** The template that is being left out, and where it starts in the block. */
+  private dropped: MpdElement | undefined;
+  private droppedFrom = 0;
+  private insertion: Iterator<void> | undefined;
 
   constructor(
     private readonly manifest: Manifest,
-    private readonly context: PieceContext,
+    private readonly parser: XmlParser<Role>,
+    private readonly links: XmlLinks,
+    private readonly purpose: ScanContext['purpose'],
   ) {
-    this.targets = new LinkTargets(manifest.baseUrls);
-    this.warnings = new ElementWarnings(manifest.scopes, this.targets);
+    this.warnings = new ElementWarnings(manifest.scopes, manifest.targets);
   }
 
-  *pieces(events: Iterable<MpdEvent>): Generator<Piece> {
-    let droppedTemplate: MpdElement | undefined;
-    for (const event of events) {
-      const isExempt = this.exemptElements.cover(event);
-      if (this.message && event.type !== 'other') yield* this.endMessage();
-      if (droppedTemplate) {
-        if (event.type === 'close' && event.element === droppedTemplate) droppedTemplate = undefined;
-      } else if (event.type === 'other') {
-        yield* this.text(event, isExempt);
-      } else if (event.type === 'close') {
-        yield* this.close(event);
-      } else if (event.element.role === 'SegmentTemplate' && this.manifest.expander) {
-        droppedTemplate = event.element;
+  /** Adds some of the manifest to the block. False if the parser needs more bytes. */
+  advance(): boolean {
+    if (this.insertion && !this.insertion.next().done) return true;
+    this.insertion = undefined;
+    this.droppedFrom = input.end;
+    if (!this.parser.load()) return false;
+    this.readEvents();
+    if (this.dropped) input.end = this.droppedFrom;
+    return true;
+  }
+
+  private readEvents(): void {
+    const { parser, links } = this;
+    const { tokens } = parser;
+    links.forgetEncoding();
+    for (let event = parser.next(); event !== undefined; event = parser.next()) {
+      const { element } = parser;
+      if (this.isInMessage) this.readMessage();
+      if (this.dropped) {
+        if (event === 'close' && element === this.dropped) this.endDropping();
+      } else if (event === 'text') {
+        links.unread.add(tokens.start, tokens.end, tokens.line);
+      } else if (event === 'close') {
+        this.close(element);
+      } else if (element.role === 'SegmentTemplate' && this.manifest.expander) {
+        this.dropped = element;
+        this.droppedFrom = parser.marginStart;
       } else {
-        yield* this.start(event.element, event.margin, isExempt);
+        this.open(element);
       }
+      if (links.sink.isFull) parser.pause();
     }
   }
 
-  private get scope(): Scope {
-    return this.open.at(-1)!.scope;
+  private endDropping(): void {
+    this.parser.pause();
+    input.end = this.droppedFrom;
+    this.dropped = undefined;
   }
 
-  private *start(element: MpdElement, margin: string, isExempt: boolean): Generator<Piece> {
+  private open(element: MpdElement): void {
     const { role, line } = element;
-    const { purpose } = this.context;
-    if (isLevel(role)) this.open.push({ scope: this.manifest.scopes[this.scopesSeen++]!, margin });
-    if (margin) yield margin;
+    const { parser, links, purpose } = this;
+    if (isLevel(role)) {
+      this.scope = this.manifest.scopes[this.scopesSeen++]!;
+      this.margins.push(this.margin());
+    }
+    if (isCallbackStream(element)) element.isExempt = true;
     if (role === 'SegmentTemplate' && purpose === 'verify') {
-      yield { problem: { code: 'unsigned', message: UNSIGNED_TEMPLATE, line } };
+      links.sink.reject({ code: 'unsigned', message: UNSIGNED_TEMPLATE, line });
     }
     const warning = purpose !== 'strip' && this.warnings.of(element, this.scope);
-    if (warning) yield { warning };
-
-    const useOf = (attribute: Attribute): AttributeUse =>
-      this.targets.ofAttribute(element, attribute, this.scope) ??
-      (isExempt || isExemptAttribute(element, attribute.name) ? 'exempt' : undefined);
-    yield* tagPieces(this.fitForLists(element), useOf, this.context);
-    if (this.targets.isAlternativeMpd(element)) this.message = { content: '', line: contentLine(element) };
+    if (warning) links.sink.warn(warning.code, warning.message, line);
+    this.readAttributes(element, this.fitForLists(element) ?? parser.tokens);
+    this.isInMessage = parser.gathersText = !element.isSelfClosing && this.manifest.targets.isAlternativeMpd(element);
   }
 
-  /** Where lists replace templates, profiles must allow them, and a Representation must have room for one. */
-  private fitForLists(element: MpdElement): MpdElement {
-    if (!element.role || !this.manifest.expander?.expandsWithin(this.scope)) return element;
-    const tag = withListProfile(element.tag);
-    const makesRoom = element.selfClosing && this.gainsList(element);
-    return { ...element, tag: makesRoom ? `${tag.slice(0, -'/>'.length).trimEnd()}>` : tag };
-  }
-
-  private *text({ margin, raw, line }: MpdEvent & { type: 'other' }, isExempt: boolean): Generator<Piece> {
-    if (this.message) {
-      this.message.content += margin + raw;
-      return;
+  private readAttributes(element: MpdElement, { attributes, mayHoldUrl }: XmlTokenizer): void {
+    for (let index = 0; index < attributes.count; index++) {
+      const attribute = attributes.at(index);
+      const target = this.manifest.targets.ofAttribute(element, attribute, this.scope);
+      if (target) this.links.readAttribute(attribute, target);
+      else if (mayHoldUrl && !isExemptAttribute(element, attribute.name)) this.links.leaveAttribute(attribute);
     }
-    if (margin) yield margin;
-    yield* isExempt ? [raw] : unreadContent(raw, line);
   }
 
-  private endMessage(): Iterable<Piece> {
-    const { content, line } = this.message!;
-    this.message = undefined;
+  /**
+   * Where lists replace templates, profiles must allow them, and a Representation must have room for one.
+   * Returns the start tag that took the place of the element's own, if one did.
+   */
+  private fitForLists(element: MpdElement): XmlTokenizer | undefined {
+    if (!element.role || !this.manifest.expander?.expandsWithin(this.scope)) return undefined;
+    let tag = withListProfile(tagOf(element));
+    if (element.isSelfClosing && this.gainsList(element)) tag = `${tag.slice(0, -'/>'.length).trimEnd()}>`;
+    if (tag === tagOf(element)) return undefined;
+    const { start } = this.parser.tokens;
+    this.parser.pause();
+    input.end = start;
+    input.putText(tag);
+    this.links.forgetEncoding();
+    const tokens = new XmlTokenizer().open(start, input.end, element.line, true);
+    tokens.next();
+    return tokens;
+  }
+
+  private readMessage(): void {
+    const { textStart, textLine, tokens } = this.parser;
+    const content = textAt(textStart, tokens.start);
     const span = contentSpan(content);
-    const isLink = span && namesManifest(content.slice(span.start, span.end));
-    return isLink ? contentPieces(content, line, { kind: Kind.playlist }, this.context) : unreadContent(content, line);
+    this.isInMessage = false;
+    if (span && namesManifest(content.slice(span.start, span.end))) {
+      this.links.readValue(textStart, tokens.start, textLine, 'text', this.manifest.targets.otherManifest);
+    } else {
+      this.links.unread.addContent(textStart, tokens.start, textLine);
+    }
   }
 
-  private *close({ element, content, margin, raw }: MpdEvent & { type: 'close' }): Generator<Piece> {
-    if (content) {
-      const target = this.targets.ofContent(element, this.scope);
-      if (target) yield* contentPieces(content, contentLine(element), target, this.context);
-      else yield* element.role === 'BaseURL' ? [content] : unreadContent(content, contentLine(element));
+  private close(element: MpdElement): void {
+    const { parser, links, scope } = this;
+    if (parser.hasContent) {
+      const { textStart, textLine, tokens } = parser;
+      const target = this.manifest.targets.ofContent(element, scope);
+      if (target) links.readValue(textStart, tokens.start, textLine, 'text', target);
+      else if (element.role !== 'BaseURL') links.unread.addContent(textStart, tokens.start, textLine);
     }
-    if (this.gainsList(element)) yield* this.closeWithList(element, margin, raw);
-    else if (raw) yield margin + raw;
-    if (isLevel(element.role)) this.open.pop();
+    if (!isLevel(element.role)) return;
+    if (this.gainsList(element)) this.closeWithList(element);
+    this.margins.pop();
+    this.scope = scope.parent ?? scope;
   }
 
   private gainsList({ role }: MpdElement): boolean {
@@ -126,11 +167,24 @@ export class ManifestCutter {
   }
 
   /** The schema puts the list after a Representation's other children. */
-  private *closeWithList({ name }: MpdElement, margin: string, endTag: string): Generator<Piece> {
+  private closeWithList({ name, isSelfClosing }: MpdElement): void {
+    const { parser, scope, margins } = this;
     const { baseUrls, expander } = this.manifest;
-    const layout = new Layout(this.open.at(-1)!.margin, this.open.at(-2)!.margin);
-    const [prefix] = splitName(name);
-    yield* expander!.segmentList(this.scope, { bases: baseUrls.within(this.scope), prefix, layout });
-    yield (margin || layout.margin(0)) + (endTag || `</${name}>`);
+    const layout = new Layout(margins.at(-1)!, margins.at(-2)!);
+    const endTag = isSelfClosing ? `</${name.text}>` : parser.tokens.raw;
+    const margin = (!isSelfClosing && this.margin()) || layout.margin(0);
+    parser.pause();
+    if (!isSelfClosing) input.end = parser.marginStart;
+    const list = expander!.segmentList(scope, { bases: baseUrls.within(scope), prefix: name.prefix, layout });
+    this.insertion = insert(followedBy(list, margin + endTag), this.links);
   }
+
+  private margin(): string {
+    return textAt(this.parser.marginStart, this.parser.tokens.start);
+  }
+}
+
+function* followedBy(markup: Markup, text: string): Markup {
+  yield* markup;
+  yield text;
 }

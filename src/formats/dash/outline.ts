@@ -1,60 +1,95 @@
-import { contentLine } from '../xml/parser.js';
-import { findAttribute } from '../xml/tags.js';
-import { isBlank } from '../xml/whitespace.js';
+import { input, textAt } from '../../kernel/memory.js';
+import { type AttributeSpan, rawValue } from '../xml/attributes.js';
+import { tagOf } from '../xml/element.js';
+import { XmlParser } from '../xml/parser.js';
+import { skipSpaces, unpadded } from '../xml/whitespace.js';
 import type { SizeBudget } from './budget.js';
-import {
-  FILE_ELEMENTS,
-  type FileRole,
-  isAddressing,
-  isFileRole,
-  isLevel,
-  type MpdElement,
-  type MpdEvent,
-} from './grammar.js';
+import { FILE_ELEMENTS, type FileRole, isAddressing, isFileRole, isLevel, MPD, type MpdElement } from './grammar.js';
+import { isFullUrl } from './media-host.js';
 import type { Scope } from './scope.js';
-import type { TemplateCollector } from './template.js';
+import type { TemplateCollector } from './template-collector.js';
 
 /** The first pass: a manifest's scopes in document order. Listed segments are not kept, so it stays small. */
-export function readOutline(events: Iterable<MpdEvent>, budget: SizeBudget, templates?: TemplateCollector): Scope[] {
-  const scopes: Scope[] = [];
-  let scope: Scope | undefined;
+export class Outline {
+  readonly scopes: Scope[] = [];
+  /** That of a listed segment. */
+  firstFullUrl: string | undefined;
+  private readonly parser = new XmlParser(MPD);
+  private scope!: Scope;
 
-  for (const event of events) {
-    if (event.type === 'other') continue;
-    const { element } = event;
-    const { role, line } = element;
-    if (isLevel(role) && event.type === 'open') {
-      const tag = budget.keep(element.tag, line);
-      scope = { level: role, parent: scope, tag, line, baseUrls: [], addressing: {}, files: {} };
-      scopes.push(scope);
-    } else if (isLevel(role)) {
-      scope = scope?.parent;
-    } else if (scope && event.type === 'open') {
-      if (isAddressing(role)) scope.addressing[role] = true;
-      if (isFileRole(role)) noteFileElement(scope, role, element);
-      if (role === 'SegmentTemplate') noteTemplatedFiles(scope, element);
-      templates?.open(element, scope);
-    } else if (scope && event.type === 'close') {
-      if (role === 'BaseURL') {
-        scope.baseUrls.push({ content: budget.keep(event.content, line), line: contentLine(element) });
-      }
-      templates?.close(element, event.content, scope);
+  constructor(
+    private readonly budget: SizeBudget,
+    private readonly templates: TemplateCollector | undefined,
+  ) {}
+
+  read(parts: readonly Buffer[]): void {
+    const { parser } = this;
+    for (const [index, part] of parts.entries()) {
+      parser.window.push(part, index === parts.length - 1);
+      for (input.clear(); parser.load(); input.clear()) this.readEvents();
     }
   }
-  return scopes;
+
+  private readEvents(): void {
+    const { parser } = this;
+    for (let event = parser.next(); event !== undefined; event = parser.next()) {
+      if (event === 'open') this.open(parser.element);
+      else if (event === 'close') this.close(parser.element);
+    }
+  }
+
+  private open(element: MpdElement): void {
+    const { role, line } = element;
+    const { scope } = this;
+    if (isFileRole(role)) {
+      this.noteFileElement(role);
+    } else if (isLevel(role)) {
+      const tag = this.budget.keep(tagOf(element), line);
+      this.scope = { level: role, parent: scope, tag, line, baseUrls: [], addressing: {}, files: {} };
+      this.scopes.push(this.scope);
+    } else {
+      if (isAddressing(role)) scope.addressing[role] = true;
+      if (role === 'SegmentTemplate') this.noteTemplatedFiles();
+      this.templates?.open(element, this.parser.tokens.attributes, scope);
+    }
+  }
+
+  private close(element: MpdElement): void {
+    const { role, line, parent } = element;
+    const { scope, parser } = this;
+    if (isLevel(role)) {
+      this.scope = scope.parent ?? scope;
+    } else if (role === 'BaseURL') {
+      scope.baseUrls.push({ content: this.budget.keep(this.content(), line), line: parser.textLine });
+    } else if (parent?.role === 'SegmentTemplate' && role !== 'SegmentTimeline') {
+      this.templates?.addChild(element, this.content(), scope);
+    }
+  }
+
+  private content(): string {
+    return textAt(this.parser.textStart, this.parser.tokens.start);
+  }
+
+  private noteFileElement(role: FileRole): void {
+    const { files } = this.scope;
+    const { attributes, mayHoldUrl } = this.parser.tokens;
+    const url = attributes.find(FILE_ELEMENTS[role].attribute);
+    files[role] ??= { meansBaseUrl: false };
+    if (!hasValue(url)) files[role].meansBaseUrl = true;
+    if (url && mayHoldUrl && role === 'SegmentURL' && this.firstFullUrl === undefined) {
+      this.firstFullUrl = [unpadded(rawValue(url))].find(isFullUrl);
+    }
+  }
+
+  /** These attributes of a template override an inherited element, as an element of its own would. */
+  private noteTemplatedFiles(): void {
+    const { files } = this.scope;
+    const { attributes } = this.parser.tokens;
+    if (hasValue(attributes.find('initialization'))) files.Initialization ??= { meansBaseUrl: false };
+    if (hasValue(attributes.find('bitstreamSwitching'))) files.BitstreamSwitching ??= { meansBaseUrl: false };
+  }
 }
 
-function noteFileElement(scope: Scope, role: FileRole, { tag }: MpdElement): void {
-  scope.files[role] ??= { meansBaseUrl: false };
-  if (!hasValue(tag, FILE_ELEMENTS[role].attribute)) scope.files[role].meansBaseUrl = true;
-}
-
-/** These attributes of a template override an inherited element, as an element of its own would. */
-function noteTemplatedFiles({ files }: Scope, { tag }: MpdElement): void {
-  if (hasValue(tag, 'initialization')) files.Initialization ??= { meansBaseUrl: false };
-  if (hasValue(tag, 'bitstreamSwitching')) files.BitstreamSwitching ??= { meansBaseUrl: false };
-}
-
-function hasValue(tag: string, attributeName: string): boolean {
-  return !isBlank(findAttribute(tag, attributeName)?.raw ?? '');
+function hasValue(attribute: AttributeSpan | undefined): boolean {
+  return attribute !== undefined && skipSpaces(attribute.start, attribute.end) < attribute.end;
 }

@@ -1,16 +1,17 @@
 import { LinksealError } from '../../errors.js';
 import { Kind } from '../../links/kind.js';
-import type { BaseChain, LinkPiece, PieceContext } from '../pieces.js';
-import { escapeToAscii } from '../xml/escaping.js';
+import type { BaseChain } from '../../links/span.js';
+import type { Charset } from '../../text/charset.js';
+import type { LinkTarget } from '../xml/links.js';
 import { declaredPrefix } from '../xml/namespaces.js';
 import type { Attribute } from '../xml/tags.js';
-import { type CopiedPiece, mayHoldLink, unread, unreadContent } from '../xml/unread.js';
-import { attributeText } from '../xml/values.js';
+import { mayHoldLink } from '../xml/unread.js';
 import { FILE_ELEMENTS, isFileRole, type Role } from './grammar.js';
 import type { Layout } from './layout.js';
+import { addLink, type LinkedPiece, type Markup } from './markup.js';
 import type { TemplateSegments } from './segments.js';
 import { fileNamedBy, type Template, type TemplateChild } from './template.js';
-import { type RepresentationValues, UrlPattern } from './url-pattern.js';
+import { patternOf, type RepresentationValues, type UrlPattern } from './url-pattern.js';
 
 /** A Representation whose template, with all that it inherits, is to be written out. */
 export interface Expansion {
@@ -25,7 +26,9 @@ export interface Expansion {
   readonly layout: Layout;
 }
 
-export type Markup = Generator<CopiedPiece | LinkPiece>;
+/** Elements are handed on in pieces of about this size. Each link may grow by the whole path of its base. */
+const PIECE_LENGTH = 8 * 1024;
+const MOST_LINKS_IN_PIECE = 100;
 
 /**
  * Attributes that the list does not take over. Segment numbers are among them: the URLs already hold those,
@@ -38,7 +41,7 @@ const OFFSET_ATTRIBUTES = new Set(['presentationTimeOffset', 'eptDelta']);
 export class SegmentListWriter {
   constructor(
     private readonly expansion: Expansion,
-    private readonly context: PieceContext,
+    private readonly charset: Charset,
   ) {}
 
   /** Children come in the order of the schema. */
@@ -78,33 +81,46 @@ export class SegmentListWriter {
     // The standard takes `sourceURL` literally, but within a template players fill it in.
     const url = this.pattern(attributes.get('sourceURL'))?.fill();
     yield this.start(role, 2);
-    if (url && isFileRole(role)) yield* [' sourceURL="', this.link(url, FILE_ELEMENTS[role].kind), '"'];
+    if (url && isFileRole(role)) {
+      const piece = this.emptyPiece();
+      addLink(piece, ' sourceURL="', url, this.target(FILE_ELEMENTS[role].kind));
+      yield* [piece, '"'];
+    }
     yield* this.copy(attributes, (name) => name !== 'sourceURL');
     yield content ? '>' : '/>';
-    yield* unreadContent(content, this.expansion.template.line);
-    if (content) yield `</${this.name(role)}>`;
+    if (!content) return;
+    yield { text: content, copies: 'content', line: this.expansion.template.line };
+    yield `</${this.name(role)}>`;
   }
 
   /** One `S` for each segment and no `r`: dash.js pairs the nth SegmentURL with the nth `S`, repeats or not. */
   private *timeline(shift: bigint): Markup {
     const start = this.start('S', 3);
     let expectedTime: bigint | undefined;
-    yield `${this.start('SegmentTimeline', 2)}>`;
+    let text = `${this.start('SegmentTimeline', 2)}>`;
     for (const { time, duration } of this.expansion.segments) {
-      yield time === expectedTime ? `${start} d="${duration}"/>` : `${start} t="${time + shift}" d="${duration}"/>`;
+      text += time === expectedTime ? `${start} d="${duration}"/>` : `${start} t="${time + shift}" d="${duration}"/>`;
       expectedTime = time + duration;
+      if (text.length < PIECE_LENGTH) continue;
+      yield text;
+      text = '';
     }
-    yield this.end('SegmentTimeline', 2);
+    yield text + this.end('SegmentTimeline', 2);
   }
 
   private *segmentUrls(media: UrlPattern, index: UrlPattern | undefined): Markup {
     const start = `${this.start('SegmentURL', 2)} media="`;
+    const [mediaTarget, indexTarget] = [this.target(Kind.segment), this.target(Kind.other)];
+    let piece = this.emptyPiece();
     for (const segment of this.expansion.segments) {
-      yield start;
-      yield this.link(media.fill(segment), Kind.segment);
-      if (index) yield* ['" index="', this.link(index.fill(segment), Kind.other)];
-      yield '"/>';
+      addLink(piece, start, media.fill(segment), mediaTarget);
+      if (index) addLink(piece, '" index="', index.fill(segment), indexTarget);
+      piece.text += '"/>';
+      if (piece.text.length < PIECE_LENGTH && piece.links.length < MOST_LINKS_IN_PIECE) continue;
+      yield piece;
+      piece = this.emptyPiece();
     }
+    yield piece;
   }
 
   private mediaPattern(): UrlPattern {
@@ -123,23 +139,24 @@ export class SegmentListWriter {
 
   private pattern(attribute: Attribute | undefined): UrlPattern | undefined {
     const { template, representation } = this.expansion;
-    const source = attribute && attributeText(attribute, template.line, this.context);
-    return source ? new UrlPattern(source, representation, template.line) : undefined;
+    return patternOf(attribute, representation, template.line, this.charset);
   }
 
-  private link(text: string, kind: Kind): LinkPiece {
-    const { template, bases } = this.expansion;
-    return { raw: writeAttribute(text), text, kind, line: template.line, bases, write: writeAttribute };
+  private emptyPiece(): LinkedPiece {
+    return { text: '', links: [], line: this.expansion.template.line };
+  }
+
+  private target(kind: Kind): LinkTarget {
+    return { kind, bases: () => this.expansion.bases };
   }
 
   /** A declaration of our own prefix is left out, as it could move the list to another namespace. */
   private *copy(attributes: ReadonlyMap<string, Attribute>, isWanted: (name: string) => boolean): Markup {
     const { prefix, template } = this.expansion;
-    for (const attribute of attributes.values()) {
-      const { name, raw, delimiter } = attribute;
+    for (const { name, raw, delimiter } of attributes.values()) {
       if (!isWanted(name) || declaredPrefix(name) === prefix) continue;
-      const bytes = ` ${name}=${delimiter}${raw}${delimiter}`;
-      yield mayHoldLink(attribute) ? unread(bytes, template.line) : bytes;
+      const text = ` ${name}=${delimiter}${raw}${delimiter}`;
+      yield mayHoldLink(name) ? { text, copies: 'attribute', line: template.line } : text;
     }
   }
 
@@ -155,8 +172,4 @@ export class SegmentListWriter {
     const { prefix } = this.expansion;
     return prefix ? `${prefix}:${role}` : role;
   }
-}
-
-function writeAttribute(text: string): string {
-  return escapeToAscii(text, '"');
 }

@@ -1,5 +1,9 @@
 import { LinksealError, quote } from '../../errors.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
+import type { Charset } from '../../text/charset.js';
+import { escapeToAscii } from '../xml/escaping.js';
+import type { Attribute } from '../xml/tags.js';
+import { attributeText } from '../xml/values.js';
 import type { Segment } from './segments.js';
 
 /** The values that all segments of a Representation share. Each is read only if a pattern uses it. */
@@ -33,7 +37,7 @@ export class UrlPattern {
       const part = this.parse(token, representation);
       leastLength += typeof part === 'string' ? part.length : part.width;
       this.checkLength(leastLength);
-      if (part) this.parts.push(part);
+      if (part) this.parts.push(typeof part === 'string' ? escapeToAscii(part, '"') : part);
     }
   }
 
@@ -41,7 +45,7 @@ export class UrlPattern {
     return this.parts.some((part) => typeof part !== 'string' && part.field === field);
   }
 
-  /** Without a segment, this is the URL of a file that serves the whole Representation. */
+  /** The URL as it stands in double quotes. Without a segment, it is that of a file for the whole Representation. */
   fill(segment?: Segment): string {
     let url = '';
     for (const part of this.parts) {
@@ -78,6 +82,16 @@ export class UrlPattern {
   private invalid(reason: string): LinksealError {
     return new LinksealError('syntax', `the template ${quote(this.source)} ${reason}`, { line: this.line });
   }
+}
+
+export function patternOf(
+  attribute: Attribute | undefined,
+  representation: RepresentationValues,
+  line: number,
+  charset: Charset,
+): UrlPattern | undefined {
+  const source = attribute && attributeText(attribute.raw, line, charset);
+  return source ? new UrlPattern(source, representation, line) : undefined;
 }
 
 function formatNumber(value: bigint, { width, conversion }: NumberFormat): string {

@@ -1,5 +1,8 @@
 import { LinksealError, quote } from '../../errors.js';
-import { CDATA_END, CDATA_START } from './tokenizer.js';
+import { ByteSet } from '../../kernel/byte-set.js';
+import { bytes, kernel } from '../../kernel/memory.js';
+import type { Escaping } from '../../links/span.js';
+import { CDATA_END, CDATA_START } from './delimiters.js';
 
 const PREDEFINED = new Map([
   ['&amp;', '&'],
@@ -46,6 +49,51 @@ export type Surroundings = keyof typeof SPECIAL;
 
 export function escapeMarkup(text: string, within: Surroundings): string {
   return text.replace(SPECIAL[within], (character) => ENTITY_OF.get(character) ?? referenceTo(character));
+}
+
+const AMPERSANDS = new ByteSet(/&/);
+const ESCAPE_OF_BYTE = Array.from({ length: 0x80 }, (_, byte) => String.fromCharCode(byte)).map(
+  (character) => ENTITY_OF.get(character) ?? referenceTo(character),
+);
+
+/** `escapeMarkup` on bytes, and its reverse for a link whose only escape is `&amp;`. */
+class ByteEscaping implements Escaping {
+  readonly marks = AMPERSANDS;
+  readonly special: ByteSet;
+
+  constructor(within: Surroundings) {
+    this.special = new ByteSet(new RegExp(SPECIAL[within].source));
+  }
+
+  read(target: number, from: number, to: number): number {
+    let end = target;
+    for (let start = from; start < to; ) {
+      const at = AMPERSANDS.find(start, to);
+      end = kernel.copy(end, start, Math.min(at + 1, to));
+      start = at + '&amp;'.length;
+    }
+    return end;
+  }
+
+  write(target: number, from: number, to: number): number {
+    let end = target;
+    for (let start = from; ; ) {
+      const at = this.special.find(start, to);
+      end = kernel.copy(end, start, at);
+      if (at === to) return end;
+      const escaped = ESCAPE_OF_BYTE[bytes[at]!]!;
+      for (let index = 0; index < escaped.length; index++) bytes[end++] = escaped.charCodeAt(index);
+      start = at + 1;
+    }
+  }
+}
+
+const IN_TEXT = new ByteEscaping('text');
+const IN_DOUBLE_QUOTES = new ByteEscaping('"');
+const IN_SINGLE_QUOTES = new ByteEscaping("'");
+
+export function escapingFor(within: Surroundings): Escaping {
+  return within === 'text' ? IN_TEXT : within === '"' ? IN_DOUBLE_QUOTES : IN_SINGLE_QUOTES;
 }
 
 /** Like `escapeMarkup`, with a result that any character set can hold. */

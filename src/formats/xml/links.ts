@@ -1,85 +1,161 @@
+import { isUtf8 } from 'node:buffer';
 import { LinksealError, problemFrom } from '../../errors.js';
-import type { Kind } from '../../links/kind.js';
-import type { BaseChain, Piece, PieceContext } from '../pieces.js';
-import type { XmlElement } from './parser.js';
-import { type Attribute, attributesOf } from './tags.js';
-import { mayHoldLink } from './unread.js';
-import { attributeSpan, attributeText, contentSpan, contentText, type ValueSpan } from './values.js';
-import { countLineEnds } from './whitespace.js';
-
-type Splitter = (value: string) => Iterable<readonly [start: number, end: number]>;
+import { FIRST_NON_ASCII, LESS_THAN } from '../../kernel/ascii.js';
+import { ByteSet } from '../../kernel/byte-set.js';
+import { bytes, input, textAt, viewOf } from '../../kernel/memory.js';
+import { LIMITS } from '../../limits.js';
+import { Kind } from '../../links/kind.js';
+import type { BaseChain, Embedding } from '../../links/span.js';
+import { AMBIGUOUS_NAME, isAmbiguousName, literalReference } from '../entries.js';
+import type { LinkSink, ScanContext } from '../scanner.js';
+import { endsInExtension } from '../words.js';
+import { type AttributeSpan, delimiterOf, rawValue } from './attributes.js';
+import { standsAt } from './delimiters.js';
+import { escapingFor, type Surroundings } from './escaping.js';
+import { holdsUrl, mayHoldLink, UnreadRanges } from './unread.js';
+import { attributeText, contentSpan, contentText, writerLike } from './values.js';
+import { countLineEnds, dropSpaces, skipSpaces } from './whitespace.js';
 
 /** What a link leads to, and where it resolves. Bases are asked for only once there is a link. */
 export interface LinkTarget {
   readonly kind: Kind;
   bases?(): readonly BaseChain[] | undefined;
   /** Finds the links in an attribute whose value is not just one link. */
-  readonly split?: Splitter;
+  split?(value: string): Iterable<readonly [start: number, end: number]>;
+  /** Tells from its bytes whether a value is taken for a link. One that is not stays unread. */
+  accepts?: ((raw: string) => boolean) | undefined;
 }
 
-/** What an attribute is to a format: a link, known to need no token, or unknown. */
-export type AttributeUse = LinkTarget | 'exempt' | undefined;
+/** A block ends at the first opportunity after this many bytes. */
+export const BLOCK_LENGTH: number = 128 * 1024;
 
-/** Cuts a start tag around its links, and around unknown attributes that may hold one. */
-export function* tagPieces(
-  { tag, line: tagLine }: XmlElement<string>,
-  useOf: (attribute: Attribute) => AttributeUse,
-  context: PieceContext,
-): Generator<Piece> {
-  let copied = 0;
-  let line = tagLine;
-  for (const attribute of attributesOf(tag)) {
-    const use = useOf(attribute);
-    if (use === 'exempt' || !(use || mayHoldLink(attribute))) continue;
-    for (const part of use?.split ? partsOf(attribute, use.split) : [attribute]) {
-      const span = attributeSpan(part);
-      if (!span) continue;
-      const before = tag.slice(copied, span.start);
-      const raw = tag.slice(span.start, span.end);
-      yield before;
-      line += countLineEnds(before);
-      if (use) yield* linkPieces(tag, span, line, use, () => attributeText(part, line, context));
-      else yield { unread: raw, line };
-      line += countLineEnds(raw);
-      copied = span.end;
+const NOT_PLAIN = new ByteSet(/[&<\t\r\n\x80]/);
+const MARKUP = new ByteSet(/[&<\t\r\n]/);
+const NOT_LITERAL = new ByteSet(/[#?%]/);
+const PATH_ENDS = new ByteSet(/[#?]/);
+const LOST_CHARACTER = Buffer.from('\ufffd');
+
+/** Reports the values in a block that are links, and remembers where others may hide. */
+export class XmlLinks {
+  readonly unread: UnreadRanges = new UnreadRanges();
+  sink!: LinkSink;
+  /** How far the block has been tested for being sound UTF-8, and the result for the last stretch. */
+  private testedEnd = 0;
+  private isSound = false;
+
+  constructor(private readonly context: ScanContext) {}
+
+  startBlock(sink: LinkSink): void {
+    input.clear();
+    this.sink = sink;
+    this.unread.clear();
+  }
+
+  /** To be called when bytes that may have been looked at are replaced. */
+  forgetEncoding(): void {
+    this.testedEnd = 0;
+  }
+
+  readAttribute(attribute: AttributeSpan, target: LinkTarget): void {
+    const within = delimiterOf(attribute);
+    let { start: counted, line } = attribute;
+    if (!target.split) {
+      this.readValue(attribute.start, attribute.end, line, within, target);
+      return;
+    }
+    for (const [from, to] of target.split(rawValue(attribute))) {
+      line += countLineEnds(counted, attribute.start + from);
+      counted = attribute.start + from;
+      this.readValue(counted, attribute.start + to, line, within, target);
     }
   }
-  yield tag.slice(copied);
-}
 
-function* partsOf(attribute: Attribute, split: Splitter): Generator<Attribute> {
-  const { raw, offset } = attribute;
-  for (const [start, end] of split(raw)) yield { ...attribute, raw: raw.slice(start, end), offset: offset + start };
-}
-
-/** Cuts content whose text is a link. */
-export function* contentPieces(
-  content: string,
-  firstLine: number,
-  target: LinkTarget,
-  context: PieceContext,
-): Generator<Piece> {
-  const span = contentSpan(content);
-  if (!span) {
-    if (content) yield content;
-    return;
+  /** For an attribute that is not known to be a link, nor to need no token. */
+  leaveAttribute({ name, start, end, line }: AttributeSpan): void {
+    if (holdsUrl(start, end) && mayHoldLink(name.text)) this.unread.add(start, end, line);
   }
-  const before = content.slice(0, span.start);
-  const line = firstLine + countLineEnds(before);
-  if (before) yield before;
-  yield* linkPieces(content, span, line, target, () => contentText(content, line, context));
-  if (span.end < content.length) yield content.slice(span.end);
-}
 
-/** A link, or a problem and the same bytes where its markup leaves the text unknown. */
-function linkPieces(source: string, span: ValueSpan, line: number, target: LinkTarget, read: () => string): Piece[] {
-  const raw = source.slice(span.start, span.end);
-  let text: string;
-  try {
-    text = read();
-  } catch (error) {
-    if (error instanceof LinksealError && error.code === 'syntax') return [{ problem: problemFrom(error) }, raw];
-    throw error;
+  /** Reads what stands between an attribute's quotes, or an element's tags. */
+  readValue(from: number, to: number, firstLine: number, within: Surroundings, target: LinkTarget): void {
+    const start = skipSpaces(from, to);
+    const end = dropSpaces(start, to);
+    if (start === end) return;
+    const line = firstLine + countLineEnds(from, start);
+    if (!this.isPlain(start, end) || (target.kind === Kind.entry && this.mayBeFileName(start, end))) {
+      this.readEmbedded(start, end, line, within, target);
+    } else if (target.accepts && !target.accepts(textAt(start, end))) {
+      this.unread.add(start, end, line);
+    } else {
+      const span = this.sink.open(start, end, target.kind, line);
+      span.bases = target.bases?.();
+      span.escaping = escapingFor(within);
+      this.sink.commit();
+    }
   }
-  return [text ? { raw, text, kind: target.kind, line, bases: target.bases?.(), write: span.write } : raw];
+
+  /** Whether the bytes are the link's own, but for any `&amp;`. */
+  private isPlain(start: number, end: number): boolean {
+    let stops = NOT_PLAIN;
+    for (let at = stops.find(start, end); at < end; at = stops.find(at + 1, end)) {
+      if (bytes[at]! >= FIRST_NON_ASCII && this.isSoundUtf8(start, end)) stops = MARKUP;
+      else if (!standsAt('&amp;', at, end)) return false;
+    }
+    return end - start <= LIMITS['link length'];
+  }
+
+  /** Tests all that is loaded, up to a place where no character can be cut in two. */
+  private isSoundUtf8(start: number, end: number): boolean {
+    if (end > this.testedEnd) {
+      this.testedEnd = Math.max(end, bytes.lastIndexOf(LESS_THAN, input.end - 1));
+      const text = viewOf(start, this.testedEnd);
+      this.isSound = this.context.charset.isUtf8 && isUtf8(text) && !text.includes(LOST_CHARACTER);
+    }
+    return this.isSound;
+  }
+
+  private mayBeFileName(start: number, end: number): boolean {
+    if (this.context.literalPaths) return NOT_LITERAL.occursIn(start, end);
+    return endsInExtension(start, end) && PATH_ENDS.occursIn(start, end);
+  }
+
+  private readEmbedded(from: number, to: number, firstLine: number, within: Surroundings, target: LinkTarget): void {
+    const raw = textAt(from, to);
+    const span = within === 'text' ? contentSpan(raw) : { start: 0, end: raw.length, write: writerLike(raw, within) };
+    if (!span) return;
+    const line = firstLine + countLineEnds(from, from + span.start);
+    if (target.accepts && !target.accepts(raw.slice(span.start, span.end))) {
+      this.unread.add(from + span.start, from + span.end, line);
+      return;
+    }
+    const text = this.textOf(raw, line, within);
+    if (!text) return;
+    const bases = target.bases?.();
+    const embedding: Embedding = {
+      text: target.kind === Kind.entry ? this.entry(text, line) : text,
+      write: span.write,
+    };
+    const link = this.sink.open(from + span.start, from + span.end, target.kind, line);
+    link.bases = bases;
+    link.embedding = embedding;
+    this.sink.commit();
+  }
+
+  /** Nothing, and a problem, where the markup leaves the text unknown. */
+  private textOf(raw: string, line: number, within: Surroundings): string | undefined {
+    const { charset } = this.context;
+    try {
+      return within === 'text' ? contentText(raw, line, charset) : attributeText(raw, line, charset);
+    } catch (error) {
+      if (!(error instanceof LinksealError && error.code === 'syntax')) throw error;
+      this.sink.reject(problemFrom(error));
+      return undefined;
+    }
+  }
+
+  private entry(text: string, line: number): string {
+    const { literalPaths, purpose } = this.context;
+    if (literalPaths) return literalReference(text);
+    if (purpose !== 'strip' && isAmbiguousName(text)) this.sink.warn('ambiguous-name', AMBIGUOUS_NAME, line);
+    return text;
+  }
 }

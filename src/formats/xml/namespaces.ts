@@ -1,6 +1,7 @@
 import { LinksealError } from '../../errors.js';
-import { attributesOf, splitName } from './tags.js';
-import type { Token } from './tokenizer.js';
+import { rawValue } from './attributes.js';
+import { splitName } from './names.js';
+import type { XmlTokenizer } from './tokenizer.js';
 
 /** A declaration takes far more memory than bytes. Real documents have a handful. */
 const MOST_DECLARATIONS = 1000;
@@ -11,18 +12,20 @@ export interface Namespaces {
   readonly outer: Namespaces | undefined;
 }
 
-export function namespacesAt({ raw: tag, line }: Token, outer: Namespaces | undefined): Namespaces | undefined {
-  if (!tag.includes('xmlns')) return outer;
-  const byPrefix = new Map<string, string>();
-  for (const { name, raw } of attributesOf(tag)) {
-    const prefix = declaredPrefix(name);
-    if (prefix !== undefined) byPrefix.set(prefix, raw);
+export function namespacesAt({ attributes, line }: XmlTokenizer, outer?: Namespaces): Namespaces | undefined {
+  let byPrefix: Map<string, string> | undefined;
+  for (let index = 0; index < attributes.count; index++) {
+    const attribute = attributes.at(index);
+    const { text, prefix, localName } = attribute.name;
+    if (text !== 'xmlns' && prefix !== 'xmlns') continue;
+    byPrefix ??= new Map();
+    byPrefix.set(prefix && localName, rawValue(attribute));
     if (byPrefix.size > MOST_DECLARATIONS) {
       const reason = `a tag declares more than ${MOST_DECLARATIONS} namespaces; remove those that are not used`;
       throw new LinksealError('unsupported', reason, { line });
     }
   }
-  return { byPrefix, outer };
+  return byPrefix ? { byPrefix, outer } : outer;
 }
 
 /** The prefix that an attribute of this name declares, if any. The default namespace has the empty prefix. */

@@ -2,114 +2,179 @@
 // and a link must be replaced with no other byte touched.
 
 import { LinksealError, quote } from '../../errors.js';
+import {
+  APOSTROPHE,
+  COLON,
+  EQUALS,
+  EXCLAMATION_MARK,
+  GREATER_THAN,
+  LESS_THAN,
+  QUESTION_MARK,
+  QUOTE,
+  SLASH,
+} from '../../kernel/ascii.js';
+import { ByteSet } from '../../kernel/byte-set.js';
+import { MESSAGES } from '../../kernel/layout.js';
+import { bytes, textAt } from '../../kernel/memory.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
-import { ByteQueue } from './byte-queue.js';
-import { countLineEnds } from './whitespace.js';
+import { AttributeList } from './attributes.js';
+import { CDATA_START, endOfSection, endOfTag, standsAt, UNFINISHED } from './delimiters.js';
+import { nameAt, type XmlName } from './names.js';
+import { countLineEnds, endsLine, isSpace } from './whitespace.js';
 
-export interface Token {
-  /** An `aside` is a comment, a processing instruction or a DOCTYPE. */
-  readonly type: 'text' | 'cdata' | 'start-tag' | 'end-tag' | 'aside';
-  readonly raw: string;
-  readonly line: number;
+/** An `aside` is a comment, a processing instruction or a DOCTYPE. */
+export type TokenType = 'text' | 'cdata' | 'start-tag' | 'end-tag' | 'aside';
+
+const LONGEST_TOKEN = LIMITS['XML token length'];
+const TEXT_STOPS = new ByteSet(/[<:\r\n]/);
+const VALUE_STOPS = new ByteSet(/[<:\r\n"']/);
+
+/** Steps through XML in the workspace, token by token. Its fields describe the current one. */
+export class XmlTokenizer {
+  type: TokenType = 'text';
+  start = 0;
+  end = 0;
+  line = 1;
+  endLine = 1;
+  /** Without a colon in its text or values, a token holds no URL. */
+  mayHoldUrl = false;
+  /** These three are for tags. */
+  name!: XmlName;
+  isSelfClosing = false;
+  readonly attributes: AttributeList = new AttributeList();
+  private to = 0;
+  private isLast = false;
+
+  /** Overwrites the byte at `to`, so that every search stops there. With `isLast`, the document ends there too. */
+  open(from: number, to: number, line: number, isLast: boolean): this {
+    this.end = from;
+    this.endLine = line;
+    this.to = to;
+    this.isLast = isLast;
+    bytes[to] = LESS_THAN;
+    return this;
+  }
+
+  /** False if no whole token is left. An end tag is read sooner if it has the `expected` name. */
+  next(expected?: XmlName): boolean {
+    const start = this.end;
+    if (start === this.to) return false;
+    this.start = start;
+    this.line = this.endLine;
+    this.mayHoldUrl = false;
+    let end: number;
+    if (bytes[start] !== LESS_THAN) end = this.readText(start);
+    else if (bytes[start + 1] === SLASH) end = this.readEndTag(start, expected);
+    else if (bytes[start + 1] === EXCLAMATION_MARK || bytes[start + 1] === QUESTION_MARK) end = this.readSection(start);
+    else end = this.readStartTag(start);
+    if (end === UNFINISHED) return this.stall();
+    checkTokenLength(end - start, this.line);
+    this.end = end;
+    return true;
+  }
+
+  get raw(): string {
+    return textAt(this.start, this.end);
+  }
+
+  private readText(start: number): number {
+    this.type = 'text';
+    let at = this.afterSpaces(start);
+    if (bytes[at] !== LESS_THAN) at = this.endOfText(TEXT_STOPS, at, LESS_THAN);
+    return at < this.to || this.isLast ? at : UNFINISHED;
+  }
+
+  private readSection(start: number): number {
+    const end = endOfSection(start, this.to);
+    this.type = standsAt(CDATA_START, start, this.to) ? 'cdata' : 'aside';
+    this.mayHoldUrl = this.type === 'cdata';
+    this.endLine += countLineEnds(start, end);
+    return end;
+  }
+
+  private readEndTag(start: number, expected: XmlName | undefined): number {
+    const name = expected?.standsAt(start + 2) && start + 2 + expected.length <= this.to ? expected : nameAt(start + 2);
+    if (!name) return this.refuseTag();
+    this.type = 'end-tag';
+    this.name = name;
+    const at = this.afterSpaces(start + 2 + name.length);
+    return bytes[at] === GREATER_THAN ? at + 1 : this.refuseTag();
+  }
+
+  private readStartTag(start: number): number {
+    const name = nameAt(start + 1);
+    if (!name) return this.refuseTag();
+    this.type = 'start-tag';
+    this.name = name;
+    this.attributes.count = 0;
+    for (let end = start + 1 + name.length; ; ) {
+      const at = this.afterSpaces(end);
+      this.isSelfClosing = bytes[at] === SLASH;
+      const last = this.isSelfClosing ? at + 1 : at;
+      if (bytes[last] === GREATER_THAN) return last + 1;
+      end = at > end ? this.readAttribute(at) : UNFINISHED;
+      if (end === UNFINISHED) return this.refuseTag();
+    }
+  }
+
+  private readAttribute(start: number): number {
+    const name = nameAt(start);
+    if (!name) return UNFINISHED;
+    const equals = this.afterSpaces(start + name.length);
+    if (bytes[equals] !== EQUALS) return UNFINISHED;
+    const opening = this.afterSpaces(equals + 1);
+    const delimiter = bytes[opening]!;
+    if (delimiter !== QUOTE && delimiter !== APOSTROPHE) return UNFINISHED;
+    const line = this.endLine;
+    const closing = this.endOfText(VALUE_STOPS, opening + 1, delimiter);
+    if (bytes[closing] !== delimiter) return UNFINISHED;
+    this.attributes.add(name, opening + 1, closing, line);
+    return closing + 1;
+  }
+
+  /** The next `delimiter` or `<`. Notes the colons and line ends on the way. */
+  private endOfText(stops: ByteSet, from: number, delimiter: number): number {
+    for (let at = from; ; at++) {
+      at = stops.find(at, this.to);
+      const byte = bytes[at];
+      if (byte === delimiter || byte === LESS_THAN) return at;
+      if (byte === COLON) this.mayHoldUrl = true;
+      else if (endsLine(at)) this.endLine++;
+    }
+  }
+
+  private afterSpaces(from: number): number {
+    let at = from;
+    for (; isSpace(bytes[at]!); at++) if (endsLine(at)) this.endLine++;
+    return at;
+  }
+
+  /** A tag that cannot be read is either cut off or malformed. */
+  private refuseTag(): number {
+    const { start, line } = this;
+    const end = endOfTag(start, this.to);
+    if (end === UNFINISHED) return end;
+    checkTokenLength(end - start, line);
+    const remedy = "quote each attribute's value, and write a plain < as &lt;";
+    throw new LinksealError('syntax', `the tag ${quote(textAt(start, end))} is malformed; ${remedy}`, { line });
+  }
+
+  private stall(): false {
+    const { start, to, line } = this;
+    checkTokenLength(to - start, line);
+    this.endLine = line;
+    if (!this.isLast) return false;
+    const remedy = 'check that it is complete and that every quote is closed';
+    throw new LinksealError('syntax', `the file ends inside ${quote(textAt(start, to))}; ${remedy}`, { line });
+  }
 }
 
-export const CDATA_START = '<![CDATA[';
-export const CDATA_END = ']]>';
-
-const UNFINISHED = -1;
-const LONGEST_TOKEN = LIMITS['XML token length'];
-
-/** Cuts XML into whole tokens, which joined give it back. */
-export class XmlTokenizer {
-  private readonly pending = new ByteQueue();
-  /** An unfinished token is scanned again only once it has doubled, which keeps time linear. */
-  private nextScanAt = 0;
-  line = 1;
-
-  write(bytes: string): Iterable<Token> {
-    this.pending.append(bytes);
-    return this.pending.length < this.nextScanAt ? [] : this.scan();
-  }
-
-  *end(): Generator<Token> {
-    yield* this.scan();
-    const rest = this.pending.take();
-    if (rest.startsWith('<')) {
-      const reason = `the file ends inside ${quote(rest)}; check that it is complete and that every quote is closed`;
-      throw new LinksealError('syntax', reason, { line: this.line });
-    }
-    if (rest) yield this.token(rest);
-  }
-
-  private *scan(): Generator<Token> {
-    const input = this.pending.take();
-    let start = 0;
-    for (let end = endOfToken(input, 0); end !== UNFINISHED; end = endOfToken(input, start)) {
-      yield this.token(input.slice(start, end));
-      start = end;
-    }
-    const rest = input.slice(start);
-    checkTokenLength(rest.length, this.line);
-    this.pending.append(rest);
-    this.nextScanAt = Math.min(2 * rest.length, LONGEST_TOKEN + 1);
-  }
-
-  private token(raw: string): Token {
-    const line = this.line;
-    checkTokenLength(raw.length, line);
-    this.line += countLineEnds(raw);
-    return { type: typeOf(raw), raw, line };
-  }
+/** A tokenizer over an element's content that was kept as text. It lasts until the next, or until a link is reported. */
+export function tokensOf(content: string, line = 1): XmlTokenizer {
+  return new XmlTokenizer().open(MESSAGES, MESSAGES + bytes.write(content, MESSAGES, 'latin1'), line, true);
 }
 
 export function checkTokenLength(length: number, line: number): void {
   if (length <= LONGEST_TOKEN) return;
   throw limitExceeded('XML token length', 'look for a tag, quote or comment that is never closed', { line });
-}
-
-function typeOf(raw: string): Token['type'] {
-  if (raw[0] !== '<') return 'text';
-  if (raw[1] === '/') return 'end-tag';
-  if (raw[1] !== '!' && raw[1] !== '?') return 'start-tag';
-  return raw.startsWith(CDATA_START) ? 'cdata' : 'aside';
-}
-
-/** Where the token at `start` ends, or -1 if it may go on past the input. */
-export function endOfToken(input: string, start: number): number {
-  if (input[start] !== '<') return input.indexOf('<', start);
-  if (input[start + 1] === '?') return after('?>', input, start + 2);
-  if (input[start + 1] !== '!') return endOfTag(input, start);
-  if (input.startsWith('<!--', start)) return after('-->', input, start + 4);
-  if (input.startsWith(CDATA_START, start)) return after(CDATA_END, input, start);
-  return endOfDoctype(input, start);
-}
-
-function endOfTag(input: string, start: number): number {
-  let at = start;
-  while (at !== UNFINISHED && at < input.length) {
-    const character = input[at++];
-    if (character === '>') return at;
-    if (character === '"' || character === "'") at = after(character, input, at);
-  }
-  return UNFINISHED;
-}
-
-/** The internal subset is skipped, never read: only its quotes, comments and brackets matter. */
-function endOfDoctype(input: string, start: number): number {
-  let inSubset = false;
-  let at = start + 2;
-  while (at !== UNFINISHED && at < input.length) {
-    const character = input[at++];
-    if (character === '>' && !inSubset) return at;
-    if (character === '[' || character === ']') inSubset = character === '[';
-    else if (character === '"' || character === "'") at = after(character, input, at);
-    else if (character === '<' && input.startsWith('!--', at)) at = after('-->', input, at + 3);
-    else if (character === '<' && input[at] === '?') at = after('?>', input, at + 1);
-  }
-  return UNFINISHED;
-}
-
-function after(delimiter: string, input: string, from: number): number {
-  const at = input.indexOf(delimiter, from);
-  return at === -1 ? UNFINISHED : at + delimiter.length;
 }

@@ -1,65 +1,65 @@
 // Sorts the bytes that are no link: those that are exempt from tokens, and those in which a URL would be a missed link.
 
-import type { UnreadPiece } from '../pieces.js';
+import { ByteSet } from '../../kernel/byte-set.js';
+import { textAt } from '../../kernel/memory.js';
+import { standsAt } from './delimiters.js';
+import { splitName } from './names.js';
 import { declaredPrefix } from './namespaces.js';
-import type { XmlElement, XmlEvent } from './parser.js';
-import { type Attribute, attributesOf, splitName } from './tags.js';
-import { CDATA_START, endOfToken } from './tokenizer.js';
+import { tokensOf } from './tokenizer.js';
 import { countLineEnds } from './whitespace.js';
 
-export type CopiedPiece = string | UnreadPiece;
-
 const SCHEMA_LOCATIONS = ['schemaLocation', 'noNamespaceSchemaLocation'];
-
-/** JSON within XML may escape its slashes. */
-export function mayHoldUrl(bytes: string): boolean {
-  return bytes.includes('://') || bytes.includes(':\\/\\/');
-}
-
-export function unread(bytes: string, line: number): CopiedPiece {
-  return mayHoldUrl(bytes) ? { unread: bytes, line } : bytes;
-}
+const COLONS = new ByteSet(/:/);
 
 /** Whether an attribute may hold a URL other than those with which XML names namespaces and schemas. */
-export function mayHoldLink({ name, raw }: Attribute): boolean {
-  return mayHoldUrl(raw) && declaredPrefix(name) === undefined && !SCHEMA_LOCATIONS.includes(splitName(name)[1]);
+export function mayHoldLink(attributeName: string): boolean {
+  return declaredPrefix(attributeName) === undefined && !SCHEMA_LOCATIONS.includes(splitName(attributeName)[1]);
 }
 
-/** Cuts well-formed content that is no link. Its comments and processing instructions are exempt. */
-export function* unreadContent(content: string, firstLine: number): Generator<CopiedPiece> {
-  let line = firstLine;
-  for (let at = 0; at < content.length; ) {
-    const end = endOfToken(content, at);
-    const token = content.slice(at, end === -1 ? undefined : end);
-    if (token[0] !== '<' || token.startsWith(CDATA_START)) yield unread(token, line);
-    else if (/^<[!?/]/.test(token)) yield token;
-    else yield* unreadTag(token, line);
-    line += countLineEnds(token);
-    at += token.length;
+/** JSON within XML may escape its slashes. */
+export function holdsUrl(from: number, to: number): boolean {
+  for (let at = COLONS.find(from, to); at < to; at = COLONS.find(at + 1, to)) {
+    if (standsAt('://', at, to) || standsAt(':\\/\\/', at, to)) return true;
   }
+  return false;
 }
 
-function* unreadTag(tag: string, line: number): Generator<CopiedPiece> {
-  let copied = 0;
-  for (const attribute of attributesOf(tag)) {
-    if (!mayHoldLink(attribute)) continue;
-    yield* [tag.slice(copied, attribute.offset), unread(attribute.raw, line)];
-    copied = attribute.offset + attribute.raw.length;
+/** The parts of a block in which a URL would be a link that the scanner does not know of. They come in order. */
+export class UnreadRanges {
+  private ranges: { start: number; readonly end: number; line: number }[] = [];
+  private passed = 0;
+
+  clear(): void {
+    this.ranges = [];
+    this.passed = 0;
   }
-  yield tag.slice(copied);
-}
 
-/** Follows a document's events, to tell those within an element whose URLs are all exempt. */
-export class ExemptElements<Role extends string> {
-  private outermost: XmlElement<Role> | undefined;
+  add(start: number, end: number, line: number): void {
+    if (holdsUrl(start, end)) this.ranges.push({ start, end, line });
+  }
 
-  constructor(private readonly isExempt: (element: XmlElement<Role>) => boolean) {}
+  /** Adds well-formed content. Its comments and processing instructions are exempt. */
+  addContent(from: number, to: number, line: number): void {
+    if (!holdsUrl(from, to)) return;
+    const tokens = tokensOf(textAt(from, to), line);
+    const shift = from - tokens.end;
+    while (tokens.next()) {
+      const { type, attributes } = tokens;
+      if (type === 'text' || type === 'cdata') this.add(tokens.start + shift, tokens.end + shift, tokens.line);
+      for (let index = 0; type === 'start-tag' && index < attributes.count; index++) {
+        const { name, start, end } = attributes.at(index);
+        if (mayHoldLink(name.text)) this.add(start + shift, end + shift, tokens.line);
+      }
+    }
+  }
 
-  /** Must be asked of every event, in order. An element covers its own tags. */
-  cover(event: XmlEvent<Role>): boolean {
-    if (event.type === 'open' && !this.outermost && this.isExempt(event.element)) this.outermost = event.element;
-    const isCovered = this.outermost !== undefined;
-    if (event.type === 'close' && event.element === this.outermost) this.outermost = undefined;
-    return isCovered;
+  /** The line of an address, if it lies in a range. Addresses ascend. */
+  lineAt(at: number): number | undefined {
+    let range = this.ranges[this.passed];
+    while (range && range.end <= at) range = this.ranges[++this.passed];
+    if (!range || at < range.start) return undefined;
+    range.line += countLineEnds(range.start, at);
+    range.start = at;
+    return range.line;
   }
 }

@@ -1,8 +1,8 @@
 import { LinksealError } from '../../errors.js';
-import type { PieceContext } from '../pieces.js';
+import type { Charset } from '../../text/charset.js';
+import { CDATA_END, CDATA_START } from './delimiters.js';
 import { escapeCdata, escapeMarkup, escapeToAscii, expandReferences, type Surroundings } from './escaping.js';
-import type { Attribute } from './tags.js';
-import { CDATA_END, CDATA_START, endOfToken } from './tokenizer.js';
+import { tokensOf } from './tokenizer.js';
 import { unpadded, unpaddedSpan } from './whitespace.js';
 
 /** The bytes of a value, without padding. What `write` gives is found again as exactly one such span. */
@@ -13,25 +13,19 @@ export interface ValueSpan {
 }
 
 /** The value of an attribute as an application sees it, without padding. */
-export function attributeText({ raw }: Attribute, line: number, context: PieceContext): string {
-  const normalised = context.decode(raw, line).replace(/\r\n?|[\t\n]/g, ' ');
+export function attributeText(raw: string, line: number, charset: Charset): string {
+  const normalised = decode(raw, line, charset).replace(/\r\n?|[\t\n]/g, ' ');
   return unpadded(expandReferences(normalised, line));
 }
 
-/** Where the value lies in the attribute's tag, unless it is blank. */
-export function attributeSpan({ raw, delimiter, offset }: Attribute): ValueSpan | undefined {
-  const [start, end] = unpaddedSpan(raw);
-  return start === end ? undefined : { start: offset + start, end: offset + end, write: writerLike(raw, delimiter) };
-}
-
 /** The text in an element's content as an application sees it, without padding. */
-export function contentText(content: string, line: number, context: PieceContext): string {
+export function contentText(content: string, line: number, charset: Charset): string {
   let text = '';
   for (const { type, bytes } of runsOf(content)) {
     if (type === 'tag') {
       throw new LinksealError('syntax', 'a link holds an element; remove it, or write < as &lt;', { line });
     }
-    const decoded = context.decode(bytes, line).replace(/\r\n?/g, '\n');
+    const decoded = decode(bytes, line, charset).replace(/\r\n?/g, '\n');
     text += type === 'cdata' ? decoded : expandReferences(decoded, line);
   }
   return unpadded(text);
@@ -67,21 +61,26 @@ interface Run {
 
 /** Well-formed content without its comments, processing instructions and CDATA markers. */
 function* runsOf(content: string): Generator<Run> {
-  for (let offset = 0; offset < content.length; ) {
-    const end = endOfToken(content, offset);
-    const bytes = content.slice(offset, end === -1 ? undefined : end);
-    if (bytes.startsWith(CDATA_START)) {
-      const inner = bytes.slice(CDATA_START.length, -CDATA_END.length);
-      yield { type: 'cdata', bytes: inner, offset: offset + CDATA_START.length };
-    } else if (!/^<[!?]/.test(bytes)) {
-      yield { type: bytes.startsWith('<') ? 'tag' : 'text', bytes, offset };
+  const tokens = tokensOf(content);
+  const origin = tokens.end;
+  while (tokens.next()) {
+    const { type } = tokens;
+    const offset = tokens.start - origin;
+    const bytes = content.slice(offset, tokens.end - origin);
+    if (type === 'cdata') {
+      yield { type, bytes: bytes.slice(CDATA_START.length, -CDATA_END.length), offset: offset + CDATA_START.length };
+    } else if (type !== 'aside') {
+      yield { type: type === 'text' ? type : 'tag', bytes, offset };
     }
-    offset += bytes.length;
   }
 }
 
+function decode(bytes: string, line: number, charset: Charset): string {
+  return /[\x80-\xff]/.test(bytes) ? charset.decode(Buffer.from(bytes, 'latin1'), line) : bytes;
+}
+
 /** A character that came as a reference may not exist in the document's character set, so it leaves as one. */
-function writerLike(original: string, within: Surroundings): ValueSpan['write'] {
+export function writerLike(original: string, within: Surroundings): ValueSpan['write'] {
   const escapeText = original.includes('&#') ? escapeToAscii : escapeMarkup;
   return (text) => escapeText(text, within);
 }

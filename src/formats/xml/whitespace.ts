@@ -1,9 +1,13 @@
 // `trim()` and `\s` will not do: they take 0xA0 for a space, and here it is a byte of some other character.
 
 import { CR, LF, SPACE, TAB } from '../../kernel/ascii.js';
+import { ByteSet } from '../../kernel/byte-set.js';
+import { bytes } from '../../kernel/memory.js';
 
-function isSpace(code: number): boolean {
-  return code === SPACE || code === LF || code === CR || code === TAB;
+const LINE_ENDS = new ByteSet(/[\r\n]/);
+
+export function isSpace(code: number): boolean {
+  return code <= SPACE && (code === SPACE || code === LF || code === CR || code === TAB);
 }
 
 /** Where `text` starts and ends without its padding. The two are equal if it is blank. */
@@ -19,16 +23,28 @@ export function unpadded(text: string): string {
   return text.slice(...unpaddedSpan(text));
 }
 
-export function isBlank(text: string): boolean {
-  return !/[^ \t\r\n]/.test(text);
+export function skipSpaces(from: number, to: number): number {
+  let at = from;
+  while (at < to && isSpace(bytes[at]!)) at++;
+  return at;
+}
+
+export function dropSpaces(from: number, to: number): number {
+  let at = to;
+  while (at > from && isSpace(bytes[at - 1]!)) at--;
+  return at;
 }
 
 /** LF, CRLF and CR each end one line. */
-export function countLineEnds(text: string): number {
+export function endsLine(at: number): boolean {
+  return bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF);
+}
+
+export function countLineEnds(from: number, to: number): number {
   let count = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === LF || (code === CR && text.charCodeAt(at + 1) !== LF)) count++;
+  for (let at = from; at < to; at++) {
+    at = LINE_ENDS.find(at, to);
+    if (at < to && endsLine(at)) count++;
   }
   return count;
 }
