@@ -8,6 +8,8 @@ export interface Input {
   readonly extension: string;
   readonly document: Document;
   readonly flags: readonly string[];
+  /** How many items it has, where a million would pass a limit. */
+  readonly items?: number;
   /** What is timed. All but `sign` start from the signed document. */
   readonly command: 'sign' | 'sign again' | 'verify' | 'strip';
 }
@@ -145,6 +147,12 @@ function inGbk({ name, document, ...rest }: Input): Input {
   return { ...rest, name: `${name}, GBK`, document: { ...document, encode: (text) => iconv.encode(text, 'gbk') } };
 }
 
+function manifest(name: string, items: number, start: string, item: Cell, end: string): Input {
+  const head = `<MPD mediaPresentationDuration="PT280000S"><BaseURL>${BASE}</BaseURL><Period><AdaptationSet><Representation>\n`;
+  const tail = `${end}</Representation></AdaptationSet></Period></MPD>\n`;
+  return { ...inputOf(['DASH', name], ['mpd', { head: head + start, item, tail }], [], '', 'sign'), items };
+}
+
 export const LISTED: readonly Input[] = [
   catalog('full URLs', 'own TTLs'),
   catalog('full URLs', 'TTLs with units', 'semicolons'),
@@ -159,6 +167,14 @@ export const LISTED: readonly Input[] = [
   playlist('list', 'full URLs'),
   playlist('PLS', 'names with spaces'),
   playlist('XSPF', 'full URLs'),
+  manifest(
+    'a list',
+    250_000,
+    '<SegmentList>\n',
+    (index) => `  <SegmentURL media="${segmentName(index)}"/>\n`,
+    '</SegmentList>',
+  ),
+  manifest('a template', 0, '<SegmentTemplate duration="2" media="seg-$Number%07d$.m4s"/>', String, ''),
   playlist('HLS with links in tags', 'short names'),
   playlist('HLS with dates and ranges', 'dot segments'),
   playlist('HLS', 'short names', 'glob rules'),

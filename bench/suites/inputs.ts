@@ -7,9 +7,15 @@ import { catalogFile, documentFile, MILLION, workPath } from '../workloads.js';
 const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
 
 /** The command to time, and the files that it reads and writes. */
-async function prepare({ extension, document, flags, command }: Input): Promise<{ line: Command; files: string[] }> {
+async function prepare({
+  extension,
+  document,
+  flags,
+  command,
+  items,
+}: Input): Promise<{ line: Command; files: string[] }> {
   const [output, report] = [workPath(`out.${extension}`), workPath('report.csv')];
-  const input = documentFile(`in.${extension}`, document, MILLION);
+  const input = documentFile(`in.${extension}`, document, items ?? MILLION);
   const options = flags.flatMap((flag) => (flag === '--report' ? [flag, report] : [flag]));
   if (command !== 'sign') await execute(linkseal('sign', input, '--in-place', ...options));
   const target = command === 'verify' ? [] : ['-o', output];

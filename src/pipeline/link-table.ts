@@ -38,9 +38,10 @@ class LinkTable {
   /** What numbers cannot say, by the index of its row. */
   readonly problems = new Map<number, Problem>();
   readonly embeddings = new Map<number, Embedding>();
-  /** By the index of the row too. Most formats leave them empty. */
-  readonly escapings: (Escaping | undefined)[] = [];
-  readonly bases: (readonly BaseChain[] | undefined)[] = [];
+  /** By the index of the row too. Only markup has these, and `hasMarkup` says whether any row does. */
+  readonly escapings: (Escaping | undefined)[] = new Array(MOST_ROWS).fill(undefined);
+  readonly bases: (readonly BaseChain[] | undefined)[] = new Array(MOST_ROWS).fill(undefined);
+  hasMarkup = false;
 
   get isFull(): boolean {
     return this.count === MOST_ROWS || outsideText.length > MOST_OUTSIDE_TEXT;
@@ -62,8 +63,7 @@ class LinkTable {
     row.baseId = baseId;
     row.flags = span.staysRelative ? RowFlag.staysRelative : 0;
     if (span.embedding) this.embed(row, span.embedding);
-    if (span.escaping) this.unescape(row, span.escaping);
-    if (span.bases) this.bases[this.count - 1] = span.bases;
+    if (span.escaping || span.bases) this.addMarkup(row, span);
     if (span.ttlText !== '') {
       row.ttlStart = outsideText.end;
       row.ttlEnd = putOutside(span.ttlText, 'latin1');
@@ -78,9 +78,11 @@ class LinkTable {
     row.textEnd = putOutside(embedding.text, 'utf8');
   }
 
-  private unescape(row: LinkRow, escaping: Escaping): void {
+  private addMarkup(row: LinkRow, { escaping, bases }: Span): void {
+    this.hasMarkup = true;
+    this.bases[this.count - 1] = bases;
     this.escapings[this.count - 1] = escaping;
-    if (!escaping.marks.occursIn(row.start, row.end)) return;
+    if (!escaping?.marks.occursIn(row.start, row.end)) return;
     row.textStart = outsideText.end;
     row.textEnd = outsideText.end = escaping.read(outsideText.end, row.start, row.end);
   }
@@ -106,7 +108,8 @@ class LinkTable {
   clear(): void {
     this.count = 0;
     outsideText.clear();
-    this.escapings.length = this.bases.length = 0;
+    if (this.hasMarkup) for (const column of [this.escapings, this.bases]) column.fill(undefined);
+    this.hasMarkup = false;
     if (this.problems.size > 0) this.problems.clear();
     if (this.embeddings.size > 0) this.embeddings.clear();
   }

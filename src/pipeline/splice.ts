@@ -20,7 +20,7 @@ export class Splicer {
 
   /** Copies the input up to the batch's last link. The kernel does all but the embedded links. */
   addBatch(): void {
-    escapeNewLinks();
+    if (table.hasMarkup) escapeNewLinks();
     let first = batch.first;
     for (const [index, { write }] of table.embeddings) {
       const row = table.rows[index]!;
@@ -58,8 +58,7 @@ export class Splicer {
 }
 
 function escapeNewLinks(): void {
-  const last = Math.min(batch.last, table.escapings.length);
-  for (let index = batch.first; index < last; index++) {
+  for (let index = batch.first; index < batch.last; index++) {
     const escaping = table.escapings[index];
     const row = table.rows[index]!;
     const { newStart, newEnd } = row;

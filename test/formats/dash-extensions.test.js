@@ -43,6 +43,33 @@ describe('links', () => {
   });
 });
 
+describe.each([
+  ['a BaseURL', `<BaseURL>https://cdn.example/v.mp4</BaseURL>`],
+  ['a list', '<SegmentList><SegmentURL media="https://CDN.example/1.m4s"/></SegmentList>'],
+  ['a template', '<SegmentTemplate media="https://$RepresentationID$.example/$Number$" duration="5"/>'],
+])('with no host named and the media in %s', (_, media) => {
+  test.each([
+    (url) => font(DVB, url),
+    (url) => property('mpd-chaining:2016', url),
+    (url) => property('fallback:2016', `a.mpd ${url}`),
+    (url) => `<InitializationSet initialization="${url}"/>`,
+    (url) => `<Period duration="PT0S"><ImportedMPD><![CDATA[${url}]]></ImportedMPD></Period>`,
+    (url) => events(INSERT, `<Event>${url}</Event>`),
+    (url) => events(INSERT, `<Event><InsertPresentation url="${url}"/></Event>`),
+  ])('place %# has a link only on the host of the media, before and after signing', (place) => {
+    const other = 'https://cdn.example.net/a.mpd';
+    const document = mpd(place(other) + place(URL) + period(representation(media, 'cdn'), 'duration="PT10S"'));
+    const first = readDash(document, { areHostsNamed: false });
+    expect(first.texts).toContain(URL);
+    expect(first.unread).toEqual([[other, 1]]);
+
+    const sign = (text) => `${text}?a=1&b=2`;
+    const second = readDash(first.rewrite(sign), { purpose: 'verify', areHostsNamed: false });
+    expect(second).toMatchObject({ texts: first.texts.map(sign), unread: first.unread });
+    expect(readDash(document).texts).toContain(other);
+  });
+});
+
 describe('warnings', () => {
   const query = (name, value) => `<EssentialProperty>\n<up:${name} useMPDUrlQuery="${value}"/></EssentialProperty>`;
   const inFolder = representation('<BaseURL>en/text.mp4</BaseURL>');
@@ -53,6 +80,8 @@ describe('warnings', () => {
     [query('UrlQueryInfo', 'false'), []],
     [period(font(DVB) + inFolder), [['ambiguous-base', 1]]],
     [period(font(DVB, URL) + inFolder), []],
+    ['<InitializationSet initialization="$RepresentationID$.mp4"/>', [['missed-link', 1]]],
+    ['<InitializationSet initialization="https://ads.example/$RepresentationID$.mp4"/>', []],
     [events(INSERT, '<Event contentEncoding="base64">YS5tcGQ=</Event>'), [['missed-link', 1]]],
   ])('of %s', (body, expected) => {
     const codes = ['sign', 'verify', 'strip'].map((purpose) => readDash(mpd(body), { purpose }).warningCodes);

@@ -102,6 +102,17 @@ describe('a document', () => {
   });
 });
 
+test('a document of many blocks keeps its links, bases and lines', () => {
+  const names = Array.from({ length: 5000 }, (_, index) => `${'曲'.repeat(index % 7)}${index}?a&b`);
+  const tracks = names.map((name) => `\r\n<track><location>${name.replace('&', '&amp;')}</location></track>`);
+  const document = `<playlist xml:base="v/"><trackList>${tracks.join('')}</trackList></playlist>`;
+  const { links, bytes } = read(document, { sizes: [100_003] });
+  expect(links.map(({ text, line, bases }) => [text, line, bases])).toEqual(
+    names.map((name, index) => [name, index + 2, [['v/']]]),
+  );
+  expect(bytes).toBe(toBytes(document));
+});
+
 describe('limits', () => {
   const nested = (depth) => `<playlist>${'<a>'.repeat(depth - 1)}${'</a>'.repeat(depth - 1)}</playlist>`;
   const half = 'x'.repeat(LIMITS['XML token length'] / 2);

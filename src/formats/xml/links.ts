@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { LinksealError, problemFrom } from '../../errors.js';
-import { FIRST_NON_ASCII, LESS_THAN } from '../../kernel/ascii.js';
+import { FIRST_NON_ASCII } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
 import { bytes, input, textAt, viewOf } from '../../kernel/memory.js';
 import { LIMITS } from '../../limits.js';
@@ -106,7 +106,8 @@ export class XmlLinks {
   /** Tests all that is loaded, up to a place where no character can be cut in two. */
   private isSoundUtf8(start: number, end: number): boolean {
     if (end > this.testedEnd) {
-      this.testedEnd = Math.max(end, bytes.lastIndexOf(LESS_THAN, input.end - 1));
+      this.testedEnd = input.end;
+      while (this.testedEnd > end && bytes[this.testedEnd - 1]! >= FIRST_NON_ASCII) this.testedEnd--;
       const text = viewOf(start, this.testedEnd);
       this.isSound = this.context.charset.isUtf8 && isUtf8(text) && !text.includes(LOST_CHARACTER);
     }

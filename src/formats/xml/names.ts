@@ -2,13 +2,17 @@
 
 import { bytes, textAt } from '../../kernel/memory.js';
 
-const SLOTS = 1024;
+const SLOT_BITS = 10;
+const SLOTS = 1 << SLOT_BITS;
+const HASH_FACTOR = 0x2c1b3c6d;
 const LONGEST_REMEMBERED = 100;
 const IS_IN_NAME = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(!' \t\r\n<>/="\'&'.includes(String.fromCharCode(byte))),
 );
 const workspace = new DataView(bytes.buffer);
 const remembered = new Array<XmlName | undefined>(SLOTS).fill(undefined);
+/** The first four bytes are mostly enough to guess a name, which spares a search for its end. */
+const lastByBeginning = remembered.slice();
 
 /** The name of an element or an attribute. Compare names by `text`, as one name may get several objects. */
 export class XmlName {
@@ -51,6 +55,15 @@ export class XmlName {
 
 /** The name that starts at an address, if one does. A byte that no name holds must follow somewhere. */
 export function nameAt(start: number): XmlName | undefined {
+  const slot = Math.imul(workspace.getInt32(start, true), HASH_FACTOR) >>> (32 - SLOT_BITS);
+  const guess = lastByBeginning[slot];
+  if (guess?.standsAt(start)) return guess;
+  const name = readName(start);
+  if (name && name.length <= LONGEST_REMEMBERED) lastByBeginning[slot] = name;
+  return name;
+}
+
+function readName(start: number): XmlName | undefined {
   let end = start;
   let hash = 0;
   for (let byte = bytes[end]!; IS_IN_NAME[byte]; byte = bytes[++end]!) hash = (hash * 31 + byte) & (SLOTS - 1);
