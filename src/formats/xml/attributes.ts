@@ -1,16 +1,24 @@
 import { QUOTE } from '../../kernel/ascii.js';
 import { bytes, textAt } from '../../kernel/memory.js';
-import type { XmlName } from './names.js';
+import { nameAt, type XmlName } from './names.js';
 import type { Attribute } from './tags.js';
 
+/** A name takes many times the memory of its bytes, so those of further attributes are read again when asked for. */
+const MOST_NAMES_KEPT = 100;
+
 /** An attribute where it stands in the workspace. */
-export interface AttributeSpan {
-  name: XmlName;
+export class AttributeSpan {
+  nameStart = 0;
+  keptName: XmlName | undefined = undefined;
   /** The bytes between the quotes. */
-  start: number;
-  end: number;
+  start = 0;
+  end = 0;
   /** The line on which they start. */
-  line: number;
+  line = 0;
+
+  get name(): XmlName {
+    return this.keptName ?? nameAt(this.nameStart)!;
+  }
 }
 
 /** The attributes of the tag that was last read. Its spans are filled again for each tag. */
@@ -18,10 +26,11 @@ export class AttributeList {
   count = 0;
   private readonly spans: AttributeSpan[] = [];
 
-  add(name: XmlName, start: number, end: number, line: number): void {
-    if (this.count === this.spans.length) this.spans.push({ name, start, end, line });
+  add(name: XmlName, nameStart: number, start: number, end: number, line: number): void {
+    if (this.count === this.spans.length) this.spans.push(new AttributeSpan());
     const span = this.spans[this.count++]!;
-    span.name = name;
+    span.keptName = this.count <= MOST_NAMES_KEPT ? name : undefined;
+    span.nameStart = nameStart;
     span.start = start;
     span.end = end;
     span.line = line;

@@ -82,5 +82,7 @@ export function splitName(name: string): [prefix: string, localName: string] {
 
 /** V8 keeps one copy of each property name, and compares those by address. */
 function interned(text: string): string {
-  return Object.keys({ [text]: true })[0]!;
+  const holder: Record<string, true> = Object.create(null);
+  holder[text] = true;
+  return Object.keys(holder)[0]!;
 }

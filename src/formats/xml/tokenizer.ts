@@ -128,7 +128,7 @@ export class XmlTokenizer {
     const line = this.endLine;
     const closing = this.endOfText(VALUE_STOPS, opening + 1, delimiter);
     if (bytes[closing] !== delimiter) return UNFINISHED;
-    this.attributes.add(name, opening + 1, closing, line);
+    this.attributes.add(name, start, opening + 1, closing, line);
     return closing + 1;
   }
 
