@@ -18,9 +18,9 @@ import { readInstant } from '../time/instant.js';
 import { selfCheckFailure } from './self-check.js';
 
 /** More than a batch holds; and a prime, so that the sample does not keep to one column of a catalog. */
-const INTERVAL = 1031;
+const INTERVAL = 8191;
 
-/** Judges the first link of each kind under each host, or other prefix, and every 1,031st link. */
+/** Judges the first link of each kind under each host, or other prefix, and every 8,191st link. */
 export class ReferenceSample implements BatchListener {
   constructor(private readonly signing: DocumentRewriter) {}
 
@@ -48,10 +48,11 @@ export class ReferenceSample implements BatchListener {
 
   private signPlainly(row: LinkRow): SignedLink | undefined {
     const { job, document } = this.signing;
-    const embedding = table.embeddings.get(row.index);
-    const written = embedding?.text ?? this.linkAt(row.start, row.end);
-    const text = row.flags & RowFlag.escapesSlashes ? written.replaceAll('\\/', '/') : written;
-    const links = (embedding?.bases ?? [[]]).map((chain) =>
+    const raw = this.linkAt(row.start, row.end);
+    const plain = row.flags & RowFlag.escapesSlashes ? raw.replaceAll('\\/', '/') : raw;
+    const unescaped = table.escapings[row.index] ? raw.replaceAll('&amp;', '&') : plain;
+    const text = table.embeddings.get(row.index)?.text ?? unescaped;
+    const links = (table.bases[row.index] ?? [[]]).map((chain) =>
       resolveLink(text, chain.reduce(innerBase, document.location)),
     );
     const [link] = links;
