@@ -27,11 +27,13 @@ export interface Kernel {
   /** Each is 1 if the entry is plainly one link of that sort from end to end, else 0. */
   isOrdinaryUrl(start: number, end: number): number;
   isOrdinaryPath(start: number, end: number): number;
+  /** 1 if the text ends in a name, a dot, and two to five letters or digits. */
+  endsInExtension(start: number, end: number): number;
 
   /** Makes a Batch of as many of the rows [first, last) as fit, and resolves them. */
   resolve(first: number, last: number): void;
-  /** Gives `usual` to the site's rows that have no expiry yet, and rounds each up to one that a token can spell. */
-  fillExpiries(site: number, usual: number, edgeTtl: number, step: number): void;
+  /** Gives `usual` to the site's rows, but for those whose expiry was just written, and rounds each up to a `step`. */
+  fillExpiries(site: number, areWritten: boolean, usual: number, edgeTtl: number, step: number): void;
   /** Returns how many rows have any sign of a token. */
   readTokens(): number;
   /** Returns how many well-formed tokens are still unproven. */

@@ -33,10 +33,11 @@ export class Lifetimes {
 
   /** Fills the column of expiries for one site's rows, with times that its tokens can spell. */
   fill(site: number, rows: readonly LinkRow[], { edgeTtl, form }: Scheme): void {
-    if (batch.hasLifetimes || this.matchers.length > 0) {
+    const mayDiffer = batch.hasLifetimes !== 0 || this.matchers.length > 0;
+    if (mayDiffer) {
       for (const row of rows) if (row.site === site) expiries[row.index] = this.expiryOf(row);
     }
-    kernel.fillExpiries(site, this.fallback, edgeTtl, form.timeFormat === 'minutes' ? 60 : 1);
+    kernel.fillExpiries(site, mayDiffer, this.fallback, edgeTtl, form.timeFormat === 'minutes' ? 60 : 1);
   }
 
   /** 0 if the row fails, or is left to the default. */

@@ -137,7 +137,8 @@ describe('far into a document', () => {
 
   test('a fault that starts late is met by the sample', () => {
     plantAfter(Lifetimes.prototype, 'fill', () => table.rows[0].line > 1000 && expiries.fill(1_900_000_000));
-    expect(errorOf(() => signerWith().signText(text)).message).toMatch(SAMPLE);
+    const long = playlist(Array.from({ length: 9000 }, (_, index) => `${index}.ts`));
+    expect(errorOf(() => signerWith().signText(long)).message).toMatch(SAMPLE);
   });
 
   test.for([50, -2])('a stream lets no damaged entry out (%i)', async (offset) => {

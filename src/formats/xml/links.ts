@@ -2,13 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import { LinksealError, problemFrom } from '../../errors.js';
 import { FIRST_NON_ASCII } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { bytes, input, textAt, viewOf } from '../../kernel/memory.js';
+import { bytes, input, kernel, textAt, viewOf } from '../../kernel/memory.js';
 import { LIMITS } from '../../limits.js';
 import { Kind } from '../../links/kind.js';
 import type { BaseChain, Embedding } from '../../links/span.js';
 import { AMBIGUOUS_NAME, isAmbiguousName, literalReference } from '../entries.js';
 import type { LinkSink, ScanContext } from '../scanner.js';
-import { endsInExtension } from '../words.js';
 import { type AttributeSpan, delimiterOf, rawValue } from './attributes.js';
 import { standsAt } from './delimiters.js';
 import { escapingFor, type Surroundings } from './escaping.js';
@@ -116,7 +115,7 @@ export class XmlLinks {
 
   private mayBeFileName(start: number, end: number): boolean {
     if (this.context.literalPaths) return NOT_LITERAL.occursIn(start, end);
-    return endsInExtension(start, end) && PATH_ENDS.occursIn(start, end);
+    return kernel.endsInExtension(start, end) !== 0 && PATH_ENDS.occursIn(start, end);
   }
 
   private readEmbedded(from: number, to: number, firstLine: number, within: Surroundings, target: LinkTarget): void {

@@ -3,11 +3,11 @@
 import { NO_SITE, RowFlag, TokenState } from '../layout';
 import { batch, expiryOf, prefixAt, rowAt, setExpiry } from './table';
 
-/** Gives `usual` to the site's rows that have no expiry yet, and rounds each up to one that a token can spell. */
-export function fillExpiries(site: i32, usual: f64, edgeTtl: f64, step: f64): void {
+/** Gives `usual` to the site's rows, but for those whose expiry was just written, and rounds each up to a `step`. */
+export function fillExpiries(site: i32, areWritten: bool, usual: f64, edgeTtl: f64, step: f64): void {
   for (let index = batch().first; index < batch().last; index++) {
     if (rowAt(index).site !== site) continue;
-    const time = max((expiryOf(index) === 0 ? usual : expiryOf(index)) - edgeTtl, 0);
+    const time = max((areWritten && expiryOf(index) !== 0 ? expiryOf(index) : usual) - edgeTtl, 0);
     setExpiry(index, edgeTtl + (step === 1 ? time : ceil(time / step) * step));
   }
 }

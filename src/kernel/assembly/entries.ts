@@ -75,7 +75,7 @@ function mayStartWithHost(start: usize, end: usize): bool {
 }
 
 /** Whether [from, to) ends in a name, a dot, and two to five letters or digits. */
-function endsInExtension(from: usize, to: usize): bool {
+export function endsInExtension(from: usize, to: usize): bool {
   let at = to - 1;
   while (at > from && to - at <= LONGEST_EXTENSION && isLetterOrDigit(byteAt(at))) at--;
   return at > from && to - at > 2 && byteAt(at) === DOT;

@@ -5,7 +5,7 @@ export { readCells } from './cells';
 export { addLinksToChecksums, addToChecksum, fingerprintLinks } from './checksums';
 export { fillExpiries, nextRefused, nextUnsampled, summarise } from './columns';
 export { hashTexts } from './digests';
-export { afterProtocol, isOrdinaryPath, isOrdinaryUrl } from './entries';
+export { afterProtocol, endsInExtension, isOrdinaryPath, isOrdinaryUrl } from './entries';
 export { percentEncode } from './percent-encoding';
 export { proveTokens, readTokens, removeTokens } from './read-tokens';
 export { resolve } from './resolve';
