@@ -1,9 +1,11 @@
 import { errorFrom, LinksealError, type Problem, problemFrom } from '../errors.js';
 import { keyWarning } from '../options/keys.js';
 import { CALL_OPTIONS, overriding, readSettings, requireFutureExpiry, ttlValue } from '../options/settings.js';
+import { requireAbleToSign } from '../options/signing.js';
 import { readSites, SITE_OPTIONS } from '../options/sites.js';
 import type { CallOptions, SignerOptions } from '../options/types.js';
 import { refuseUnknown } from '../options/values.js';
+import { sitesForViewer, VIEWER_OPTIONS } from '../options/viewer.js';
 import { inLibraryTerms } from '../options/wording.js';
 import type { Command, Settings, Site } from '../pipeline/job.js';
 import { fitToShow, type Summary, summarise } from '../pipeline/summary.js';
@@ -36,27 +38,34 @@ export class Context {
 
   /** `ownOptions` are those that the call reads itself. */
   settingsFor(command: Command, options: CallOptions, ownOptions: readonly string[] = []): Settings {
-    const settings = setsOnlyTtl(options) ? this.withTtl(options) : this.withOptions(options, ownOptions);
-    if (command === 'sign') requireFutureExpiry(settings);
+    const settings = setsOnlyTtlAndViewer(options)
+      ? this.withTtlAndViewer(options)
+      : this.withOptions(options, ownOptions);
+    if (command === 'sign') {
+      requireFutureExpiry(settings);
+      requireAbleToSign(settings);
+    }
     return settings;
   }
 
   /** A request handler makes a call for each link, so the signer's other options are not read again. */
-  private withTtl(options: CallOptions): Settings {
+  private withTtlAndViewer(options: CallOptions): Settings {
     const { usual, defaults } = this;
     const now = defaults.now === undefined ? currentTime() : usual.now;
-    if (options.ttl === undefined) return { ...usual, now };
+    const sites = sitesForViewer(usual.sites, options);
+    if (options.ttl === undefined) return { ...usual, sites, now };
     return {
       ...usual,
+      sites,
       now,
       lifetime: { ...usual.lifetime, ttl: ttlValue('ttl', options.ttl, now), expires: undefined },
     };
   }
 
   private withOptions(options: CallOptions, ownOptions: readonly string[]): Settings {
-    refuseUnknown(options, [...CALL_OPTIONS, ...ownOptions]);
+    refuseUnknown(options, [...CALL_OPTIONS, ...VIEWER_OPTIONS, ...ownOptions]);
     checkObjectOptions(options, ownOptions);
-    return readSettings(this.sites, overriding(this.defaults, options));
+    return readSettings(sitesForViewer(this.sites, options), overriding(this.defaults, options));
   }
 
   /** A run's counts before it starts: nothing but what is odd about its keys. */
@@ -91,7 +100,7 @@ export class Context {
   }
 }
 
-function setsOnlyTtl(options: CallOptions): boolean {
-  for (const name in options) if (name !== 'ttl') return false;
+function setsOnlyTtlAndViewer(options: CallOptions): boolean {
+  for (const name in options) if (name !== 'ttl' && !(VIEWER_OPTIONS as readonly string[]).includes(name)) return false;
   return typeof options === 'object' && options !== null;
 }

@@ -59,7 +59,13 @@ export class ReferenceSample implements BatchListener {
     const mayBeAbsolute = !(row.flags & RowFlag.staysRelative) && links.every((other) => other?.host === link.host);
     const kept = row.keptEnd === 0 ? undefined : textAt(row.keptStart, row.keptEnd);
     const lifetime = (path: string): number => (kept ? expiries[row.index]! : this.wantedExpiry(row, path));
-    return signLink(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link, scheme, lifetime, kept);
+    return signLink(
+      job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link,
+      scheme,
+      lifetime,
+      job.settings.now,
+      kept ? { text: kept } : undefined,
+    );
   }
 
   private wantedExpiry(row: LinkRow, path: string): number {

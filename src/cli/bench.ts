@@ -1,10 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { cpus } from 'node:os';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { Context } from '../api/context.js';
 import { locateDocument } from '../links/base.js';
+import { throwawayOptions } from '../options/scheme.js';
 import { measureThroughput, type Throughput } from '../throughput/measure.js';
 import { builtInPlaylist, readSample } from '../throughput/sample.js';
 import { addCdnOptions, addReadingOptions, addTimeOptions, type Flags, signerOptionsOf } from './options.js';
@@ -36,8 +36,11 @@ async function bench(path: string | undefined, flags: Flags): Promise<void> {
   if (flags.json) sendJsonTo('stdout');
   // Nothing is published, so with no host named every link may be signed.
   const place = flags.config === undefined ? { base: USUAL_BASE, ...(flags.base ? {} : { host: '*' }) } : {};
-  const key = flags.keyFile === undefined && flags.config === undefined ? randomBytes(8).toString('hex') : undefined;
-  const context = new Context({ ...place, ...signerOptionsOf(flags), key }, { isCommand: true });
+  const madeUp = flags.config === undefined && {
+    ...throwawayOptions(flags.scheme),
+    ...(flags.keyFile && { key: undefined }),
+  };
+  const context = new Context({ ...place, ...madeUp, ...signerOptionsOf(flags) }, { isCommand: true });
   const settings = context.settingsFor('sign', {});
 
   const file = path === '-' ? '<stdin>' : path;

@@ -36,6 +36,7 @@ function describe({
   scheme,
   fields,
   hashed,
+  opens,
   expires,
   secondsLeft = 0,
   keyNumber,
@@ -45,6 +46,7 @@ function describe({
     scheme,
     ...fields,
     hashed,
+    opens,
     expires: expires && `${isoTime(expires.getTime() / 1000)} (${timeLeft})`,
     key: hashed && describeKey(keyNumber),
     verdict: ok

@@ -33,7 +33,12 @@ function createProgram(): Command {
 
 /** The value of an unknown option may well be a key. */
 function withoutValues(message: string): string {
-  const masked = message.replace(/(unknown option '(?:--[^=']*|-\w)).*'/, "$1'");
+  const masked = message
+    .replace(/'[^']*-----BEGIN .*/s, "'--key'")
+    .replace(/(unknown option '(?:--[^=']*|-\w)).*'/, "$1'");
+  if (/'--(salt|session-token)'/.test(masked)) {
+    return 'error: no option takes a secret, as other users could see it; set LINKSEAL_SALT or LINKSEAL_SESSION_TOKEN';
+  }
   return /'(-k|--(secondary-)?key|--secret)'/.test(masked)
     ? 'error: no option takes the key itself, as other users could see it; set LINKSEAL_KEY or give --key-file'
     : masked;

@@ -3,10 +3,11 @@
 import type { Command } from 'commander';
 import { Context } from '../api/context.js';
 import { FORMAT_NAMES } from '../formats/names.js';
+import { SECRET_VARIABLES } from '../options/scheme.js';
 import { CALL_OPTIONS } from '../options/settings.js';
 import { SITE_OPTIONS } from '../options/sites.js';
 import type { SignerOptions } from '../options/types.js';
-import { SCHEME_NAMES } from '../schemes/registry.js';
+import { DEFINITIONS, SCHEME_NAMES } from '../schemes/registry.js';
 
 /** What commander hands a command: the library's options, under the same names, and the command line's own. */
 export interface Flags extends SignerOptions {
@@ -31,17 +32,30 @@ export function addCdnOptions(command: Command): void {
     .optionsGroup('The CDN, as set in its console:')
     .option(
       '--key-file <file>',
-      'the key, then any secondary keys, one a line (default: LINKSEAL_KEY and LINKSEAL_SECONDARY_KEY)',
+      'the key, then any secondary keys, one a line or as PEMs (default: LINKSEAL_KEY and LINKSEAL_SECONDARY_KEY)',
     )
     .option('--scheme <name>', `${SCHEME_NAMES.join(', ')} (default: alibaba-a)`)
-    .option('--edge-ttl <duration>', "the validity period that the CDN adds to a link's time (default: 0)")
-    .option('--token-param <name>', "Type A's query parameter")
+    .option('--key-id <id>', "CloudFront's key pair ID, Google's key name, or a store's access key ID")
+    .option('--scope <scope>', "what one token opens: link, folder (each link's own) or /PATH/ (default: link)")
+    .option(
+      '--edge-ttl <duration>',
+      "the validity period that the CDN adds to a link's time (default: 0; cloudflare needs it)",
+    )
+    .option('--hash <name>', 'md5, sha1 or sha256, where the CDN has a choice')
+    .option('--token-in <place>', 'bunny and google-media-cdn: query or path (default: query)')
+    .option('--token-param <name>', "the token's query parameter: Type A, akamai, cloudflare and fastly")
     .option('--hash-param <name>', "the hash's query parameter")
     .option('--time-param <name>', "the time's query parameter")
     .option('--time-format <format>', 'dec, hex or HEX')
-    .option('--rand <value>', 'Type A\'s rand field, or "random" (default: 0)')
+    .option('--rand <value>', 'Type A\'s rand field (default: 0) or Tencent VOD\'s us; or "random"')
     .option('--uid <value>', "Type A's uid field (default: 0)")
-    .option('--preview <duration>', 'ApsaraVideo VOD: links play only this long')
+    .option('--ip <address>', 'cloudfront, akamai and bunny: the only address that may use the links')
+    .option('--preview <duration>', 'ApsaraVideo VOD and Tencent VOD: links play only this long')
+    .option('--sign-query', 'the query is signed too (default for fastly)')
+    .option('--no-sign-query', 'the query is not signed (default for akamai)')
+    .option('--escape-token', 'akamai: "Escape token input" is on; a salt is read from LINKSEAL_SALT')
+    .option('--region <name>', "s3 and oss: the bucket's region; a session token is read from LINKSEAL_SESSION_TOKEN")
+    .option('--bucket <name>', "oss: the bucket's name")
     .option(
       '--message <template>',
       'what is hashed: for nginx (default: "{time}{path} {key}"), tencent-c and tencent-d',
@@ -125,6 +139,11 @@ export function contextFor(flags: Flags, keyNeeded?: 'for path tokens'): Context
   if (flags.keyFile === undefined && flags.config === undefined) {
     options.key = process.env.LINKSEAL_KEY;
     options.secondaryKey = process.env.LINKSEAL_SECONDARY_KEY;
+  }
+  // A variable may be set for another run, so a scheme without that secret does not mind it.
+  const choices = flags.config === undefined && flags.scheme ? DEFINITIONS[flags.scheme]?.choices : undefined;
+  for (const secret of ['salt', 'sessionToken'] as const) {
+    if (choices?.includes(secret)) options[secret] = process.env[SECRET_VARIABLES[secret]];
   }
   return new Context(options, { isCommand: true, keyNeeded });
 }

@@ -1,11 +1,16 @@
 import { type ErrorCode, printable } from '../errors.js';
 import { TokenState } from '../kernel/layout.js';
 import { createJob, type Settings } from '../pipeline/job.js';
-import { KEY_MASK, withoutKeys } from '../pipeline/summary.js';
+import { withoutKeys } from '../pipeline/summary.js';
+import { requestOf } from '../reference/computed.js';
+import type { Link } from '../reference/link.js';
 import type { JudgedToken } from '../reference/signer.js';
 import { judgeUrl } from '../reference/single-url.js';
+import { type Details, isComputed } from '../schemes/computed-form.js';
 import { type SchemeName, type SchemeSettings, schemeFor } from '../schemes/registry.js';
+import { KEY_MASK } from '../schemes/scheme.js';
 import { describeDuration } from '../time/duration.js';
+import { findSigningMistake } from './computed-mistakes.js';
 import { findHashingMistake } from './hashing-mistakes.js';
 import { findOtherScheme } from './other-schemes.js';
 
@@ -17,10 +22,12 @@ export interface Explanation {
   /** The usual mistake that fits a failure, if one does. */
   cause?: string | undefined;
   scheme: SchemeName;
-  /** What was read from the URL: `path`, `time`, `hash`, and `rand`, `uid` and `preview` where there are any. */
+  /** What was read from the URL: `path`, `time`, `hash`, and others such as `uid`, `ip` or `keyId` where there are any. */
   fields: Record<string, string>;
   /** What the CDN hashes, with the key masked. */
   hashed?: string | undefined;
+  /** For the global CDNs and the stores: the link that the token opens, or a pattern in which `*` is anything. */
+  opens?: string | undefined;
   expires?: Date | undefined;
   /** Negative once the URL has expired. */
   secondsLeft?: number | undefined;
@@ -36,8 +43,9 @@ export function explainUrl(url: string, settings: Settings): Explanation {
   const { scheme } = settings.sites[site]!;
   const token = found && found.state >= TokenState.wellFormed ? found : undefined;
   const shown = (text: string): string => printable(withoutKeys(text, settings.sites));
-  const read = Object.entries({ path: (token?.rest ?? link)?.path, time: token?.fields.time, ...token?.fields });
-  const cause = problem && link && causeOf(url, settings, site, problem.code, token);
+  const details = token && link && detailsOf(scheme, link, token);
+  const read = Object.entries({ path: (token?.rest ?? link)?.path, ...details?.fields });
+  const cause = problem && link && causeOf(url, settings, site, problem.code, link, token);
   return {
     ok: !problem,
     code: problem?.code,
@@ -45,11 +53,26 @@ export function explainUrl(url: string, settings: Settings): Explanation {
     cause: cause && shown(cause),
     scheme: scheme.name,
     fields: Object.fromEntries(read.flatMap(([name, value]) => (value === undefined ? [] : [[name, shown(value)]]))),
-    hashed: token && shown(String(token.format.message(token.rest.path, KEY_MASK, token.fields))),
+    hashed: details?.hashed && shown(details.hashed),
+    ...(details?.opens && { opens: shown(details.opens) }),
     expires: token && new Date(token.expiry * 1000),
     secondsLeft: token && token.expiry - settings.now,
     keyNumber: token && token.key >= 0 ? token.key + 1 : undefined,
   };
+}
+
+function detailsOf(scheme: SchemeSettings, link: Link, token: JudgedToken): Partial<Details> | undefined {
+  const { broadest } = schemeFor(scheme);
+  if (isComputed(broadest)) return broadest.inspect(requestOf(link));
+  if (!token.format) return undefined;
+  const { format, fields, rest } = token;
+  return { fields: { time: fields.time, ...fields }, hashed: String(format.message(rest.path, KEY_MASK, fields)) };
+}
+
+function mistakeIn(scheme: SchemeSettings, link: Link, now: number, token?: JudgedToken): string | undefined {
+  if (token?.format) return findHashingMistake(scheme, token);
+  const { broadest } = schemeFor(scheme);
+  return isComputed(broadest) ? findSigningMistake(broadest, requestOf(link), now) : undefined;
 }
 
 function causeOf(
@@ -57,14 +80,15 @@ function causeOf(
   settings: Settings,
   site: number,
   code: ErrorCode,
+  link: Link,
   token?: JudgedToken,
 ): string | undefined {
   const { scheme } = settings.sites[site]!;
   const isGenuine = token !== undefined && token.key >= 0;
-  if (code === 'malformed' && /[=/](1\d{12}|1[\da-f]{10})([-/&#]|$)/i.test(url)) {
+  if (code === 'malformed' && /[=/](1\d{12}|1[\da-f]{10})([-/&#~_]|$)/i.test(url)) {
     return 'the time is in milliseconds; write it in seconds';
   }
-  const mistake = token && !isGenuine ? findHashingMistake(scheme, token) : undefined;
+  const mistake = isGenuine ? undefined : mistakeIn(scheme, link, settings.now, token);
   const cause = mistake ?? findOtherScheme(url, settings, site, isGenuine);
   return cause ?? (isGenuine ? causeOfExpiry(scheme, settings.now - token.expiry) : undefined);
 }
@@ -77,7 +101,8 @@ function causeOfExpiry(scheme: SchemeSettings, overdue: number): string | undefi
     return `--edge-ttl is not given: the CDN adds its console's validity period (${grace} by default) and may still serve this URL`;
   }
   // The clocks furthest behind Beijing's are twenty hours behind.
-  if (schemeFor(scheme).form.timeFormat !== 'minutes' || overdue > 20 * HOUR) return undefined;
+  const { form } = schemeFor(scheme);
+  if (isComputed(form) || form.timeFormat !== 'minutes' || overdue > 20 * HOUR) return undefined;
   const zone = overdue <= 8 * HOUR + DEFAULT_EDGE_TTL ? 'UTC' : 'one west of UTC';
   return `if the URL is new, its time was written in the wrong time zone, such as ${zone}; Type B's time is always UTC+8`;
 }

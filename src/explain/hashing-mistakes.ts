@@ -74,7 +74,7 @@ export function findHashingMistake(scheme: SchemeSettings, token: FoundToken): s
     const format = message ? formatOf({ ...form, message }) : path === undefined ? token.format : usual;
     const fields = { ...token.fields, ...changed };
     return scheme.keys.some(
-      (key) => format.digest(format.message(path ?? token.rest.path, key + keyEnd, fields)) === fields.hash,
+      (key) => format.digest(format.message(path ?? token.rest.path, key + keyEnd, fields), key) === fields.hash,
     );
   })?.[1];
 }

@@ -2,13 +2,18 @@ import { dirname, resolve } from 'node:path';
 import { LinksealError, quote } from '../errors.js';
 import { hostPattern } from '../links/hosts.js';
 import type { Site } from '../pipeline/job.js';
-import { checkedKey, readKeyFile, readSmallFile } from './keys.js';
-import { readScheme, SCHEME_OPTIONS } from './scheme.js';
+import { keysIn, readKeyFile, readSmallFile } from './keys.js';
+import { readScheme, requireOptions, SCHEME_OPTIONS, SECRET_VARIABLES } from './scheme.js';
 import { optional, refuseUnknown, textValue, usage } from './values.js';
 import { inLibraryTerms } from './wording.js';
 
 const VERSION = 1;
-const HOST_FIELDS = [...SCHEME_OPTIONS, 'keyFile', 'keyEnv', 'secondaryKeyEnv'];
+const HOST_FIELDS = [
+  ...SCHEME_OPTIONS.map((name) => (name in SECRET_VARIABLES ? `${name}Env` : name)),
+  'keyFile',
+  'keyEnv',
+  'secondaryKeyEnv',
+];
 type Fields = Record<string, unknown>;
 
 /** Reads a config file, whose format docs/config.md describes. */
@@ -84,28 +89,38 @@ function readSite(host: string, value: unknown, configFile: string): Site {
   if ('key' in fields) {
     throw usage('the field "key" is not allowed, as a config holds no key; use "keyFile" or "keyEnv"');
   }
+  const secret = Object.keys(SECRET_VARIABLES).find((name) => name in fields);
+  if (secret) throw usage(`the field "${secret}" is not allowed, as a config holds no secret; use "${secret}Env"`);
   refuseUnknown(fields, HOST_FIELDS, 'field');
   const keyFile = optional('keyFile', fields.keyFile, (name, path) =>
     resolve(dirname(configFile), textValue(name, path)),
   );
+  const hosts = [hostPattern(host)];
+  const salt = optional('saltEnv', fields.saltEnv, secretIn);
+  const sessionToken = optional('sessionTokenEnv', fields.sessionTokenEnv, secretIn);
+  const scheme = readScheme({ ...fields, salt, sessionToken }, readKeys(fields, keyFile));
+  requireOptions(scheme);
   return {
-    hosts: [hostPattern(host)],
-    scheme: readScheme(fields, readKeys(fields, keyFile)),
+    hosts,
+    scheme,
     sourceFiles: keyFile === undefined ? [configFile] : [configFile, keyFile],
   };
 }
 
 function readKeys({ keyEnv, secondaryKeyEnv }: Fields, keyFile: string | undefined): string[] {
   if ((keyFile === undefined) === (keyEnv === undefined)) throw usage('give either "keyFile" or "keyEnv"');
-  const keys = keyFile === undefined ? [keyIn('keyEnv', keyEnv)] : readKeyFile(keyFile);
-  const secondary = optional('secondaryKeyEnv', secondaryKeyEnv, keyIn);
-  return secondary === undefined ? keys : [...keys, secondary];
+  const keys = keyFile === undefined ? keysIn(secretIn('keyEnv', keyEnv)) : readKeyFile(keyFile);
+  const secondary = optional('secondaryKeyEnv', secondaryKeyEnv, secretIn);
+  return secondary === undefined ? keys : [...keys, ...keysIn(secondary)];
 }
 
-function keyIn(field: string, value: unknown): string {
+function secretIn(field: string, value: unknown): string {
   const variable = textValue(field, value);
-  if (process.env[variable]) return checkedKey(process.env[variable]);
+  if (process.env[variable]) return process.env[variable];
   // What does not look like a variable's name may be the key itself.
   const name = /^[A-Z]+\d?$|^[A-Z\d]*_\w*$/.test(variable) ? variable : `that "${field}" names`;
-  throw new LinksealError('no-key', `the variable ${name} is not set; set it to the key`);
+  throw new LinksealError(
+    'no-key',
+    `the variable ${name} is not set; set it to the ${/key/i.test(field) ? 'key' : 'secret'}`,
+  );
 }

@@ -1,10 +1,14 @@
 import { closeSync, openSync } from 'node:fs';
 import { fileError, LinksealError } from '../errors.js';
 import { DEFINITIONS, type SchemeSettings } from '../schemes/registry.js';
+import { isPem } from '../schemes/toolkit/keys.js';
 import { readFully } from '../storage/disk.js';
 import { decodeFile } from '../text/decoder.js';
+import { readPems } from './pem.js';
 
 const LONGEST_KEY = 512;
+/** A bare word, base64 or a PEM. */
+const LIKE_A_KEY = /^(?:[a-z\d]{6,}|[\w-]{22,}|[\w+/-]{16,}==?|[a-z\d][a-z\d+/]{39})$|-----|\n/i;
 const LARGEST_FILE = 1024 * 1024;
 
 /** The text of a key file or config file, which may be a pipe. */
@@ -32,9 +36,11 @@ export function readSmallFile(path: string, label: string): string {
 }
 
 export function readKeyFile(path: string): string[] {
-  // A bare word that names no file may be the key itself, given by mistake.
-  const file = /^[a-z\d]{6,}$/i.test(path) ? 'the key file' : path;
-  const lines = readSmallFile(path, file).split(/\r\n?|\n/);
+  // What names no file may be the key itself, given by mistake.
+  const file = LIKE_A_KEY.test(path) ? 'the key file' : path;
+  const text = readSmallFile(path, file);
+  if (isPem(text)) return readPems(text, file);
+  const lines = text.split(/\r\n?|\n/);
   const keys = lines.flatMap((line, index) => (line.trim() === '' ? [] : [checkedKey(line, file, index + 1)]));
   if (keys.length === 0) {
     throw new LinksealError('no-key', 'the file is empty; put the key on its first line', { file });
@@ -42,8 +48,13 @@ export function readKeyFile(path: string): string[] {
   return keys;
 }
 
+/** The key in an option or a variable; or the keys, if it holds several PEMs. */
+export function keysIn(value: unknown): string[] {
+  return typeof value === 'string' && isPem(value) ? readPems(value) : [checkedKey(value)];
+}
+
 /** A key without the padding that pasting adds. */
-export function checkedKey(value: unknown, file?: string, line?: number): string {
+function checkedKey(value: unknown, file?: string, line?: number): string {
   const key = typeof value === 'string' ? value.trim() : '';
   if (key !== '' && key.length <= LONGEST_KEY && !/[\p{Cc}\p{Cf}\ufffd]/u.test(key)) return key;
   const message = `a key must be one line of 1 to ${LONGEST_KEY} visible characters; copy it again from the CDN's console`;

@@ -3,8 +3,8 @@ import { LinksealError } from '../errors.js';
 import type { Site } from '../pipeline/job.js';
 import { schemeFor } from '../schemes/registry.js';
 import { readConfig } from './config.js';
-import { checkedKey, readKeyFile } from './keys.js';
-import { readScheme, SCHEME_OPTIONS } from './scheme.js';
+import { keysIn, readKeyFile } from './keys.js';
+import { readScheme, requireOptions, SCHEME_OPTIONS } from './scheme.js';
 import type { SignerOptions } from './types.js';
 import { optional, textValue, usage } from './values.js';
 import { flag } from './wording.js';
@@ -24,18 +24,19 @@ export function readSites(options: SignerOptions, keyNeeded: 'always' | 'for pat
   if (scheme.keys.length === 0 && (keyNeeded === 'always' || schemeFor(scheme).hasPathTokens)) {
     throw new LinksealError('no-key', 'no key was given; set LINKSEAL_KEY or give --key-file');
   }
+  if (keyNeeded === 'always') requireOptions(scheme);
   return [{ hosts: [], scheme, sourceFiles: keyFile === undefined ? [] : [resolve(keyFile)] }];
 }
 
 function readKeys({ key, secondaryKey = [] }: SignerOptions, keyFile: string | undefined): string[] {
   if (key !== undefined && keyFile !== undefined) throw usage('give either key or keyFile, not both');
   if (keyFile === undefined && (key === undefined || key === '')) return [];
-  const first = keyFile === undefined ? [checkedKey(key)] : readKeyFile(keyFile);
+  const first = keyFile === undefined ? keysIn(key) : readKeyFile(keyFile);
   return [
     ...first,
     ...[secondaryKey]
       .flat()
       .filter((text) => text !== '')
-      .map((text) => checkedKey(text)),
+      .flatMap(keysIn),
   ];
 }

@@ -6,27 +6,53 @@ export type Duration = number | string;
 /** Unix seconds, a Date, or text such as `2027-02-01T16:00:00Z`. */
 export type Time = number | string | Date;
 
+/** Whom links are for. A signer has these, and one call can give its own. */
+export interface ViewerOptions {
+  /** Type A's field, default `0`, and Tencent VOD's `us`. `random` draws once for the signer, or for the call. */
+  rand?: string | undefined;
+  /** Type A's field, default `0`. */
+  uid?: string | undefined;
+  /** CloudFront, Akamai and bunny: the only address that may use the links. CloudFront also takes a range. */
+  ip?: string | undefined;
+}
+
 /** How one CDN checks links. These match the settings in its console. */
-export interface SchemeOptions {
+export interface SchemeOptions extends ViewerOptions {
   /** Default `alibaba-a`. */
   scheme?: SchemeName | undefined;
   tokenParam?: string | undefined;
   hashParam?: string | undefined;
   timeParam?: string | undefined;
   timeFormat?: 'dec' | 'hex' | 'HEX' | undefined;
-  /** Type A's fields, default `0`. `random` draws once for the signer. */
-  rand?: string | undefined;
-  uid?: string | undefined;
-  /** The validity period that the CDN adds to a link's timestamp. Default 0. */
+  /** The validity period that the CDN adds to a link's timestamp. Default 0; Cloudflare needs it. */
   edgeTtl?: Duration | undefined;
-  /** ApsaraVideo VOD: links play only this long. */
+  /** ApsaraVideo VOD and Tencent VOD: links play only this long. */
   preview?: Duration | undefined;
   /** What is hashed, written with `{time}`, `{path}` and `{key}`: nginx's `secure_link_md5`, or Tencent's order. */
   message?: string | undefined;
+  /** CloudFront's key pair ID, Google's key name, or a store's access key ID. */
+  keyId?: string | undefined;
+  /** What one token opens: its link (the default), its link's folder, or a given folder such as `/vod/title/`. */
+  scope?: 'link' | 'folder' | (string & {}) | undefined;
+  /** bunny and Media CDN. Default `query`. */
+  tokenIn?: 'query' | 'path' | undefined;
+  hash?: 'md5' | 'sha1' | 'sha256' | undefined;
+  /** Whether the query is signed: by default for Fastly, and not for Akamai. */
+  signQuery?: boolean | undefined;
+  /** Akamai's "Escape token input". Default false. */
+  escapeToken?: boolean | undefined;
+  /** S3 and OSS. */
+  region?: string | undefined;
+  /** OSS. */
+  bucket?: string | undefined;
+  /** Akamai's salt, a secret. */
+  salt?: string | undefined;
+  /** S3 and OSS: the token of temporary credentials. */
+  sessionToken?: string | undefined;
 }
 
 /** Options that a signer has, and that any one call can override. */
-export interface CallOptions {
+export interface CallOptions extends ViewerOptions {
   /** How long links live. Default `1h`. */
   ttl?: Duration | undefined;
   /** When links die, instead of `ttl`. */
@@ -65,11 +91,11 @@ export interface CallOptions {
 }
 
 export interface SignerOptions extends SchemeOptions, CallOptions {
-  /** The key that signs. */
+  /** The key that signs, as the console gives it: text, hex, base64 or PEM. A public PEM can only verify. */
   key?: string | undefined;
   /** Secondary or retired keys, which are accepted when checking. */
   secondaryKey?: string | readonly string[] | undefined;
-  /** Instead of `key`: a file with the key on its first line and secondary keys on the rest. */
+  /** Instead of `key`: a file with the key on its first line and secondary keys on the rest, or with PEMs. */
   keyFile?: string | undefined;
   /** Instead of keys and scheme options: a JSON file that gives each host its own. */
   config?: string | undefined;

@@ -3,6 +3,7 @@
 /** What the library has in place of the command's words, where that is more than a change of spelling. */
 const LIBRARY_TERMS: Readonly<Record<string, string>> = {
   '-o': 'out',
+  '--no-sign-query': 'signQuery false',
   '--watch': 'watchFiles',
   '"linkseal explain"': 'explainUrl',
   '"linkseal url"': 'signUrl',

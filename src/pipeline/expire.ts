@@ -36,7 +36,7 @@ export class Lifetimes {
     if (batch.hasLifetimes || this.matchers.length > 0) {
       for (const row of rows) if (row.site === site) expiries[row.index] = this.expiryOf(row);
     }
-    kernel.fillExpiries(site, this.fallback, edgeTtl, form.timeFormat === 'minutes' ? 60 : 1);
+    kernel.fillExpiries(site, this.fallback, edgeTtl, 'timeFormat' in form && form.timeFormat === 'minutes' ? 60 : 1);
   }
 
   /** 0 if the row fails, or is left to the default. */

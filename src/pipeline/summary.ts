@@ -1,4 +1,6 @@
 import { describePlace, type Problem, printable } from '../errors.js';
+import { KEY_MASK } from '../schemes/scheme.js';
+import { secretsOf } from '../schemes/secrets.js';
 import { isoTime } from '../time/instant.js';
 import type { Warning } from '../warnings.js';
 import type { Site } from './job.js';
@@ -53,7 +55,6 @@ export function summarise(
   };
 }
 
-export const KEY_MASK = '<key>';
 /** Shorter keys would be found in ordinary words, and the masks would give them away. */
 const SHORTEST_MASKED = 4;
 
@@ -61,7 +62,7 @@ const SHORTEST_MASKED = 4;
 export function withoutKeys(text: string, sites: readonly Site[]): string {
   return maskKeys(
     text,
-    sites.flatMap(({ scheme }) => scheme.keys),
+    sites.flatMap(({ scheme }) => secretsOf(scheme)),
   );
 }
 

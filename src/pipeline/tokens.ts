@@ -30,7 +30,7 @@ export class TokenStages {
   private others: { readonly anyParameter: CompiledForm; readonly forms: readonly CompiledForm[] } | undefined;
 
   constructor(readonly scheme: Scheme) {
-    const own = (form: Form): CompiledForm => new CompiledForm(form, scheme, true);
+    const own = (form: Scheme['form']): CompiledForm => new CompiledForm(templateOf(form), scheme, true);
     this.form = own(scheme.form);
     this.variants = scheme.variants.map(own);
     this.broadest = scheme.broadest === scheme.form ? this.form : own(scheme.broadest);
@@ -95,12 +95,17 @@ export class TokenStages {
   }
 }
 
+function templateOf(form: Scheme['form']): Form {
+  if ('judge' in form || form.algorithm !== 'md5') throw new Error('the pipeline cannot follow this form');
+  return form;
+}
+
 function compileOthers(scheme: Scheme): NonNullable<TokenStages['others']> {
   const names = new Set(scheme.others.flatMap((form) => parameterNames(form).slice(0, 1)));
   const placement = { in: 'query', parameters: [...names].map((name) => `${name}={hash}`), ignoresCase: true } as const;
   return {
     // One reading for all their names spares most links a reading for each.
-    anyParameter: new CompiledForm({ ...scheme.form, placement, timeFormat: 'any' }, scheme, false),
+    anyParameter: new CompiledForm({ ...templateOf(scheme.form), placement, timeFormat: 'any' }, scheme, false),
     forms: scheme.others.map((form) => new CompiledForm(form, scheme, false)),
   };
 }

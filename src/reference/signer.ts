@@ -1,16 +1,23 @@
 // The reference signer: linkseal's rules for one link, said plainly. It signs single URLs, and it judges a sample of
 // what the stages in pipeline/ write. It shares no code with them: only the schemes' descriptions and messages' words.
 
-import { errorFrom } from '../errors.js';
+import { errorFrom, type Problem } from '../errors.js';
 import { TokenState } from '../kernel/layout.js';
+import { type ComputedForm, isComputed, type Token } from '../schemes/computed-form.js';
+import { withoutOtherTokens } from '../schemes/other-tokens.js';
 import { obstacleIn } from '../schemes/refusals.js';
 import type { Scheme } from '../schemes/registry.js';
 import type { Form } from '../schemes/scheme.js';
+import { folderFor } from '../schemes/scope.js';
+import { linkWith, normalised, requestOf, withComputedToken } from './computed.js';
 import type { Link } from './link.js';
 import { type FoundToken, formatOf } from './token.js';
 
 /** A link's token as the CDN sees it. */
-export interface JudgedToken extends FoundToken {
+export type JudgedToken = Judgement & (FoundToken | { readonly format?: undefined });
+
+interface Judgement extends Pick<FoundToken, 'state' | 'rest'> {
+  readonly problem?: Problem | undefined;
   /** The index of the key that it matches, or -1. */
   readonly key: number;
   readonly expiry: number;
@@ -25,21 +32,25 @@ export interface SignedLink {
   readonly hasUnknownToken: boolean;
 }
 
-const MAY_START_WITH_TOKEN = /^\/[\da-f]{8,}\/[\da-f]{8,}\//i;
+const MAY_HOLD_TOKEN = /^\/[\da-f]{8,}\/[\da-f]{8,}\/|token=/i;
 
-export function judgeLink(link: Link, scheme: Scheme): JudgedToken {
-  const token = judgeForm(link, scheme.form, scheme);
-  if (token.state === TokenState.proven) return token;
-  const variant = scheme.variants.map((form) => judgeForm(link, form, scheme)).find(({ key }) => key >= 0);
+export function judgeLink(link: Link, scheme: Scheme, now: number): JudgedToken {
+  const token = judgeForm(link, scheme.form, scheme, now);
+  if (token.state === TokenState.proven || isComputed(scheme.form)) return token;
+  const variant = scheme.variants.map((form) => judgeForm(link, form, scheme, now)).find(({ key }) => key >= 0);
   return (
     variant ??
-    (token.state === TokenState.wellFormed ? token : judgeForm(link, scheme.broadest, { ...scheme, keys: [] }))
+    (token.state === TokenState.wellFormed ? token : judgeForm(link, scheme.broadest, { ...scheme, keys: [] }, now))
   );
 }
 
-function judgeForm(link: Link, form: Form, { keys, edgeTtl }: Scheme): JudgedToken {
+function judgeForm(link: Link, form: Form | ComputedForm, { keys, edgeTtl }: Scheme, now: number): JudgedToken {
+  if (isComputed(form)) {
+    const { state, rest, key, expiry, problem } = form.judge(requestOf(link), now);
+    return { state, rest: linkWith(link, rest), key, expiry, problem };
+  }
   const { state, format, fields, time, rest } = formatOf(form).find(link);
-  const matches = (key: string): boolean => format.digest(format.message(rest.path, key, fields)) === fields.hash;
+  const matches = (key: string): boolean => format.digest(format.message(rest.path, key, fields), key) === fields.hash;
   const key = state === TokenState.wellFormed ? keys.findIndex(matches) : -1;
   return { state: key < 0 ? state : TokenState.proven, format, fields, time, rest, key, expiry: time + edgeTtl };
 }
@@ -52,18 +63,26 @@ export function signLink(
   given: Link,
   scheme: Scheme,
   lifetime: (path: string) => number,
-  keptToken?: string,
+  now: number,
+  keptToken?: Token,
 ): SignedLink {
-  const { link, state } = withoutOldTokens(given, scheme);
-  const step = scheme.form.timeFormat === 'minutes' ? 60 : 1;
+  const { link, state } = withoutOldTokens(given, scheme, now);
+  const { form } = scheme;
+  if (isComputed(form)) {
+    const [plain, expiry] = [normalised(link, form), Math.max(lifetime(link.path), scheme.edgeTtl)];
+    const token = keptToken ?? form.sign(requestOf(plain), { expiry, now, folder: folderFor(scheme, plain.path) });
+    return { text: withComputedToken(plain, token) + link.fragment, path: plain.path, expiry, hasUnknownToken: false };
+  }
+  const step = form.timeFormat === 'minutes' ? 60 : 1;
   const time = Math.ceil(Math.max(lifetime(link.path) - scheme.edgeTtl, 0) / step) * step;
   const obstacle = obstacleIn(link.query, state, scheme);
   if (obstacle) throw errorFrom(obstacle);
 
-  const format = formatOf(scheme.form);
+  const format = formatOf(form);
+  const key = scheme.keys[0]!;
   const fields = { time: format.spellTime(time), hash: '', ...scheme.values };
-  fields.hash = format.digest(format.message(link.path, scheme.keys[0]!, fields));
-  const token = keptToken ?? format.spell(fields);
+  fields.hash = format.digest(format.message(link.path, key, fields), key);
+  const token = keptToken?.text ?? format.spell(fields);
   const hadToken = state >= TokenState.malformed;
   return {
     text: (scheme.hasPathTokens ? withPathToken(link, token) : withQueryToken(link, token, hadToken)) + link.fragment,
@@ -74,19 +93,21 @@ export function signLink(
 }
 
 /** The link without its scheme's token and any other scheme's that matches a key, and the state of the former. */
-function withoutOldTokens(given: Link, scheme: Scheme): { link: Link; state: TokenState } {
-  if (given.query === '' && !MAY_START_WITH_TOKEN.test(given.path)) return { link: given, state: TokenState.absent };
+function withoutOldTokens(given: Link, scheme: Scheme, now: number): { link: Link; state: TokenState } {
+  if (given.query === '' && !MAY_HOLD_TOKEN.test(given.path)) return { link: given, state: TokenState.absent };
   // A real folder can look like a token, and only a key can tell them apart.
   const least = (state: TokenState): TokenState => (scheme.hasPathTokens ? TokenState.proven : state);
-  let own = judgeLink(given, scheme);
-  const isTaken = own.state >= least(TokenState.wellFormed) && (own.key >= 0 || own.format.form === scheme.form);
-  let link = isTaken ? own.rest : given;
+  let link = linkWith(given, withoutOtherTokens(requestOf(given), scheme));
+  let own = judgeLink(link, scheme, now);
+  const isUsual = own.format ? own.format.form === scheme.form : isComputed(scheme.form);
+  const isTaken = own.state >= least(TokenState.wellFormed) && (own.key >= 0 || isUsual);
+  if (isTaken) link = own.rest;
   for (const form of scheme.others) {
-    const other = judgeForm(link, form, scheme);
+    const other = judgeForm(link, form, scheme, now);
     if (other.state === TokenState.proven) link = other.rest;
   }
   if (isTaken) return { link, state: own.state };
-  own = judgeForm(link, scheme.form, scheme);
+  own = judgeForm(link, scheme.form, scheme, now);
   return { link: own.state >= least(TokenState.malformed) ? own.rest : link, state: own.state };
 }
 

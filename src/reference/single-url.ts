@@ -43,8 +43,8 @@ export function judgeUrl(job: Job, url: string): JudgedUrl {
   try {
     const { link, site } = resolveUrl(job, url);
     const scheme = job.schemes[site]!;
-    const token = judgeLink(link, scheme);
-    const finding = { state: token.state, expiry: token.expiry, wasEncoded: link.wasEncoded };
+    const token = judgeLink(link, scheme, job.settings.now);
+    const finding = { state: token.state, expiry: token.expiry, wasEncoded: link.wasEncoded, problem: token.problem };
     return { problem: refusalOf(finding, link.path, scheme, job.settings.now), site, link, token };
   } catch (error) {
     return { problem: problemFrom(error), site: 0 };
@@ -56,7 +56,7 @@ export function signSingleUrl(job: Job, url: string): SignedLink {
   const { lifetime, now, absolute, verify } = job.settings;
   const { link, site } = resolveUrl(job, url);
   const expiryOf = (path: string): number => usualExpiry(Kind.entry, path, lifetime, now);
-  const signed = signLink(absolute ? asAbsolute(link) : link, job.schemes[site]!, expiryOf);
+  const signed = signLink(absolute ? asAbsolute(link) : link, job.schemes[site]!, expiryOf, now);
   if (signed.text.length * 3 > LIMITS['link length'] && Buffer.byteLength(signed.text) > LIMITS['link length']) {
     throw noRoomForToken();
   }

@@ -1,6 +1,6 @@
 // One form of token on strings: what it hashes, how it is spelled, and how it is found in a link.
 
-import { hash } from 'node:crypto';
+import { createHmac, hash } from 'node:crypto';
 import { TokenState } from '../kernel/layout.js';
 import { type Form, hashLength, splitTemplate, tokenTemplate } from '../schemes/scheme.js';
 import { type Link, startsFromRoot, withoutDotSegments } from './link.js';
@@ -36,6 +36,7 @@ export class TokenFormat {
   private readonly parameters: readonly { name: string; any: RegExp; fitting: Pattern }[];
   private readonly anyName: RegExp;
   private lastMessage: string | Buffer | undefined;
+  private lastKey = '';
   private lastDigest = '';
 
   constructor(readonly form: Form) {
@@ -57,15 +58,22 @@ export class TokenFormat {
   }
 
   /** What the CDN hashes. A path that it decodes may not be text. */
-  message(path: string, key: string, fields: Fields): string | Buffer {
+  message(path: string, key: string, carried: Fields): string | Buffer {
+    const fields = this.form.secrets ? { ...carried, ...this.form.secrets } : carried;
     if (this.form.scope === 'path' || !/%|\/\//.test(path)) return fill(this.messageParts, fields, path, key);
     const [before = '', after = ''] = fill(this.messageParts, fields, '\0', key).split(/\0(.*)/s);
     return Buffer.concat([Buffer.from(before), normalised(path), Buffer.from(after)]);
   }
 
   /** A link is mostly verified just after it is signed, so the last digest is kept. */
-  digest(message: string | Buffer): string {
-    if (message !== this.lastMessage) this.lastDigest = hash(this.form.algorithm, message, this.form.encoding);
+  digest(message: string | Buffer, key: string): string {
+    if (message === this.lastMessage && key === this.lastKey) return this.lastDigest;
+    const { algorithm, encoding, keyEncoding } = this.form;
+    this.lastDigest =
+      algorithm === 'hmac-sha256'
+        ? createHmac('sha256', Buffer.from(key, keyEncoding)).update(message).digest(encoding)
+        : hash(algorithm, message, encoding);
+    this.lastKey = key;
     this.lastMessage = message;
     return this.lastDigest;
   }

@@ -3,7 +3,8 @@
 import { type Problem, quote } from '../errors.js';
 import { TokenState } from '../kernel/layout.js';
 import { isoTime } from '../time/instant.js';
-import type { Scheme } from './registry.js';
+import { isComputed } from './computed-form.js';
+import { DEFINITIONS, type Scheme } from './registry.js';
 import { parameterNames, tokenTemplate } from './scheme.js';
 
 /** What was found on a link. */
@@ -12,17 +13,22 @@ export interface Finding {
   readonly expiry: number;
   /** Its path had to be percent-encoded. */
   readonly wasEncoded: boolean;
+  /** From a computed form's verdict. */
+  readonly problem?: Problem | undefined;
 }
 
 /** Why the CDN would answer 403, if it would. Like the CDN, it judges the time before the hash. */
 export function refusalOf(
-  { state, expiry, wasEncoded }: Finding,
+  { state, expiry, wasEncoded, problem }: Finding,
   path: string,
   scheme: Scheme,
   now: number,
 ): Problem | undefined {
   if (state < TokenState.wellFormed) {
-    const form = tokenTemplate(scheme.broadest).replace(/\{(\w+)\}/g, (_, field: string) => field.toUpperCase());
+    const { broadest } = scheme;
+    const form = isComputed(broadest)
+      ? broadest.shape
+      : tokenTemplate(broadest).replace(/\{(\w+)\}/g, (_, field: string) => field.toUpperCase());
     if (state <= TokenState.blocked) {
       return { code: 'unsigned', message: `${quote(path)} has no token (${form}); sign it, or check --scheme` };
     }
@@ -32,14 +38,16 @@ export function refusalOf(
     };
   }
   if (expiry < now) {
-    const remedy = "sign it again, or give the console's validity period with --edge-ttl";
+    const remedy = DEFINITIONS[scheme.name].keyForm
+      ? 'sign it again'
+      : "sign it again, or give the console's validity period with --edge-ttl";
     return { code: 'expired', message: `the link expired at ${isoTime(expiry)}; ${remedy}` };
   }
   if (wasEncoded) {
     const message = 'the path holds characters that players send in different ways; sign it again, which encodes them';
     return { code: 'unsafe', message };
   }
-  if (state === TokenState.proven) return undefined;
+  if (problem || state === TokenState.proven) return problem;
   const remedy = 'check the key and --base, or ask "linkseal explain"';
   return { code: 'mismatch', message: `the token was not made for this path with this key; ${remedy}` };
 }
@@ -56,7 +64,8 @@ export function obstacleIn(
       message: `${name} cannot sign a link that has a query; remove it, or use another type`,
     };
   }
-  if (state !== TokenState.blocked && state !== TokenState.clashing) return undefined;
+  // A computed form refuses such a link when it signs.
+  if (isComputed(form) || (state !== TokenState.blocked && state !== TokenState.clashing)) return undefined;
   const ours = parameterNames(form);
   const placeOf = (theirs: string): number => ours.findIndex((own) => own.toLowerCase() === theirs.toLowerCase());
   const clashing = Array.from(query.matchAll(/[?&]([\w.-]+)=/g), ([, theirs]) => theirs!).filter(

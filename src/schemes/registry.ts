@@ -1,16 +1,45 @@
+import { type ComputedForm, isComputed } from './computed-form.js';
 import { type Choices, type Definition, type Description, type Form, tokenTemplate } from './scheme.js';
+import { parseKeys, TEXT_KEY } from './toolkit/keys.js';
+import { AKAMAI } from './vendors/akamai.js';
 import { ALIBABA } from './vendors/alibaba.js';
+import { BUNNY } from './vendors/bunny.js';
+import { CLOUDFLARE } from './vendors/cloudflare.js';
+import { CLOUDFRONT } from './vendors/cloudfront.js';
+import { FASTLY } from './vendors/fastly.js';
+import { GOOGLE_CDN, GOOGLE_MEDIA_CDN } from './vendors/google.js';
 import { HUAWEI } from './vendors/huawei.js';
 import { NGINX } from './vendors/nginx.js';
+import { OSS } from './vendors/oss.js';
 import { QINIU } from './vendors/qiniu.js';
+import { S3 } from './vendors/s3.js';
 import { TENCENT } from './vendors/tencent.js';
+import { TENCENT_VOD } from './vendors/tencent-vod.js';
 import { VOLCENGINE } from './vendors/volcengine.js';
 
-const ALL = { ...ALIBABA, ...TENCENT, ...HUAWEI, ...VOLCENGINE, qiniu: QINIU, nginx: NGINX };
+const ALL = {
+  ...ALIBABA,
+  ...TENCENT,
+  ...HUAWEI,
+  ...VOLCENGINE,
+  qiniu: QINIU,
+  nginx: NGINX,
+  cloudfront: CLOUDFRONT,
+  akamai: AKAMAI,
+  'google-cdn': GOOGLE_CDN,
+  'google-media-cdn': GOOGLE_MEDIA_CDN,
+  bunny: BUNNY,
+  cloudflare: CLOUDFLARE,
+  fastly: FASTLY,
+  'tencent-vod': TENCENT_VOD,
+  s3: S3,
+  oss: OSS,
+};
 
 export type SchemeName = keyof typeof ALL;
 export const DEFINITIONS: Readonly<Record<SchemeName, Definition>> = ALL;
 export const SCHEME_NAMES = Object.keys(ALL) as SchemeName[];
+export const FOLDER_SCHEME_NAMES = SCHEME_NAMES.filter((name) => DEFINITIONS[name].folderTokens);
 
 /** All that the user has said about one CDN. Plain data. */
 export interface SchemeSettings extends Choices {
@@ -24,13 +53,19 @@ export interface SchemeSettings extends Choices {
 }
 
 /** A description with its gaps filled, and with its keys. */
-export interface Scheme extends Required<Description> {
+export interface Scheme extends Required<Omit<Description, 'whyCannotSign'>>, Pick<Description, 'whyCannotSign'> {
   readonly name: SchemeName;
   readonly keys: readonly string[];
   /** The seconds that the CDN adds to a token's time. */
   readonly edgeTtl: number;
+  /** Its template's token stands before the path, where only a key can tell it from a real folder. */
   readonly hasPathTokens: boolean;
-  /** The forms of the other schemes, those in the query first. A link may still hold one from an earlier signing. */
+  readonly scope: NonNullable<Choices['scope']>;
+  /** A token for a folder also opens the folders in it. */
+  readonly opensDeeperFolders: boolean;
+  /** Differs between two schemes whose tokens are for other viewers, or allow them other things. */
+  readonly viewer: string;
+  /** The MD5 forms of the other schemes, those in the query first. A link may still hold one from an earlier signing. */
   readonly others: readonly Form[];
 }
 
@@ -39,28 +74,62 @@ const schemes = new WeakMap<SchemeSettings, Scheme>();
 export function schemeFor(settings: SchemeSettings): Scheme {
   const known = schemes.get(settings);
   if (known) return known;
-  const { name, keys, edgeTtl = 0 } = settings;
-  const {
+  const { name, keys, edgeTtl = 0, scope = 'link' } = settings;
+  const definition = DEFINITIONS[name];
+  parseKeys(definition.keyForm ?? TEXT_KEY, keys, name);
+  const description = definition.describe(settings);
+  const { form, values = {}, variants = [], broadest = form, refusesQuery = false, whyCannotSign } = description;
+  const own = [form, ...variants].filter(isTemplate).map(identityOf);
+  const scheme = {
+    name,
+    keys,
+    edgeTtl,
     form,
-    values = {},
-    variants = [],
-    broadest = form,
-    refusesQuery = false,
-  } = DEFINITIONS[name].describe(settings);
-  const own = [form, ...variants].map(identityOf);
-  const others = builtInForms().filter((other) => !own.includes(identityOf(other)));
-  const hasPathTokens = form.placement.in === 'path';
-  const scheme = { name, keys, edgeTtl, form, values, variants, broadest, refusesQuery, hasPathTokens, others };
+    values,
+    variants,
+    broadest,
+    refusesQuery,
+    whyCannotSign,
+    hasPathTokens: isTemplate(form) && form.placement.in === 'path',
+    scope,
+    opensDeeperFolders: definition.folderTokens === 'with deeper folders',
+    viewer: viewerOf(settings),
+    others: builtInForms().filter((other) => !own.includes(identityOf(other))),
+  };
   schemes.set(settings, scheme);
   return scheme;
+}
+
+/** The settings with one viewer's choices. This is done for each request, so what they do not change is shared. */
+export function forViewer(
+  usual: SchemeSettings,
+  choices: Pick<SchemeSettings, 'uid' | 'rand' | 'ip' | 'isRandom'>,
+): SchemeSettings {
+  const settings = { ...usual, ...choices };
+  const { form, values = {}, variants = [], broadest = form } = DEFINITIONS[usual.name].describe(settings);
+  // A template carries `uid` and `rand` as values.
+  const isSameTemplate = isTemplate(form) && choices.ip === undefined;
+  const forms = isSameTemplate ? undefined : { form, variants, broadest };
+  schemes.set(settings, { ...schemeFor(usual), ...forms, values, viewer: viewerOf(settings) });
+  return settings;
+}
+
+function viewerOf({ uid, rand, isRandom, ip, preview, scope = 'link' }: SchemeSettings): string {
+  return `${uid ?? ''} ${isRandom ? '*' : (rand ?? '')} ${ip ?? ''} ${preview ?? ''} ${scope}`;
+}
+
+function isTemplate(form: Form | ComputedForm): form is Form {
+  return !isComputed(form);
 }
 
 let distinctForms: Form[] | undefined;
 
 function builtInForms(): Form[] {
   if (distinctForms) return distinctForms;
-  const descriptions = SCHEME_NAMES.map((name) => DEFINITIONS[name].describe({}));
-  const forms = descriptions.flatMap(({ form, variants = [] }) => [form, ...variants]);
+  const descriptions = SCHEME_NAMES.filter((name) => !DEFINITIONS[name].keyForm).map((name) =>
+    DEFINITIONS[name].describe({}),
+  );
+  const forms = descriptions.flatMap(({ form, variants = [] }) => [form, ...variants]).filter(isTemplate);
   const byIdentity = new Map(forms.map((form): [string, Form] => [identityOf(form), { ...form, timeFormat: 'any' }]));
   const isInPath = ({ placement }: Form): number => Number(placement.in === 'path');
   distinctForms = [...byIdentity.values()].sort((a, b) => isInPath(a) - isInPath(b));

@@ -1,6 +1,13 @@
 // A scheme is described here as data. Two interpreters follow a description: the stages in pipeline/, on bytes,
 // and the signer in reference/, on strings.
 
+import type { ComputedForm } from './computed-form.js';
+import type { LifetimeLimits } from './lifetime-limits.js';
+
+export const KEY_MASK = '<key>';
+export const SALT_MASK = '<salt>';
+
+export type HashName = 'md5' | 'sha1' | 'sha256';
 export type TimeFormatName = 'dec' | 'hex' | 'HEX' | 'minutes';
 
 /**
@@ -11,7 +18,12 @@ export interface Form {
   /** What `{path}` holds: the path as sent, or nginx's `$uri`, which is decoded and has its slashes merged. */
   readonly scope: 'path' | 'normalised path';
   readonly message: string;
-  readonly algorithm: 'md5';
+  /** The message of an HMAC has no `{key}`. */
+  readonly algorithm: 'md5' | 'sha256' | 'hmac-sha256';
+  /** How an HMAC's key spells its bytes, if it is not text. */
+  readonly keyEncoding?: 'hex';
+  /** Fields that are filled into the message like `{key}`, and are never in the token. */
+  readonly secrets?: Readonly<Record<string, string>>;
   readonly encoding: 'hex' | 'base64url';
   readonly placement: Placement;
   /** `minutes` is `YYYYMMDDHHmm` in UTC+8. `any` is for a token that need only be recognised. */
@@ -26,13 +38,15 @@ export type Placement =
 
 export interface Description {
   /** The form that is written, and the values of the fields that it carries. */
-  readonly form: Form;
+  readonly form: Form | ComputedForm;
   readonly values?: Readonly<Record<string, string>>;
   /** Other forms that the CDN accepts. */
-  readonly variants?: readonly Form[];
+  readonly variants?: readonly (Form | ComputedForm)[];
   /** The form by which a token that the CDN would refuse is still known as one, if that is not `form`. */
-  readonly broadest?: Form;
+  readonly broadest?: Form | ComputedForm;
   readonly refusesQuery?: boolean;
+  /** Set where the keys and choices are only good for verifying. */
+  readonly whyCannotSign?: string | undefined;
 }
 
 /** A user's checked choices, as in the CDN's console. Plain data, so that a worker thread can be sent a copy. */
@@ -45,6 +59,35 @@ export interface Choices {
   readonly uid?: string | undefined;
   readonly preview?: number | undefined;
   readonly message?: string | undefined;
+  readonly keyId?: string | undefined;
+  readonly scope?: 'link' | 'folder' | `/${string}` | undefined;
+  readonly tokenIn?: 'query' | 'path' | undefined;
+  readonly hash?: HashName | undefined;
+  readonly ip?: string | undefined;
+  readonly signQuery?: boolean | undefined;
+  readonly escapeToken?: boolean | undefined;
+  readonly region?: string | undefined;
+  readonly bucket?: string | undefined;
+  readonly salt?: string | undefined;
+  readonly sessionToken?: string | undefined;
+}
+
+/** What a scheme is described from. Without keys, its tokens can still be found and taken out. */
+export interface Setup extends Choices {
+  readonly keys?: readonly string[];
+  readonly edgeTtl?: number | undefined;
+}
+
+/** An option without which some schemes cannot work. */
+export type NeededOption = 'keyId' | 'region' | 'bucket' | 'edgeTtl';
+
+/** How a console spells a key. */
+export interface KeyForm<Key> {
+  readonly words: string;
+  /** Gives nothing for a text of another form. */
+  parse(text: string): Key | undefined;
+  /** A throwaway key. */
+  generate(): string;
 }
 
 export interface TextRule {
@@ -60,8 +103,17 @@ export interface Definition {
   readonly timeIsExpiry?: boolean;
   /** What the console takes for a key, where that is known. */
   readonly keyRule?: TextRule;
+  /** The form without which a key is refused. Such a scheme is also strict about `--edge-ttl`. */
+  readonly keyForm?: KeyForm<unknown>;
+  /** The values of `--hash`. */
+  readonly hashes?: readonly HashName[];
+  /** What it needs to sign or verify, and what it needs besides to sign. */
+  readonly needed?: readonly NeededOption[];
+  readonly neededToSign?: readonly NeededOption[];
+  readonly folderTokens?: 'with deeper folders' | 'own folder only';
+  readonly limits?: LifetimeLimits;
   /** Throws a usage error for choices that the CDN cannot follow. */
-  describe(choices: Choices): Description;
+  describe(setup: Setup): Description;
 }
 
 const FIELD = /\{(\w+)\}/;
@@ -75,8 +127,9 @@ export function tokenTemplate({ placement }: Form): string {
   return placement.in === 'path' ? placement.folders : placement.parameters.join('&');
 }
 
-export function hashLength({ encoding }: Form): number {
-  return encoding === 'hex' ? 32 : 22;
+export function hashLength({ algorithm, encoding }: Form): number {
+  const bits = algorithm === 'md5' ? 128 : 256;
+  return Math.ceil(bits / (encoding === 'hex' ? 4 : 6));
 }
 
 export function parameterNames({ placement }: Form): string[] {

@@ -36,7 +36,8 @@ export async function measureThroughput(
 ): Promise<Throughput> {
   const { sample, links } = cutToOneRound(settings, document, input);
   const signing = (verify: boolean) => () => sign({ ...settings, verify }, document, sample);
-  const { algorithm } = createJob('sign', settings).schemes[0]!.form;
+  const { form } = createJob('sign', settings).schemes[0]!;
+  const algorithm = 'algorithm' in form ? form.algorithm : 'md5';
   const texts = Array.from({ length: MESSAGES }, (_, index) => Buffer.alloc(MESSAGE_LENGTH, `/seg-${index}.ts`));
   const strings = texts.map(String);
 

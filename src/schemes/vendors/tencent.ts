@@ -2,9 +2,9 @@
 
 import { LinksealError, quote } from '../../errors.js';
 import type { Definition } from '../scheme.js';
-import { typeA, typeB, typeC, typeD } from '../url-authentication.js';
+import { type TemplateDefinition, typeA, typeB, typeC, typeD, withSha256 } from '../url-authentication.js';
 
-function withPlainRand(definition: Definition): Definition {
+function withPlainRand(definition: TemplateDefinition): TemplateDefinition {
   return {
     ...definition,
     describe(choices) {
@@ -15,7 +15,7 @@ function withPlainRand(definition: Definition): Definition {
 }
 
 /** Tencent's English and Chinese pages disagree on the order of the hashed fields, so the user may choose it. */
-function withOwnOrder(definition: Definition): Definition {
+function withOwnOrder(definition: TemplateDefinition): TemplateDefinition {
   return {
     ...definition,
     choices: [...definition.choices, 'message'],
@@ -28,8 +28,8 @@ function withOwnOrder(definition: Definition): Definition {
 }
 
 export const TENCENT = {
-  'tencent-a': withPlainRand(typeA('sign')),
-  'tencent-b': typeB(),
-  'tencent-c': withOwnOrder(typeC('hex')),
-  'tencent-d': withOwnOrder(typeD('dec')),
+  'tencent-a': withSha256(withPlainRand(typeA('sign'))),
+  'tencent-b': withSha256(typeB()),
+  'tencent-c': withSha256(withOwnOrder(typeC('hex'))),
+  'tencent-d': withSha256(withOwnOrder(typeD('dec'))),
 } satisfies Record<string, Definition>;

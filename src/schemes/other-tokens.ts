@@ -1,0 +1,37 @@
+// A link may still hold another scheme's computed token from an earlier signing.
+
+import { TokenState } from '../kernel/layout.js';
+import { type ComputedForm, isComputed, type Request } from './computed-form.js';
+import { DEFINITIONS, SCHEME_NAMES, type Scheme } from './registry.js';
+
+/** Every computed token has one of these, in its query or its path. */
+const MARK = /[?&](?:(?:X-Amz-)?Signature|x-oss-signature|__token__|token|verify|sign)=|\/(?:bcdn_|edge-cache-)token=/;
+
+const formsByKeys = new WeakMap<readonly string[], ReadonlyMap<string, ComputedForm>>();
+
+/** Each scheme's computed form with its usual choices, and with those of the keys that it can take. */
+function formsFor(allKeys: readonly string[]): ReadonlyMap<string, ComputedForm> {
+  const known = formsByKeys.get(allKeys);
+  if (known) return known;
+  const forms = new Map<string, ComputedForm>();
+  for (const name of SCHEME_NAMES) {
+    const { keyForm, describe } = DEFINITIONS[name];
+    const keys = allKeys.filter((key) => keyForm?.parse(key) !== undefined);
+    if (keys.length === 0) continue;
+    const { form, broadest = form } = describe({ keys });
+    if (isComputed(broadest)) forms.set(name, broadest);
+  }
+  formsByKeys.set(allKeys, forms);
+  return forms;
+}
+
+/** The link without other schemes' computed tokens that match a key. It is the same object if there were none. */
+export function withoutOtherTokens(request: Request, { name, keys }: Scheme): Request {
+  if (!MARK.test(request.query) && !MARK.test(request.path)) return request;
+  let rest = request;
+  for (const [other, form] of formsFor(keys)) {
+    const verdict = other === name ? undefined : form.judge(rest, 0);
+    if (verdict?.state === TokenState.proven) rest = verdict.rest;
+  }
+  return rest;
+}
