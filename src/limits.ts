@@ -1,4 +1,5 @@
 import { LinksealError, type Place } from './errors.js';
+import { LONGEST_JSON_TOKEN, MOST_JSON_DEPTH } from './kernel/json-layout.js';
 import { LONGEST_CELL, LONGEST_LINK, MOST_CELLS } from './kernel/layout.js';
 
 const KIB = 1024;
@@ -14,8 +15,8 @@ export const LIMITS = {
   'variable expansion': 64 * KIB,
   'XML depth': 256,
   'XML token length': 2 * MIB,
-  'JSON depth': 256,
-  'JSON string length': 4 * MIB,
+  'JSON depth': MOST_JSON_DEPTH,
+  'JSON string length': LONGEST_JSON_TOKEN,
   'JSON look-ahead': 4 * MIB,
   'DASH manifest size': 32 * MIB,
   'template segments': 150_000,

@@ -49,8 +49,8 @@ export class ReferenceSample implements BatchListener {
   private signPlainly(row: LinkRow): SignedLink | undefined {
     const { job, document } = this.signing;
     const raw = this.linkAt(row.start, row.end);
-    const plain = row.flags & RowFlag.escapesSlashes ? raw.replaceAll('\\/', '/') : raw;
-    const unescaped = table.escapings[row.index] ? raw.replaceAll('&amp;', '&') : plain;
+    const escaping = table.escapings[row.index];
+    const unescaped = escaping ? (escaping.readText?.(raw) ?? raw.replaceAll('&amp;', '&')) : raw;
     const text = table.embeddings.get(row.index)?.text ?? unescaped;
     const links = (table.bases[row.index] ?? [[]]).map((chain) =>
       resolveLink(text, chain.reduce(innerBase, document.location)),
@@ -61,7 +61,13 @@ export class ReferenceSample implements BatchListener {
     const mayBeAbsolute = !(row.flags & RowFlag.staysRelative) && links.every((other) => other?.host === link.host);
     const kept = row.keptEnd === 0 ? undefined : textAt(row.keptStart, row.keptEnd);
     const lifetime = (path: string): number => (kept ? expiries[row.index]! : this.wantedExpiry(row, path));
-    return signLink(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link, scheme, lifetime, kept);
+    return signLink(
+      job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link,
+      scheme,
+      lifetime,
+      job.settings.now,
+      kept ? { text: kept } : undefined,
+    );
   }
 
   private wantedExpiry(row: LinkRow, path: string): number {

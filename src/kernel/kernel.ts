@@ -1,3 +1,4 @@
+import type { JsonStop } from './json-layout.js';
 import type { PathFault, TokenState } from './layout.js';
 
 /**
@@ -27,16 +28,20 @@ export interface Kernel {
   /** Each is 1 if the entry is plainly one link of that sort from end to end, else 0. */
   isOrdinaryUrl(start: number, end: number): number;
   isOrdinaryPath(start: number, end: number): number;
+  /** 1 if the text ends in a name, a dot, and two to five letters or digits. */
+  endsInExtension(start: number, end: number): number;
 
-  /** The first quote, control character or escape other than `\/` in [from, to), or `to`. */
-  findJsonStop(from: number, to: number): number;
+  /** Moves the JsonRun (json-layout.ts) past whole tokens, and adds their events. */
+  parseJson(to: number, isLast: number, isDoubleByte: number): JsonStop;
+  /** Copies [from, to) with `\/` for each `/`. */
+  escapeSlashes(target: number, from: number, to: number): number;
   /** Copies [from, to) with `/` for each `\/`. Returns 0 if it has another escape or a bare slash. */
   unescapeSlashes(target: number, from: number, to: number): number;
 
   /** Makes a Batch of as many of the rows [first, last) as fit, and resolves them. */
   resolve(first: number, last: number): void;
-  /** Gives `usual` to the site's rows that have no expiry yet, and rounds each up to one that a token can spell. */
-  fillExpiries(site: number, usual: number, edgeTtl: number, step: number): void;
+  /** Gives `usual` to the site's rows, but for those whose expiry was just written, and rounds each up to a `step`. */
+  fillExpiries(site: number, areWritten: boolean, usual: number, edgeTtl: number, step: number): void;
   /** Returns how many rows have any sign of a token. */
   readTokens(): number;
   /** Returns how many well-formed tokens are still unproven. */

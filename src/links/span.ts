@@ -19,6 +19,8 @@ export interface Escaping {
   readonly special: ByteSet;
   read(target: number, from: number, to: number): number;
   write(target: number, from: number, to: number): number;
+  /** What `read` does, said plainly for the reference signer. Without it, the only escape is `&amp;`. */
+  readText?(written: string): string;
 }
 
 /** A link as a scanner finds it. Scanners fill one Span again and again. */
@@ -40,9 +42,6 @@ export class Span {
   /** A lifetime that does not stand in the block as it reads, one character a byte. */
   ttlText = '';
   expiresText = '';
-  /** Where the link lies with plain slashes, if the document has `\/` for each. Needed only until `commit`. */
-  unescapedStart = 0;
-  unescapedEnd = 0;
   /** Milliseconds of playback until the link is no longer needed. */
   neededFor = 0;
   /** The format forbids a full URL here. */
@@ -59,7 +58,6 @@ export class Span {
     this.embedding = this.escaping = this.bases = undefined;
     this.ttlStart = this.ttlEnd = this.expiresStart = this.expiresEnd = 0;
     this.ttlText = this.expiresText = '';
-    this.unescapedEnd = 0;
     this.neededFor = 0;
     this.staysRelative = false;
     return this;

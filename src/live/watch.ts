@@ -8,6 +8,7 @@ import { addProblem, addWarning, emptyTally, type Tally } from '../pipeline/tall
 import { chooseDestination, isAmong, requireKeysKept, targetOf } from '../run/destination.js';
 import { DocumentIndex } from '../run/document-index.js';
 import { type Listing, listInputs } from '../run/listing.js';
+import { admitUnasked, type Findings } from '../run/read-unasked.js';
 import { Run } from '../run/run.js';
 import { notePassedOver } from '../run/run-on-files.js';
 import type { Selection } from '../run/selection.js';
@@ -45,6 +46,7 @@ export async function watchInputs(inputs: readonly string[], watch: WatchSetting
 
 class Watcher {
   private documents = new Map<string, LiveDocument>();
+  private readonly findings: Findings = new Map();
   private isFirstRound = true;
   /** Outlives the rounds, since a round reads only what has changed and would miss a second host. */
   private hosts: Hosts | undefined;
@@ -71,6 +73,7 @@ class Watcher {
     this.hosts ??= fresh.hosts;
     const job = { ...fresh, hosts: this.hosts };
     const { signal } = watch;
+    if (listing.archives.size === 0) await admitUnasked(listing, { job, storage, signal }, this.findings);
     const index = new DocumentIndex(listing, { job, storage, signal });
     const tally = emptyTally(settings.strict);
     const run = new Run(tally, { job, storage, index, signal, isWatching: true });

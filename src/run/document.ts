@@ -69,7 +69,9 @@ export async function processDocument(task: Task, sink: Sink, options: DocumentO
     if (error instanceof LinksealError && error.code === 'aborted') throw error;
     let problem = problemFrom(error, input);
     const holdsNoLinks = tally.links === 0 && ['unknown-format', 'no-links', 'encoding'].includes(problem.code);
-    if (input.isDocument === 'maybe' && holdsNoLinks) return passedOver(problem, tally.isStrict);
+    // JSON that has drawn a warning seems to hold links after all.
+    const isSuspect = rewriter.format === 'json' && tally.warnings.length > 0;
+    if (input.isDocument === 'maybe' && holdsNoLinks && !isSuspect) return passedOver(problem, tally.isStrict);
     if (!['archive', 'io', 'limit'].includes(problem.code)) problem = (await findGzipDamage(input, options)) ?? problem;
     // A file that was found in a folder is a bad input; one that was asked for by name means the run cannot start.
     const wasFound = input.origin.kind === 'stored' && !input.origin.wasNamed;

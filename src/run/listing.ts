@@ -48,12 +48,12 @@ export interface Listing {
   isOneDocument: boolean;
 }
 
-/** Has files that were passed over read after all. */
+/** Has files that were passed over read after all, if they hold links. */
 export function admit(listing: Listing, wanted: ReadonlySet<InputFile>): void {
   const { files, passedOver } = listing;
-  for (const [at, file] of files.entries()) if (wanted.has(file)) files[at] = { ...file, isDocument: true };
+  for (const [at, file] of files.entries()) if (wanted.has(file)) files[at] = { ...file, isDocument: 'maybe' };
   for (const file of passedOver) {
-    if (wanted.has(file) && file.origin.kind !== 'entry') files.push({ ...file, isDocument: true });
+    if (wanted.has(file) && file.origin.kind !== 'entry') files.push({ ...file, isDocument: 'maybe' });
   }
   listing.passedOver = passedOver.filter((file) => !wanted.has(file));
 }

@@ -42,9 +42,11 @@ export class Selection {
       if (!this.included.some((pattern) => pattern.spellsOut(name))) return 'ignored';
       return isGzip ? 'read if it holds links' : 'read';
     }
+    // Most `.vtt` files are subtitles, which no run copies or counts. read-unasked.ts picks out the thumbnail tracks.
+    if (format === 'vtt' && !isGzip) return 'passed over';
     const needsAsking = isGzip || format === 'on request';
     if (needsAsking && !this.included.some((pattern) => pattern.covers(name))) return 'passed over';
-    return format === 'text' ? 'read if it holds links' : 'read';
+    return /^(text|json|vtt)$/.test(formatByName(unpacked) ?? '') ? 'read if it holds links' : 'read';
   }
 
   /** A folder's name ends in a slash. */

@@ -1,6 +1,33 @@
-// Writes a changed link back into a JSON string, so that what has not changed keeps its spelling.
+// Reads a JSON string's escapes, and writes a changed link back so that what has not changed keeps its spelling.
+
+import { ByteSet } from '../../kernel/byte-set.js';
+import { kernel, viewOf } from '../../kernel/memory.js';
+import type { Escaping } from '../../links/span.js';
+import type { Charset } from '../../text/charset.js';
+
+export const BACKSLASHES: ByteSet = new ByteSet(/\\/);
 
 const ESCAPE = /\\u[\da-f]{4}|\\./gi;
+
+/** For a string that has `\/` for each slash, as PHP writes, and no other escape. */
+export const ESCAPED_SLASHES: Escaping = {
+  marks: BACKSLASHES,
+  special: new ByteSet(/\//),
+  read: kernel.unescapeSlashes,
+  write: kernel.escapeSlashes,
+  readText: (written) => written.replaceAll('\\/', '/'),
+};
+
+/** What the string with the text [from, to) says, for comparing and showing. */
+export function looseTextOf(from: number, to: number, charset: Charset): string {
+  const written = charset.decodeLoosely(viewOf(from, to));
+  try {
+    return written.includes('\\') ? JSON.parse(`"${written}"`) : written;
+  } catch {
+    // A wrong encoding can swallow half of an escape.
+    return written;
+  }
+}
 
 /** Spells `text` in the place of `old`, which the document has as `written`. */
 export function respell(text: string, old: string, written: string): string {

@@ -2,6 +2,7 @@
 // links wait here until that object closes, or until the look-ahead limit is passed. Places count bytes of the document.
 
 import { quote } from '../../errors.js';
+import { NameRole } from '../../kernel/json-layout.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
 import type { Name } from './names.js';
 
@@ -12,8 +13,8 @@ export interface Lifetime {
   readonly end: number;
   /** One character a byte. It is made only if the value has escapes, or is needed outside its block. */
   text: string | undefined;
-  /** Where its object ends, once that is known. */
-  objectEnd: number;
+  /** No link after this place has it. NONE while its object is open. */
+  neededUntil: number;
 }
 
 /** A string that may be a link. */
@@ -48,7 +49,7 @@ export class ObjectLifetimes {
   private readonly objects: OpenObject[] = [];
   private depth = 0;
   private readonly waiting: Candidate[] = [];
-  /** Those whose bytes the scanner still has, in order. */
+  /** Those whose bytes the scanner still has. */
   private readonly written: Lifetime[] = [];
 
   /** The first link whose lifetime is not settled. */
@@ -79,21 +80,28 @@ export class ObjectLifetimes {
   /** As in a table's row, an expiry outweighs a TTL. */
   addLifetime(name: Name, start: number, end: number, text: string | undefined, line: number): void {
     const object = this.objects[this.depth - 1]!;
-    const isExpiry = name.lifetime === 'expires';
+    const isExpiry = (name.roles & NameRole.expires) !== 0;
     if (object.lifetime?.isExpiry && !isExpiry) return;
     if (object.firstLink !== NONE && start - object.firstLink > LOOK_AHEAD) {
       const remedy = `this ${quote(name.text)} stands too far after its links, so write it before them`;
       throw limitExceeded('JSON look-ahead', remedy, { line });
     }
-    object.lifetime = { isExpiry, start, end, text, objectEnd: NONE };
+    object.lifetime = { isExpiry, start, end, text, neededUntil: NONE };
     this.written.push(object.lifetime);
+  }
+
+  /** The lifetime of the link at `linkStart`, where the parser has found that itself. */
+  ofClosedObject(isExpiry: boolean, start: number, end: number, linkStart: number): Lifetime {
+    const lifetime = { isExpiry, start, end, text: undefined, neededUntil: linkStart };
+    if (start < linkStart) this.written.push(lifetime);
+    return lifetime;
   }
 
   closeObject(end: number): void {
     const { waiting } = this;
     const object = this.objects[--this.depth]!;
     const { firstLink, lifetimeOfLinks: lifetime } = object;
-    if (lifetime) lifetime.objectEnd = end;
+    if (lifetime) lifetime.neededUntil = end;
     if (firstLink === NONE) return;
     if (lifetime || this.depth === 0) {
       while (waiting.length > 0 && waiting[waiting.length - 1]!.start >= firstLink) waiting.pop()!.lifetime = lifetime;
@@ -118,12 +126,11 @@ export class ObjectLifetimes {
 
   /** The bytes before `end` are about to go, so the lifetimes there that later links need get their text. */
   keepTexts(end: number, textOf: (lifetime: Lifetime) => string): void {
-    const { written } = this;
-    let count = 0;
-    for (; count < written.length && written[count]!.start < end; count++) {
-      const lifetime = written[count]!;
-      if (lifetime.objectEnd === NONE || lifetime.objectEnd >= end) lifetime.text ??= textOf(lifetime);
+    let kept = 0;
+    for (const lifetime of this.written) {
+      if (lifetime.start >= end) this.written[kept++] = lifetime;
+      else if (lifetime.neededUntil === NONE || lifetime.neededUntil >= end) lifetime.text ??= textOf(lifetime);
     }
-    written.splice(0, count);
+    this.written.length = kept;
   }
 }

@@ -1,17 +1,12 @@
-import { BACKSLASH, FIRST_NON_ASCII, SPACE } from '../../kernel/ascii.js';
-import { ByteSet } from '../../kernel/byte-set.js';
-import { bytes } from '../../kernel/memory.js';
+import { type JsonEvent, JsonEventType, NameRole } from '../../kernel/json-layout.js';
 import { dropPadding, skipPadding } from '../../text/padding.js';
 import type { ScanContext } from '../scanner.js';
-import { beginsWith, spells } from '../words.js';
-import { type Candidate, ObjectLifetimes } from './lifetimes.js';
+import { BACKSLASHES, looseTextOf } from './escapes.js';
+import { type Candidate, type Lifetime, ObjectLifetimes } from './lifetimes.js';
 import type { Name } from './names.js';
 import type { JsonHandler } from './parser.js';
-import { BACKSLASHES, looseTextOf } from './syntax.js';
 import { UnreadMembers } from './unread-members.js';
 
-const COLONS = new ByteSet(/:/);
-const LOWER_H = 0x68;
 /** Longer than any time, and than a message quotes. */
 export const LONGEST_LIFETIME = 1024;
 
@@ -30,45 +25,64 @@ export class Members implements JsonHandler {
     this.isSigning = context.purpose === 'sign';
   }
 
-  openObject(name: Name, at: number, line: number): void {
-    this.openArray(name, line);
-    this.lifetimes.openObject(at + this.shift);
-    this.unread.openObject();
+  rolesOf(name: Name): number {
+    return name.roles | (this.unread.watches(name) ? NameRole.watched : 0);
   }
 
-  closeObject(at: number): void {
-    this.lifetimes.closeObject(at + this.shift);
-    this.unread.closeObject();
-  }
-
-  openArray(name: Name, line: number): void {
-    if (name.marksSteering) this.lifetimes.markSteering();
-    if (name.lifetime) this.unread.noteNestedLifetime(name, line);
-  }
-
-  string(name: Name, from: number, to: number, line: number): void {
-    if (from === to) return;
-    if (name.marksSteering) this.lifetimes.markSteering();
-    if (name.lifetime) {
-      this.addWrittenLifetime(name, from, to, line);
-    } else if (name.holdsLinks || this.mayBeUrl(from, to)) {
+  take(event: JsonEvent, name: Name): void {
+    const { type } = event;
+    if (type === JsonEventType.link) {
+      this.addLink(event, name, undefined);
+    } else if (type === JsonEventType.settledLink) {
       const { shift } = this;
-      const link = { start: from + shift, end: to + shift, line, isDeclared: name.holdsLinks, lifetime: undefined };
-      this.candidates.push(link);
-      if (this.isSigning) this.lifetimes.addLink(link);
-      this.unread.noteLink(from, to);
+      const lifetime = this.lifetimes.ofClosedObject(
+        event.isExpiry !== 0,
+        event.lifetimeStart + shift,
+        event.lifetimeEnd + shift,
+        event.start + shift,
+      );
+      this.addLink(event, name, lifetime);
     } else {
-      this.unread.noteValue(name, from, to, line);
+      this.takeOther(event, name);
     }
   }
 
-  scalar(name: Name, from: number, to: number, line: number): void {
-    if (spells(from, to, 'NULL')) return;
-    if (name.lifetime) this.lifetimes.addLifetime(name, from + this.shift, to + this.shift, undefined, line);
-    else this.unread.noteValue(name, from, to, line);
+  private takeOther(event: JsonEvent, name: Name): void {
+    const { lifetimes, unread, shift } = this;
+    const { type, start, end, line } = event;
+    if (type === JsonEventType.openObject) {
+      lifetimes.openObject(start + shift);
+      unread.openObject();
+    } else if (type === JsonEventType.closeObject) {
+      lifetimes.closeObject(start + shift);
+      unread.closeObject();
+    } else if (type === JsonEventType.lifetime) {
+      lifetimes.addLifetime(name, start + shift, end + shift, undefined, line);
+    } else if (type === JsonEventType.oddLifetime) {
+      this.addOddLifetime(name, start, end, line);
+    } else if (type === JsonEventType.nestedLifetime) {
+      unread.noteNestedLifetime(name, line);
+    } else if (type === JsonEventType.steering) {
+      lifetimes.markSteering();
+    } else if (
+      type === JsonEventType.oddString &&
+      /^[\s\u200b]*http/i.test(looseTextOf(start, end, this.context.charset))
+    ) {
+      this.addLink(event, name, undefined);
+    } else {
+      unread.noteValue(name, start, end, line);
+    }
   }
 
-  private addWrittenLifetime(name: Name, from: number, to: number, line: number): void {
+  private addLink({ start, end, line }: JsonEvent, name: Name, lifetime: Lifetime | undefined): void {
+    const isDeclared = (name.roles & NameRole.links) !== 0;
+    const link = { start: start + this.shift, end: end + this.shift, line, isDeclared, lifetime };
+    this.candidates.push(link);
+    if (this.isSigning && !lifetime) this.lifetimes.addLink(link);
+    this.unread.noteLink(start, end);
+  }
+
+  private addOddLifetime(name: Name, from: number, to: number, line: number): void {
     const { charset } = this.context;
     const start = skipPadding(from, to, charset);
     const end = dropPadding(start, to, charset);
@@ -78,17 +92,5 @@ export class Members implements JsonHandler {
     if (start === end || text === '') return;
     const encoded = text && charset.encode(text).toString('latin1');
     this.lifetimes.addLifetime(name, start + this.shift, end + this.shift, encoded, line);
-  }
-
-  /** Whether the string begins with `http`, after any padding and however that is escaped. */
-  private mayBeUrl(from: number, to: number): boolean {
-    const first = bytes[from]!;
-    if ((first | 0x20) !== LOWER_H && first !== BACKSLASH && first > SPACE && first < FIRST_NON_ASCII) return false;
-    const start = skipPadding(from, to, this.context.charset);
-    if (beginsWith(start, to, 'HTTP')) return true;
-    // Most strings that start with an escape are titles in another script, which are not worth decoding.
-    const isTitle = beginsWith(start, to, '\\U') && !beginsWith(start, to, '\\U00') && !COLONS.occursIn(start, to);
-    if (isTitle || !BACKSLASHES.occursIn(start, Math.min(start + 'http'.length, to))) return false;
-    return /^[\s\u200b]*http/i.test(looseTextOf(start, to, this.context.charset));
   }
 }

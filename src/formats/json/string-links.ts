@@ -11,9 +11,8 @@ import { isJustUrl } from '../csv/url-cells.js';
 import { EntryReader, NO_LINK } from '../entry-reader.js';
 import { startsAsUrl } from '../one-link.js';
 import type { LinkSink, ScanContext } from '../scanner.js';
-import { respell } from './escapes.js';
+import { BACKSLASHES, ESCAPED_SLASHES, looseTextOf, respell } from './escapes.js';
 import type { Candidate } from './lifetimes.js';
-import { BACKSLASHES, looseTextOf } from './syntax.js';
 
 const WHITESPACE = new ByteSet(/[\0- ]/);
 const UNICODE = new Charset();
@@ -64,8 +63,7 @@ export class StringLinks {
       return this.openDecoded(from, to, candidate, sink, true);
     }
     const span = sink.open(from, to, Kind.entry, candidate.line);
-    span.unescapedStart = UNESCAPED;
-    span.unescapedEnd = end;
+    span.escaping = ESCAPED_SLASHES;
     return span;
   }
 

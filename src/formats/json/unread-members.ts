@@ -5,8 +5,8 @@ import type { Warning } from '../../warnings.js';
 import { looksLikeRelativeLink, repeatsLink } from '../csv/unread-columns.js';
 import { lifetimeKindOf } from '../lifetime-names.js';
 import type { ScanContext } from '../scanner.js';
+import { looseTextOf } from './escapes.js';
 import type { Name } from './names.js';
-import { looseTextOf } from './syntax.js';
 
 /** Relative links are looked for among so many of a document's first values. */
 const SAMPLED_VALUES = 5000;
@@ -35,6 +35,11 @@ export class UnreadMembers {
 
   constructor(private readonly context: ScanContext) {
     this.valuesToSample = context.purpose !== 'strip' && context.catalog.columns.length === 0 ? SAMPLED_VALUES : 0;
+  }
+
+  /** Whether the values under this name can still draw a warning. */
+  watches(name: Name): boolean {
+    return this.valuesToSample > 0 || (this.context.purpose === 'sign' && name.resembles !== 'nothing');
   }
 
   openObject(): void {
