@@ -17,7 +17,7 @@ export const LIMITS = {
   'XML token length': 2 * MIB,
   'JSON depth': MOST_JSON_DEPTH,
   'JSON string length': LONGEST_JSON_TOKEN,
-  'JSON look-ahead': 4 * MIB,
+  'JSON look-ahead': MIB,
   'DASH manifest size': 32 * MIB,
   'template segments': 150_000,
   'archive entries': 1_000_000,

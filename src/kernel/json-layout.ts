@@ -34,6 +34,12 @@ export enum NameRole {
 }
 export const NAME_ROLE_BITS: i32 = 5;
 
+/** What a link escapes throughout, and a new link in its place must too. */
+export enum JsonHabit {
+  slashes = 1,
+  ampersands = 2,
+}
+
 export enum JsonEventType {
   /** A string under a name that holds links, or one that starts with `http`. */
   link,

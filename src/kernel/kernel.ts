@@ -33,10 +33,11 @@ export interface Kernel {
 
   /** Moves the JsonRun (json-layout.ts) past whole tokens, and adds their events. */
   parseJson(to: number, isLast: number, isDoubleByte: number): JsonStop;
-  /** Copies [from, to) with `\/` for each `/`. */
-  escapeSlashes(target: number, from: number, to: number): number;
-  /** Copies [from, to) with `/` for each `\/`. Returns 0 if it has another escape or a bare slash. */
-  unescapeSlashes(target: number, from: number, to: number): number;
+  /** Copies a link without JSON's escapes. Returns 0 if `escapeLink` could not restore them. */
+  unescapeLink(target: number, from: number, to: number): number;
+  /** The JsonHabits of the link that was last unescaped. */
+  habitsOfLink(): number;
+  escapeLink(target: number, from: number, to: number, habits: number): number;
 
   /** Makes a Batch of as many of the rows [first, last) as fit, and resolves them. */
   resolve(first: number, last: number): void;

@@ -2,8 +2,8 @@ import { randomFor } from './random.js';
 import { createTargets } from './targets.js';
 
 /** Tries the inputs numbered [from, from + runs). The same seed and number always give the same input. */
-export async function fuzz(createSigner, { seed, runs, from = 0, onRun }) {
-  const targets = Object.entries(createTargets(createSigner));
+export async function fuzz(createSigner, { seed, runs, from = 0, only, onRun }) {
+  const targets = Object.entries(createTargets(createSigner)).filter(([name]) => !only || name === only);
   const turns = targets.flatMap((target) => Array(target[1].share).fill(target));
   const counts = Object.fromEntries(targets.map(([name]) => [name, 0]));
   const finds = [];

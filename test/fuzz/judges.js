@@ -43,7 +43,24 @@ export function judgeStructure(format, before, after, delimiter) {
 }
 
 /** Each gives nothing for a document that its parser refuses. */
-const OUTLINES = { csv: tableOutline, xspf: xmlOutline, dash: (text) => xmlOutline(text) && 'well-formed' };
+const OUTLINES = {
+  csv: tableOutline,
+  json: jsonOutline,
+  vtt: (text) => text.replace(/[^\r\n]/g, ''),
+  xspf: xmlOutline,
+  dash: (text) => xmlOutline(text) && 'well-formed',
+};
+
+/** All but the text of strings. Whatever has been read must be JSON, or lines of it. */
+function jsonOutline(text) {
+  const strings = /"([^"\\]|\\.)*"/gs;
+  for (const [string] of text.matchAll(strings)) JSON.parse(string);
+  const outline = text.replace(strings, '""');
+  JSON.parse(
+    `[${outline.replace(/(?<=^|[\r\n][ \t]*|^[ \t\ufeff]*)\ufeff/g, '').replace(/(?<=[\]}"\w])(?=[ \t]*[\r\n]\s*[[{"\w-])/g, ',')}]`,
+  );
+  return outline;
+}
 
 function tableOutline(text, delimiter) {
   if (delimiter === undefined) return undefined;

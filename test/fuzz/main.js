@@ -1,4 +1,4 @@
-// npm run fuzz -- --runs N --seed S. To replay one input: --seed S --from RUN --runs 1.
+// npm run fuzz -- --runs N --seed S [--only TARGET]. To replay one input: --seed S --from RUN --runs 1.
 import { inspect, parseArgs } from 'node:util';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 
@@ -8,7 +8,11 @@ const MOST_SHOWN = 30;
 /** The inputs run on a thread, so that this one can tell when an input hangs. */
 function supervise() {
   const number = (fallback) => ({ type: 'string', default: fallback });
-  const { values } = parseArgs({ options: { runs: number('100000'), seed: number('1'), from: number('0') } });
+  const {
+    values: { only, ...values },
+  } = parseArgs({
+    options: { runs: number('100000'), seed: number('1'), from: number('0'), only: { type: 'string' } },
+  });
   const plan = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, Number(value)]));
   if (!Object.values(plan).every(Number.isInteger)) throw new Error('--runs, --seed and --from take whole numbers');
 
@@ -18,7 +22,7 @@ function supervise() {
     if (Atomics.load(current, 0) === seen) throw new Error(`Input ${seen} of seed ${plan.seed} hangs`);
     seen = Atomics.load(current, 0);
   }, HANG_MILLISECONDS).unref();
-  new Worker(new URL(import.meta.url), { workerData: { plan, current } }).on('message', report);
+  new Worker(new URL(import.meta.url), { workerData: { plan: { ...plan, only }, current } }).on('message', report);
 }
 
 function report({ counts, finds }) {

@@ -15,6 +15,20 @@ export const DICTIONARY = [
     /202701151700/${HASH}/ {$file} {$v} |Referer=x url ttl expires link 0 -1 1e9 4294967296 99999999999999999999
     2h 1.5h 03/04/2027 2027-02-01T16:00:00Z &amp; &#10; &#x22; &#x4e2d; &lt; &bad; <![CDATA[ ]]> <!-- --> <?x?>
     <BaseURL>b/</BaseURL> <BaseURL/> <location>a.mp3</location> <SegmentBase/> <Period/> $Number$ $Time$ $$ %09d`),
+  ...[
+    '\\/',
+    '\\u0026',
+    '\\u8bfe',
+    '\\ud83d',
+    '\\"',
+    '\\\\',
+    '\\n',
+    '"ttl":5,',
+    '"url":',
+    'null',
+    '#xywh=0,0,1,1',
+    '.jpg',
+  ],
   KEY,
 ];
 

@@ -2,7 +2,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { BASE, KEY, NOW } from '../support/oracle.js';
 
 const FIXTURES = new URL('../../fixtures/', import.meta.url);
-const FORMATS = { m3u8: 'hls', m3u: 'm3u', pls: 'pls', xspf: 'xspf', mpd: 'dash', csv: 'csv', txt: 'lines' };
+const FORMATS = {
+  m3u8: 'hls',
+  m3u: 'm3u',
+  pls: 'pls',
+  xspf: 'xspf',
+  mpd: 'dash',
+  csv: 'csv',
+  json: 'json',
+  vtt: 'vtt',
+  txt: 'lines',
+};
 /** The part of each format that holds links. Stencils take over only once there are dozens. */
 const REPEATED = { xspf: /<track>.*<\/track>/s, dash: /<S .*?\/>/, csv: /(?<=\n).*/s };
 const COPIES = { xspf: 16, dash: 10, lines: 16, m3u: 11, pls: 16 };
@@ -20,6 +30,15 @@ export const SCHEMES = [
 ];
 
 const MORE = [
+  {
+    format: 'json',
+    text: '{"url":"a.mp4","expires":"2027-03-05T00:00:00Z"}\n{"id":1e3,"ttl":60,"link":["\\/b.mp4?a\\u0026b",true]}\n',
+  },
+  { format: 'json', text: '{"TTL":300,"RELOAD-URI":"../s.json","ASSETS":[{"URI":"ad/\\u00e9.m3u8"}]}\n' },
+  {
+    format: 'vtt',
+    text: 'WEBVTT\r\n\r\n00:00.000 --> 00:04.000\r\nHello\r\n\r\n00:04.000 --> 00:08.000\r\n/a.png#xywh=0,0,1,1\r\n',
+  },
   {
     format: 'csv',
     text: 'sep=;\nSpring list\nid;link;expires\n1;a.mp4;2027-02-01T16:00:00Z\n2;" /b;c.mp4";1800009000\n',

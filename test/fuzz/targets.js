@@ -101,6 +101,8 @@ export function createTargets(createSigner) {
     csv: scanner('csv', 8),
     xspf: scanner('xspf', 4),
     dash: scanner('dash', 3),
+    json: scanner('json', 8),
+    vtt: scanner('vtt', 3),
     bytes: {
       share: 4,
       make(random) {

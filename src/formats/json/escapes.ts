@@ -9,14 +9,14 @@ export const BACKSLASHES: ByteSet = new ByteSet(/\\/);
 
 const ESCAPE = /\\u[\da-f]{4}|\\./gi;
 
-/** For a string that has `\/` for each slash, as PHP writes, and no other escape. */
-export const ESCAPED_SLASHES: Escaping = {
+/** For a link that the kernel can unescape, by its JsonHabits. */
+export const ESCAPINGS: readonly Escaping[] = [/(?!)/, /\//, /&/, /[/&]/].map((special, habits) => ({
   marks: BACKSLASHES,
-  special: new ByteSet(/\//),
-  read: kernel.unescapeSlashes,
-  write: kernel.escapeSlashes,
-  readText: (written) => written.replaceAll('\\/', '/'),
-};
+  special: new ByteSet(special),
+  read: kernel.unescapeLink,
+  write: (target, from, to) => kernel.escapeLink(target, from, to, habits),
+  readText: (written) => JSON.parse(`"${written}"`),
+}));
 
 /** What the string with the text [from, to) says, for comparing and showing. */
 export function looseTextOf(from: number, to: number, charset: Charset): string {

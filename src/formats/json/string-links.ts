@@ -11,7 +11,7 @@ import { isJustUrl } from '../csv/url-cells.js';
 import { EntryReader, NO_LINK } from '../entry-reader.js';
 import { startsAsUrl } from '../one-link.js';
 import type { LinkSink, ScanContext } from '../scanner.js';
-import { BACKSLASHES, ESCAPED_SLASHES, looseTextOf, respell } from './escapes.js';
+import { BACKSLASHES, ESCAPINGS, looseTextOf, respell } from './escapes.js';
 import type { Candidate } from './lifetimes.js';
 
 const WHITESPACE = new ByteSet(/[\0- ]/);
@@ -56,14 +56,14 @@ export class StringLinks {
 
   private openEscaped(from: number, to: number, candidate: Candidate, sink: LinkSink): Span | undefined {
     const isSimple = this.context.charset.isUtf8 && to - from <= LIMITS['link length'];
-    const end = isSimple ? kernel.unescapeSlashes(UNESCAPED, from, to) : 0;
+    const end = isSimple ? kernel.unescapeLink(UNESCAPED, from, to) : 0;
     if (end === 0) return this.openDecoded(from, to, candidate, sink, false);
     if (!this.find(UNESCAPED, end, candidate, this.unescapedEntries, UNICODE, sink)) return undefined;
     if (this.start > UNESCAPED || this.end < end || this.unescapedEntries.embedding) {
       return this.openDecoded(from, to, candidate, sink, true);
     }
     const span = sink.open(from, to, Kind.entry, candidate.line);
-    span.escaping = ESCAPED_SLASHES;
+    span.escaping = ESCAPINGS[kernel.habitsOfLink()];
     return span;
   }
 

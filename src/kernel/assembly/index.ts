@@ -7,7 +7,7 @@ export { fillExpiries, nextRefused, nextUnsampled, summarise } from './columns';
 export { hashTexts } from './digests';
 export { afterProtocol, endsInExtension, isOrdinaryPath, isOrdinaryUrl } from './entries';
 export { parseJson } from './json';
-export { escapeSlashes, unescapeSlashes } from './json-tokens';
+export { escapeLink, habitsOfLink, unescapeLink } from './json-escapes';
 export { percentEncode } from './percent-encoding';
 export { proveTokens, readTokens, removeTokens } from './read-tokens';
 export { resolve } from './resolve';

@@ -1,7 +1,7 @@
-// The tokens of JSON (RFC 8259), and the `\/` that PHP writes for every slash.
+// The tokens of JSON (RFC 8259).
 
 import { BACKSLASH, DOT, HYPHEN, SLASH, SPACE, ZERO } from '../ascii';
-import { byteAt, bytesEqual, copy32, fillSet, findByte, findEither, isMember, members, putByte, wordAt } from './bytes';
+import { byteAt, bytesEqual, fillSet, isMember, members, wordAt } from './bytes';
 import { HEX_DIGITS } from './percent-encoding';
 
 const STRING_STOPS = memory.data(32, 16);
@@ -94,35 +94,4 @@ function skipDigits(at: usize, to: usize): usize {
 
 function isDigit(byte: i32): bool {
   return u32(byte - ZERO) < 10;
-}
-
-/** Copies [from, to) with `/` for each `\/`. Returns 0 if it has another escape or a bare slash. */
-export function unescapeSlashes(target: usize, from: usize, to: usize): usize {
-  while (from < to) {
-    const limit = min(from + 32, to);
-    const stop = findEither(BACKSLASH, SLASH, from, limit);
-    copy32(target, from);
-    target += stop - from;
-    from = stop;
-    if (stop === limit) continue;
-    if (byteAt(stop) === SLASH || byteAt(stop + 1) !== SLASH) return 0;
-    target = putByte(target, SLASH);
-    from += 2;
-  }
-  return target;
-}
-
-/** Copies [from, to) with `\/` for each `/`. */
-export function escapeSlashes(target: usize, from: usize, to: usize): usize {
-  while (from < to) {
-    const limit = min(from + 32, to);
-    const stop = findByte(SLASH, from, limit);
-    copy32(target, from);
-    target += stop - from;
-    from = stop;
-    if (stop === limit) continue;
-    target = putByte(putByte(target, BACKSLASH), SLASH);
-    from++;
-  }
-  return target;
 }

@@ -1,0 +1,88 @@
+// The escapes that JSON writers put in links: PHP's `\/`, Go's `\u0026`, and `\u8bfe` for a character outside ASCII.
+
+import { AMPERSAND, BACKSLASH, HASH, QUESTION_MARK, SLASH, ZERO } from '../ascii';
+import { JsonHabit } from '../json-layout';
+import { byteAt, copy32, fillSet, find, findEither, putByte } from './bytes';
+
+const MARKS = memory.data(32, 16);
+fillSet(MARKS, '\\/&?#', false);
+const LOWER_U = 0x75;
+
+let habits = 0;
+
+/** The JsonHabits of the link that `unescapeLink` last read. */
+export function habitsOfLink(): i32 {
+  return habits;
+}
+
+/**
+ * Copies [from, to) without its escapes. Returns 0 if `escapeLink` could not restore them: where a character is spelled
+ * in two ways, or one outside ASCII stands elsewhere than in the path, which is percent-encoded anyway.
+ */
+export function unescapeLink(target: usize, from: usize, to: usize): usize {
+  const start = target;
+  let bare = 0;
+  let isInHost = false;
+  let isPastPath = false;
+  habits = 0;
+  while (from < to) {
+    const limit = min(from + 32, to);
+    const stop = find(MARKS, from, limit);
+    copy32(target, from);
+    target += stop - from;
+    from = stop;
+    if (stop === limit) continue;
+    const isEscape = byteAt(stop) === BACKSLASH;
+    const isLong = isEscape && byteAt(stop + 1) === LOWER_U;
+    const code = isLong ? hexAt(stop + 2) : byteAt(stop + usize(isEscape));
+    const habit = code === SLASH ? JsonHabit.slashes : code === AMPERSAND ? JsonHabit.ampersands : 0;
+    from += isLong ? 6 : 1 + usize(isEscape);
+    if (code > 0x7f) {
+      if (isInHost || isPastPath || code >= 0xfffd || code >> 11 === 0xd800 >> 11) return 0;
+      target = putUtf8(target, code);
+      continue;
+    }
+    if (isEscape && habit !== (isLong ? JsonHabit.ampersands : JsonHabit.slashes)) return 0;
+    if (isEscape) habits |= habit;
+    else bare |= habit;
+    if (code === SLASH) isInHost = target > start && byteAt(target - 1) === SLASH;
+    if (code === QUESTION_MARK || code === HASH) isPastPath = true;
+    target = putByte(target, code);
+  }
+  return habits & bare ? 0 : target;
+}
+
+function hexAt(at: usize): i32 {
+  let code = 0;
+  for (let index: usize = 0; index < 4; index++) {
+    const byte = byteAt(at + index);
+    code = (code << 4) | (byte <= ZERO + 9 ? byte - ZERO : (byte & 7) + 9);
+  }
+  return code;
+}
+
+function putUtf8(target: usize, code: i32): usize {
+  const lead =
+    code < 0x800
+      ? putByte(target, 0xc0 | (code >> 6))
+      : putByte(putByte(target, 0xe0 | (code >> 12)), 0x80 | ((code >> 6) & 0x3f));
+  return putByte(lead, 0x80 | (code & 0x3f));
+}
+
+/** Copies [from, to) with the escapes of one JsonHabit or both. */
+export function escapeLink(target: usize, from: usize, to: usize, wanted: i32): usize {
+  const first = wanted & JsonHabit.slashes ? SLASH : AMPERSAND;
+  const second = wanted & JsonHabit.ampersands ? AMPERSAND : SLASH;
+  while (from < to) {
+    const limit = min(from + 32, to);
+    const stop = findEither(first, second, from, limit);
+    copy32(target, from);
+    target += stop - from;
+    from = stop;
+    if (stop === limit) continue;
+    target = putByte(target, BACKSLASH);
+    if (byteAt(from++) === SLASH) target = putByte(target, SLASH);
+    else target = putByte(putByte(putByte(putByte(putByte(target, LOWER_U), ZERO), ZERO), ZERO + 2), ZERO + 6);
+  }
+  return target;
+}
