@@ -64,6 +64,10 @@ describe('links', () => {
     expect(errorOf(() => sign(`["${A}?\\ud83d"]`)).code).toBe('encoding');
   });
 
+  test('padding stays where signing removes the last escape', () => {
+    expect(sign(`[" ${HOST}/\\u00e9.mp4"]`)).toBe(`[" ${signedUrl('/%C3%A9.mp4')}"]`);
+  });
+
   test('a token in the path gets the slashes of its link', () => {
     const php = (text) => text.replaceAll('/', '\\/');
     expect(sign(php(`["${A}"]`), { scheme: 'alibaba-c' })).toBe(php(`["${HOST}${typeC('/a.mp4')}"]`));

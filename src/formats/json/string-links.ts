@@ -51,6 +51,9 @@ export class StringLinks {
     if (!this.find(from, to, candidate, this.entries, charset, sink)) return undefined;
     const span = sink.open(this.start, this.end, Kind.entry, line);
     span.embedding = this.entries.embedding;
+    // Padding counts with the link, as it does in a string whose escapes signing has removed.
+    span.outerStart = from;
+    span.outerEnd = to;
     return span;
   }
 
