@@ -17,6 +17,7 @@ export type WarningCode =
   | 'unused-rule'
   | 'short-lifetime'
   | 'preview-of-segments'
+  | 'wider-token'
   // Playlists
   | 'cut-short'
   | 'live-playlist'

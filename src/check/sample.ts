@@ -11,8 +11,9 @@ import type { DocumentRewriter } from '../pipeline/document.js';
 import { batch, expiries, type LinkRow, rowsFoundBy, table } from '../pipeline/link-table.js';
 import type { BatchListener } from '../pipeline/pass.js';
 import { usualExpiry } from '../reference/lifetime.js';
-import { asAbsolute, resolveLink } from '../reference/link.js';
-import { type SignedLink, signLink } from '../reference/signer.js';
+import { asAbsolute, type Link, resolveLink } from '../reference/link.js';
+import { judgeLink, type SignedLink, signLink } from '../reference/signer.js';
+import { isComputed } from '../schemes/computed-form.js';
 import { parseDuration } from '../time/duration.js';
 import { readInstant } from '../time/instant.js';
 import { selfCheckFailure } from './self-check.js';
@@ -34,7 +35,7 @@ export class ReferenceSample implements BatchListener {
     const isEmbedded = table.embeddings.has(row.index);
     const written = isEmbedded
       ? bytes.toString('utf8', row.newStart, row.newEnd)
-      : this.linkAt(row.newStart, row.newEnd);
+      : this.linkAt(row, row.newStart, row.newEnd);
     let expected: SignedLink | undefined;
     try {
       expected = this.signPlainly(row);
@@ -48,25 +49,26 @@ export class ReferenceSample implements BatchListener {
 
   private signPlainly(row: LinkRow): SignedLink | undefined {
     const { job, document } = this.signing;
-    const raw = this.linkAt(row.start, row.end);
+    const raw = this.linkAt(row, row.start, row.end);
     const unescaped = table.escapings[row.index] ? raw.replaceAll('&amp;', '&') : raw;
     const text = table.embeddings.get(row.index)?.text ?? unescaped;
-    const links = (table.bases[row.index] ?? [[]]).map((chain) =>
-      resolveLink(text, chain.reduce(innerBase, document.location)),
-    );
+    const bases = (table.bases[row.index] ?? [[]]).map((chain) => chain.reduce(innerBase, document.location));
+    const links = bases.map((base) => resolveLink(text, base));
     const [link] = links;
     const scheme = link && job.schemes[job.hosts.siteOf(link.host)];
     if (!link || !scheme) return undefined;
     const mayBeAbsolute = !(row.flags & RowFlag.staysRelative) && links.every((other) => other?.host === link.host);
-    const kept = row.keptEnd === 0 ? undefined : textAt(row.keptStart, row.keptEnd);
-    const lifetime = (path: string): number => (kept ? expiries[row.index]! : this.wantedExpiry(row, path));
-    return signLink(
-      job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link,
-      scheme,
-      lifetime,
-      job.settings.now,
-      kept ? { text: kept } : undefined,
-    );
+    const isKept = (row.flags & RowFlag.kept) !== 0;
+    const lifetime = (path: string): number => (isKept ? expiries[row.index]! : this.wantedExpiry(row, path));
+    const template = row.flags & RowFlag.template ? { fixedPath: fixedPathOf(text, link) } : {};
+    const given = { ...(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link), ...template };
+    // A signature that differs each time cannot be made again, only judged.
+    const isRandomised = isComputed(scheme.form) && scheme.form.isRandomised;
+    const token = isKept || isRandomised ? table.tokens[row.index] : undefined;
+    const signed = signLink(given, scheme, lifetime, job.settings.now, token);
+    if (!isRandomised) return signed;
+    const { key, expiry } = judgeLink(resolveLink(signed.text, bases[0]!)!, scheme, job.settings.now);
+    return key >= 0 && expiry === signed.expiry ? signed : undefined;
   }
 
   private wantedExpiry(row: LinkRow, path: string): number {
@@ -78,13 +80,19 @@ export class ReferenceSample implements BatchListener {
     return ttl === '' ? usualExpiry(row.kind as Kind, path, lifetime, now) : now + Number(parseDuration(ttl));
   }
 
-  /** A link's query and fragment are never decoded, so they may be in any encoding. */
-  private linkAt(from: number, to: number): string {
+  /** A template's stages never decode a query or a fragment, so these may be in any encoding. */
+  private linkAt(row: LinkRow, from: number, to: number): string {
     const raw = textAt(from, to);
     if (!/\P{ASCII}/u.test(raw)) return raw;
-    const pathEnd = raw.search(/[?#]|$/);
+    const pathEnd = raw.search(isComputed(this.signing.job.schemes[row.site]!.form) ? /#|$/ : /[?#]|$/);
     return this.signing.decoder.charset.decodeLoosely(viewOf(from, from + pathEnd)) + raw.slice(pathEnd);
   }
+}
+
+/** A `$` in the base is no identifier, so the first is found from the end of the path. */
+function fixedPathOf(template: string, { path }: Link): string {
+  const count = template.replace(/[?#].*/s, '').split('$').length - 1;
+  return count === 0 ? path : path.split('$').slice(0, -count).join('$');
 }
 
 /** A base that cannot be resolved leaves the next one to be absolute. */

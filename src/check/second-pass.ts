@@ -40,7 +40,7 @@ export class SecondPass implements BatchListener {
       matchedRules: new Set<number>(),
     };
     this.opened ??= {
-      pass: new Pass(createJob('verify', job.settings), document, options),
+      pass: new Pass(createJob('verify', job.settings, job.threads), document, options),
       decode: toScannable(decoder.encoding),
     };
     const text = this.opened.decode(block, false);

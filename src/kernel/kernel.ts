@@ -1,4 +1,4 @@
-import type { PathFault, TokenState } from './layout.js';
+import type { Algorithm, PathFault, TokenState } from './layout.js';
 
 /**
  * The routines in assembly/. Bytes are named by their addresses in the workspace, and a function that writes text
@@ -12,6 +12,8 @@ export interface Kernel {
   /** 1 if the two ranges hold the same bytes, else 0. */
   equal(left: number, right: number, length: number): number;
   percentEncode(target: number, from: number, to: number, keepsEscapes: boolean): number;
+  /** Sets how messages are hashed from now on. `key` is an HMAC's, filled up to HMAC_KEY_SIZE. */
+  useAlgorithm(algorithm: Algorithm, key: number): void;
   /** Writes the hex digests of up to MOST_ROWS texts, each given by its start and end. */
   hashTexts(ranges: number, count: number, target: number): void;
 
@@ -30,10 +32,12 @@ export interface Kernel {
   /** 1 if the text ends in a name, a dot, and two to five letters or digits. */
   endsInExtension(start: number, end: number): number;
 
-  /** Makes a Batch of as many of the rows [first, last) as fit, and resolves them. */
-  resolve(first: number, last: number): void;
+  /** Makes a Batch of as many of the rows [first, last) as fit with `tokenRoom` for each, and resolves them. */
+  resolve(first: number, last: number, tokenRoom: number): void;
   /** Gives `usual` to the site's rows, but for those whose expiry was just written, and rounds each up to a `step`. */
   fillExpiries(site: number, areWritten: boolean, usual: number, edgeTtl: number, step: number): void;
+  /** 1 if the text has `token=`, as every computed token in a path does. */
+  namesToken(from: number, to: number): number;
   /** Returns how many rows have any sign of a token. */
   readTokens(): number;
   /** Returns how many well-formed tokens are still unproven. */
@@ -42,6 +46,8 @@ export interface Kernel {
   removeTokens(least: TokenState): number;
   /** Returns the length of the longest new link. */
   signLinks(message: number, token: number): number;
+  /** The same with tokens that the rows have been given. */
+  placeTokens(site: number): number;
   stripLinks(): void;
   /** Copies the input [from, to) with the new links of the rows [first, last) in place of the old. */
   splice(target: number, from: number, to: number, first: number, last: number): number;

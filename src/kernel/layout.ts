@@ -54,9 +54,11 @@ export class Row {
   oldToken: i32 = 0;
 
   // sign
-  /** A token to write as it is, instead of a new one. */
-  keptStart: usize = 0;
-  keptEnd: usize = 0;
+  /** A token that the kernel is given and does not make: one that is kept, or that a vendor's file has computed. */
+  givenStart: usize = 0;
+  givenEnd: usize = 0;
+  /** Where a computed token goes in the path, or IN_QUERY. */
+  tokenOffset: i32 = 0;
   /** The new link, unless `newEnd` is zero. */
   newStart: usize = 0;
   newEnd: usize = 0;
@@ -75,9 +77,18 @@ export enum RowFlag {
   newPath = 16,
   /** A token of another scheme was taken out. */
   hadOtherToken = 32,
+  /** It keeps the token that it was last published with. */
+  kept = 64,
+  /** Its computed token matches a key, and the CDN would still refuse it. */
+  disallowed = 128,
+  /** Its computed token holds its query, which is then not written again. */
+  queryInToken = 256,
+  /** The player fills in the `$` identifiers of its path. */
+  template = 512,
 }
 
 export const NO_SITE: i32 = -1;
+export const IN_QUERY: i32 = -1;
 
 /** From worst to best. */
 export enum TokenState {
@@ -129,7 +140,7 @@ export class Batch {
   size: usize = 0;
   /** The text is known to be sound UTF-8. */
   isUtf8: i32 = 0;
-  /** How many rows have a query, and how many a path that could start with a token. */
+  /** How many rows have a query, and how many a path that could hold a token. */
   queries: i32 = 0;
   tokenLikePaths: i32 = 0;
   /** Some row has a lifetime of its own. */
@@ -175,6 +186,12 @@ export enum Field {
   firstCarried = 2,
   path = 8,
   endOfTemplate,
+}
+
+export enum Algorithm {
+  md5,
+  sha256,
+  hmacSha256,
 }
 
 export enum Encoding {
@@ -227,6 +244,7 @@ export const PREFIX_SLOT_COUNT: i32 = 16384;
 export const MOST_PREFIXES: i32 = PREFIX_SLOT_COUNT / 2;
 /** A copy may overwrite this many bytes after its end. */
 export const COPY_OVERRUN: usize = 32;
+export const HMAC_KEY_SIZE: usize = 64;
 export const CHECKSUMS_SIZE: usize = 32;
 
 const KIB: usize = 1024;

@@ -1,8 +1,8 @@
-import { hash } from 'node:crypto';
+import { createHmac, hash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { binary } from './binary.js';
 import type { Kernel, ResolveCallbacks } from './kernel.js';
-import { MEMORY_SIZE } from './layout.js';
+import { Algorithm, HMAC_KEY_SIZE, MEMORY_SIZE } from './layout.js';
 
 const PAGE_SIZE = 64 * 1024;
 
@@ -29,8 +29,15 @@ export function loadSimdKernel(callbacks: ResolveCallbacks): LoadedKernel | unde
 export function loadPortableKernel(callbacks: ResolveCallbacks): LoadedKernel {
   const buffer = new ArrayBuffer(MEMORY_SIZE);
   const bytes = Buffer.from(buffer);
-  const digest = (from: number, to: number, target: number): void => {
-    bytes.write(hash('md5', bytes.subarray(from, to)), target, 'hex');
+  const digest = (algorithm: Algorithm, key: number, from: number, to: number, target: number): void => {
+    const message = bytes.subarray(from, to);
+    const hex =
+      algorithm === Algorithm.hmacSha256
+        ? createHmac('sha256', bytes.subarray(key, key + HMAC_KEY_SIZE))
+            .update(message)
+            .digest('hex')
+        : hash(Algorithm[algorithm], message);
+    bytes.write(hex, target, 'hex');
   };
   const instantiate: (imports: object) => Kernel = createRequire(import.meta.url)('./portable-kernel.cjs');
   return { kernel: instantiate({ env: { memory: { buffer } }, callbacks: { ...callbacks, digest } }), buffer };

@@ -43,6 +43,8 @@ export class Span {
   neededFor = 0;
   /** The format forbids a full URL here. */
   staysRelative = false;
+  /** The player fills in the `$` identifiers of its path, so only a token for a folder can cover it. */
+  isTemplate = false;
   /** The span with what a new link may add or take over around it, such as a cell's quotes. */
   outerStart = 0;
   outerEnd = 0;
@@ -56,7 +58,7 @@ export class Span {
     this.ttlStart = this.ttlEnd = this.expiresStart = this.expiresEnd = 0;
     this.ttlText = '';
     this.neededFor = 0;
-    this.staysRelative = false;
+    this.staysRelative = this.isTemplate = false;
     return this;
   }
 }

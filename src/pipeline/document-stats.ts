@@ -107,7 +107,12 @@ export class DocumentStats implements BatchListener {
     const { now } = this.job.settings;
     for (const row of rows) {
       const life = expiries[row.index]! - now;
-      if (life < this.tooShortLife && row.neededFor > life * 1000 && row.site !== NO_SITE && row.keptEnd === 0)
+      if (
+        life < this.tooShortLife &&
+        row.neededFor > life * 1000 &&
+        row.site !== NO_SITE &&
+        !(row.flags & RowFlag.kept)
+      )
         this.tooShortLife = life;
     }
   }

@@ -3,6 +3,7 @@ import type { CatalogSettings, ScanContext, Variables } from '../formats/scanner
 import { Hosts } from '../links/hosts.js';
 import type { LifetimeSettings } from '../links/lifetime.js';
 import type { Location } from '../links/location.js';
+import type { Token } from '../schemes/computed-form.js';
 import { type Scheme, type SchemeSettings, schemeFor } from '../schemes/registry.js';
 
 export type Command = 'sign' | 'verify' | 'strip';
@@ -39,16 +40,18 @@ export interface Job {
   /** One for each site. */
   readonly schemes: readonly Scheme[];
   readonly hosts: Hosts;
+  /** How many threads may share the public-key signatures of one document. */
+  readonly threads: number;
 }
 
-export function createJob(command: Command, settings: Settings): Job {
+export function createJob(command: Command, settings: Settings, threads = 1): Job {
   const { sites } = settings;
   const schemes = sites.map(({ scheme }) => schemeFor(scheme));
-  return { command, settings, schemes, hosts: new Hosts(sites.map(({ hosts }) => hosts)) };
+  return { command, settings, schemes, threads, hosts: new Hosts(sites.map(({ hosts }) => hosts)) };
 }
 
 /** The tokens that a playlist was last published with, by the URL that they are for. */
-export type PublishedTokens = ReadonlyMap<string, { readonly token: string; readonly expiry: number }>;
+export type PublishedTokens = ReadonlyMap<string, { readonly token: Token; readonly expiry: number }>;
 
 /** What is known of a document before it is read. Plain data. */
 export interface DocumentInfo {

@@ -2,10 +2,13 @@ import { NO_SITE } from '../kernel/layout.js';
 import { bytes, textAt } from '../kernel/memory.js';
 import { KIND_NAMES, type KindName } from '../links/kind.js';
 import { withoutCredentials } from '../links/location.js';
+import { isComputed, type Token, withToken } from '../schemes/computed-form.js';
+import type { Scheme } from '../schemes/registry.js';
 import type { Job } from './job.js';
-import { expiries, kindOf, type LinkRow, pathOf } from './link-table.js';
+import { expiries, kindOf, type LinkRow, pathOf, table } from './link-table.js';
 import type { BatchListener } from './pass.js';
 import { bareUrlOf } from './published.js';
+import { fixedPathOf } from './requests.js';
 import { prefixOf } from './resolve.js';
 
 /** A link of ours that `verify` has read, in plain strings: for an online sample, and a live or parent playlist. */
@@ -18,11 +21,14 @@ export interface LinkRecord {
   readonly proven?: {
     /** Its key in `PublishedTokens`, and its token if that stands where linkseal writes one. */
     readonly key: string;
-    readonly token: string | undefined;
+    readonly token: Token | undefined;
     readonly expiry: number;
     /** The URL that a player would request. */
     readonly request: string;
     readonly hasHost: boolean;
+    readonly site: number;
+    /** Its path, or a template's up to the first identifier. */
+    readonly fixedPath: string;
   };
 }
 
@@ -31,21 +37,39 @@ export function recordListener({ schemes }: Job, onLink: (record: LinkRecord) =>
     afterBatch(rows: readonly LinkRow[]): void {
       for (const row of rows) {
         const { site } = prefixOf(row);
-        if (typeof site === 'number') onLink(recordOf(row, schemes[site]!.hasPathTokens));
+        if (typeof site === 'number') onLink(recordOf(row, schemes[site]!));
       }
     },
   };
 }
 
-function recordOf(row: LinkRow, hasPathToken: boolean): LinkRecord {
+function recordOf(row: LinkRow, scheme: Scheme): LinkRecord {
   const { origin } = prefixOf(row);
   const url = withoutCredentials(origin) + pathOf(row) + bytes.toString('utf8', row.queryStart, row.queryEnd);
   const record = { line: row.line, kind: KIND_NAMES[kindOf(row)]!, url };
   if (row.site === NO_SITE) return record;
 
-  const pathToken = hasPathToken ? `/${textAt(row.tokenStart, row.nameStart - 1)}` : '';
-  const token = pathToken || (row.tokenStart === 0 ? undefined : textAt(row.tokenStart, row.fragmentStart));
-  const request = origin + pathToken + pathOf(row) + bytes.toString('utf8', row.pathEnd, row.fragmentStart);
-  const proven = { key: bareUrlOf(row), token, expiry: expiries[row.index]!, request, hasHost: origin !== '' };
-  return { ...record, proven };
+  const token = tokenOf(row, scheme);
+  const bare = { origin, path: pathOf(row), query: '' };
+  const { path } = token?.pathOffset === undefined ? bare : withToken(bare, token);
+  const request = origin + path + bytes.toString('utf8', row.pathEnd, row.fragmentStart);
+  const expiry = expiries[row.index]!;
+  return {
+    ...record,
+    proven: {
+      key: bareUrlOf(row),
+      token,
+      expiry,
+      request,
+      hasHost: origin !== '',
+      site: row.site,
+      fixedPath: fixedPathOf(row, bare.path),
+    },
+  };
+}
+
+function tokenOf(row: LinkRow, { form, hasPathTokens }: Scheme): Token | undefined {
+  if (isComputed(form)) return table.tokens[row.index];
+  if (hasPathTokens) return { text: `/${textAt(row.tokenStart, row.nameStart - 1)}`, pathOffset: 0 };
+  return row.tokenStart === 0 ? undefined : { text: textAt(row.tokenStart, row.fragmentStart) };
 }

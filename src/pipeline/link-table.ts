@@ -5,6 +5,7 @@ import {
   BATCH,
   Batch,
   EXPIRIES,
+  IN_QUERY,
   MOST_ROWS,
   NO_SITE,
   ROWS,
@@ -19,9 +20,12 @@ import { structsAt, type View } from '../kernel/struct.js';
 import { LIMITS } from '../limits.js';
 import { Kind, kindOfName } from '../links/kind.js';
 import type { BaseChain, Embedding, Escaping, Span } from '../links/span.js';
+import type { Token } from '../schemes/computed-form.js';
+import { Charset } from '../text/charset.js';
 
 export type LinkRow = View<Row>;
 
+const UNICODE = new Charset();
 const rowAt = structsAt(ROWS, Row);
 const segmentRun = structsAt(SEGMENT_RUN, SegmentRun)(0);
 /** The table is worked on once it holds this much text from outside the block. */
@@ -42,6 +46,12 @@ class LinkTable {
   readonly escapings: (Escaping | undefined)[] = new Array(MOST_ROWS).fill(undefined);
   readonly bases: (readonly BaseChain[] | undefined)[] = new Array(MOST_ROWS).fill(undefined);
   hasMarkup = false;
+  /** The token that a row was given, or the computed one that it was found with. Stale for any other row. */
+  readonly tokens: (Token | undefined)[] = new Array(MOST_ROWS).fill(undefined);
+  /** Why the CDN would refuse a row that is flagged `disallowed`. */
+  readonly objections: (Problem | undefined)[] = new Array(MOST_ROWS).fill(undefined);
+  /** That of the document whose links are in the table. */
+  charset: Charset = UNICODE;
 
   get isFull(): boolean {
     return this.count === MOST_ROWS || outsideText.length > MOST_OUTSIDE_TEXT;
@@ -61,7 +71,7 @@ class LinkTable {
     row.expiresStart = span.expiresStart;
     row.expiresEnd = span.expiresEnd;
     row.baseId = baseId;
-    row.flags = span.staysRelative ? RowFlag.staysRelative : 0;
+    row.flags = (span.staysRelative ? RowFlag.staysRelative : 0) | (span.isTemplate ? RowFlag.template : 0);
     if (span.embedding) this.embed(row, span.embedding);
     if (span.escaping || span.bases) this.addMarkup(row, span);
     if (span.ttlText !== '') {
@@ -135,6 +145,20 @@ export function pathOf(row: LinkRow): string {
 
 export function queryOf(row: LinkRow): string {
   return textAt(row.queryStart, row.queryEnd);
+}
+
+/** How the row's text is encoded. */
+export function charsetOf(row: LinkRow): Charset {
+  return row.flags & RowFlag.embedded ? UNICODE : table.charset;
+}
+
+/** Has the kernel write this token, and not make one. */
+export function giveToken(row: LinkRow, token: Token): void {
+  table.tokens[row.index] = token;
+  row.givenStart = batch.scratchEnd;
+  row.givenEnd = batch.scratchEnd = row.givenStart + bytes.write(token.text, row.givenStart, 'latin1');
+  row.tokenOffset = token.pathOffset ?? IN_QUERY;
+  if (token.holdsQuery) row.flags |= RowFlag.queryInToken;
 }
 
 /** Never `entry`. */

@@ -16,7 +16,9 @@ import { unknownTokenWarning } from '../schemes/refusals.js';
 import { NO_BYTES } from '../text/backlog.js';
 import type { Charset } from '../text/charset.js';
 import type { Warn } from '../warnings.js';
+import { roomForToken, type Work } from './computed-tokens.js';
 import { Lifetimes } from './expire.js';
+import { FolderLifetimes } from './folder-lifetimes.js';
 import type { DocumentInfo, Job } from './job.js';
 import { batch, expiries, type LinkRow, table, tokenStateOf } from './link-table.js';
 import { keepPublishedTokens } from './published.js';
@@ -57,6 +59,8 @@ export class Pass implements LinkSink {
   private readonly sites: readonly TokenStages[];
   private readonly splicer: Splicer | undefined;
   private readonly listeners: readonly BatchListener[];
+  private readonly work: Work;
+  private readonly folders: FolderLifetimes;
   private earlierLinks = 0;
   private lastLinkEnd = 0;
 
@@ -71,6 +75,9 @@ export class Pass implements LinkSink {
     const basePath = location.path ?? '';
     const absolute = settings.absolute && command === 'sign';
     const needsPath = command !== 'strip' || schemes.some(({ hasPathTokens }) => hasPathTokens);
+    const tokenRoom = Math.max(...schemes.map(roomForToken));
+    this.work = { now: settings.now, threads: job.threads };
+    this.folders = new FolderLifetimes(warn);
     this.scanner = SCANNERS[format]({
       purpose: command,
       charset,
@@ -81,7 +88,7 @@ export class Pass implements LinkSink {
       defined,
       imports,
     });
-    this.resolver = new Resolver(location, { hosts, absolute, needsPath }, charset);
+    this.resolver = new Resolver(location, { hosts, absolute, needsPath, tokenRoom }, charset);
     this.lifetimes = command === 'sign' ? new Lifetimes(settings, charset, matchedRules) : undefined;
     this.sites = schemes.map(tokenStagesFor);
     this.splicer = command === 'verify' ? undefined : new Splicer(charset);
@@ -97,7 +104,9 @@ export class Pass implements LinkSink {
       for (const listener of this.listeners) listener.afterBlock?.();
       yield this.splicer?.endBlock() ?? NO_BYTES;
     }
-    if (isLast) this.scanner.finish(this);
+    if (!isLast) return;
+    this.scanner.finish(this);
+    this.folders.finish();
   }
 
   private scanBlock(): boolean {
@@ -160,23 +169,23 @@ export class Pass implements LinkSink {
   private sign(rows: readonly LinkRow[]): void {
     const { published } = this.document;
     for (const [site, tokens] of this.sites.entries()) {
-      tokens.removeOld(site, 'with others');
+      tokens.removeOld(site, 'with others', this.work);
       this.lifetimes!.fill(site, rows, tokens.scheme);
-      tokens.refuseObstacles(site, rows);
+      tokens.prepare(site, rows);
     }
     if (published) keepPublishedTokens(rows, published);
     this.warnOfUnknownTokens(rows, 'the whole path was signed');
     for (const listener of this.listeners) listener.afterExpiries?.();
-    for (const [site, tokens] of this.sites.entries()) tokens.sign(site, rows);
+    for (const [site, tokens] of this.sites.entries()) tokens.sign(site, rows, this.work, this.folders.note);
   }
 
   private verify(rows: readonly LinkRow[]): void {
-    for (const [site, tokens] of this.sites.entries()) tokens.verify(site, rows, this.job.settings.now);
+    for (const [site, tokens] of this.sites.entries()) tokens.verify(site, rows, this.work);
     for (const listener of this.listeners) listener.afterExpiries?.();
   }
 
   private strip(rows: readonly LinkRow[]): void {
-    for (const [site, tokens] of this.sites.entries()) tokens.removeOld(site, 'own only');
+    for (const [site, tokens] of this.sites.entries()) tokens.removeOld(site, 'own only', this.work);
     this.warnOfUnknownTokens(rows, 'it was left in place');
     kernel.stripLinks();
   }

@@ -1,10 +1,12 @@
 // In a live playlist a link must not change between reloads, so it keeps the token that it was last published with.
 
-import { NO_SITE } from '../kernel/layout.js';
-import { bytes } from '../kernel/memory.js';
+import { NO_SITE, RowFlag } from '../kernel/layout.js';
 import type { PublishedTokens } from './job.js';
-import { batch, expiries, type LinkRow, pathOf, queryOf } from './link-table.js';
+import { expiries, giveToken, type LinkRow, pathOf, queryOf } from './link-table.js';
 import { prefixOf } from './resolve.js';
+
+/** A batch has room for a token on each link, and not for one of any length. */
+const LONGEST_KEPT_TOKEN = 2048;
 
 /** What `PublishedTokens` knows a link by. */
 export function bareUrlOf(row: LinkRow): string {
@@ -14,9 +16,9 @@ export function bareUrlOf(row: LinkRow): string {
 export function keepPublishedTokens(rows: readonly LinkRow[], published: PublishedTokens): void {
   for (const row of rows) {
     const kept = row.site !== NO_SITE && published.get(bareUrlOf(row));
-    if (!kept) continue;
+    if (!kept || kept.token.text.length > LONGEST_KEPT_TOKEN) continue;
     expiries[row.index] = kept.expiry;
-    row.keptStart = batch.scratchEnd;
-    row.keptEnd = batch.scratchEnd = row.keptStart + bytes.write(kept.token, row.keptStart, 'latin1');
+    row.flags |= RowFlag.kept;
+    giveToken(row, kept.token);
   }
 }

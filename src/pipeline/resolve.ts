@@ -13,7 +13,6 @@ import {
   PREFIX_SLOT_COUNT,
   PREFIX_SLOTS,
   PREFIXES,
-  RowFlag,
   SCRATCH,
   UrlPrefix,
 } from '../kernel/layout.js';
@@ -24,9 +23,9 @@ import { ambiguousPath, linkTooLong, noBase } from '../links/faults.js';
 import { FOREIGN, type Hosts } from '../links/hosts.js';
 import { isHttp, type Location, resolveReference } from '../links/location.js';
 import type { BaseChain } from '../links/span.js';
-import { Charset } from '../text/charset.js';
+import type { Charset } from '../text/charset.js';
 import { putAsUtf8 } from '../text/to-utf8.js';
-import { batch, type LinkRow, table } from './link-table.js';
+import { batch, charsetOf, type LinkRow, table } from './link-table.js';
 
 /** What TypeScript keeps of a UrlPrefix. */
 export interface Prefix {
@@ -34,6 +33,8 @@ export interface Prefix {
   readonly site: number | 'otherHost' | 'notHttp';
   /** The origin that it resolves to, as far as that is known. */
   readonly origin: string;
+  /** The same as a player sends it, under each alternative base. Empty texts where it is not known. */
+  readonly sentOrigins: readonly string[];
 }
 
 export interface ResolveRules {
@@ -42,15 +43,16 @@ export interface ResolveRules {
   readonly absolute: boolean;
   /** The work needs each link's whole path, not only its query. */
   readonly needsPath: boolean;
+  /** The bytes that a batch sets aside for each link's token, beyond the little that a template takes. */
+  readonly tokenRoom: number;
 }
 
 const MIB = 1024 * 1024;
 const ORIGIN = /^([a-z][a-z\d+.-]*:)?\/\/[^/]*/i;
-const UNICODE = new Charset();
 const LOST_CHARACTER = Buffer.from('\ufffd');
 
 // The prefixes of all documents on this thread. The first is that of a row which is no link or did not resolve.
-const prefixes: Prefix[] = [{ site: 'notHttp', origin: '' }];
+const prefixes: Prefix[] = [{ site: 'notHttp', origin: '', sentOrigins: [''] }];
 const prefixTexts = new Region(3 * MIB);
 const urlPrefixAt = structsAt(PREFIXES, UrlPrefix);
 urlPrefixAt(0).site = NO_SITE;
@@ -102,8 +104,9 @@ export class Resolver implements ResolveCallbacks {
     batch.scratchEnd = SCRATCH;
     batch.isUtf8 = 0;
     this.hasTestedText = false;
+    table.charset = this.charset;
     setResolver(this);
-    kernel.resolve(first, table.count);
+    kernel.resolve(first, table.count, this.rules.tokenRoom);
   }
 
   addPrefix(index: number, from: number, to: number): number {
@@ -112,7 +115,7 @@ export class Resolver implements ResolveCallbacks {
       if (to - from > LONGEST_LINK) throw linkTooLong();
       const chains = table.bases[index] ?? [[]];
       const bases = chains.map((chain) => chain.reduce(resolveBase, this.document));
-      const written = this.charsetOf(row).decode(viewOf(from, to));
+      const written = charsetOf(row).decode(viewOf(from, to));
       return this.store(
         row,
         from,
@@ -150,7 +153,8 @@ export class Resolver implements ResolveCallbacks {
     prefix.sampledKinds = 0;
     const added = writtenOrigin ? protocol : `${protocol}//${/\P{ASCII}/u.test(authority) ? host : authority}`;
     prefix.addedEnd = putText(needsOrigin ? added : '');
-    return prefixes.push({ site, origin: authority && `${protocol}//${authority}` }) - 1;
+    const sentOrigins = [...new Set(targets.map((it) => it.protocol && it.host && `${it.protocol}//${it.host}`))];
+    return prefixes.push({ site, origin: authority && `${protocol}//${authority}`, sentOrigins }) - 1;
   }
 
   private siteOf(targets: readonly Location[]): Prefix['site'] {
@@ -173,7 +177,7 @@ export class Resolver implements ResolveCallbacks {
     const row = table.rows[index]!;
     if (!this.hasTestedText) this.testText(row);
     try {
-      return putAsUtf8(MESSAGES, from, to, this.charsetOf(row)) - MESSAGES;
+      return putAsUtf8(MESSAGES, from, to, charsetOf(row)) - MESSAGES;
     } catch (error) {
       table.fail(row, problemFrom(error));
       return -1;
@@ -190,10 +194,6 @@ export class Resolver implements ResolveCallbacks {
   refuse(index: number, fault: PathFault): void {
     const what = fault === PathFault.backslash ? 'a backslash' : 'an encoded dot segment';
     table.fail(table.rows[index]!, problemFrom(fault === PathFault.tooLong ? linkTooLong() : ambiguousPath(what)));
-  }
-
-  private charsetOf(row: LinkRow): Charset {
-    return row.flags & RowFlag.embedded ? UNICODE : this.charset;
   }
 }
 

@@ -1,11 +1,17 @@
 // Compiles a scheme's description into the templates that the kernel follows.
 
-import { Encoding, Field, TimeFormat, TOKEN_FORM, TokenForm, TokenState } from '../kernel/layout.js';
+import { hmacKeyOf } from '../kernel/hash-texts.js';
+import { Algorithm, Encoding, Field, TimeFormat, TOKEN_FORM, TokenForm, TokenState } from '../kernel/layout.js';
 import { Constant, evictConstants, kernel } from '../kernel/memory.js';
 import { structsAt } from '../kernel/struct.js';
 import type { Scheme } from '../schemes/registry.js';
 import { type Form, hashLength, splitTemplate, tokenTemplate } from '../schemes/scheme.js';
 
+export const ALGORITHMS = {
+  md5: Algorithm.md5,
+  sha256: Algorithm.sha256,
+  'hmac-sha256': Algorithm.hmacSha256,
+} as const;
 const selected = structsAt(TOKEN_FORM, TokenForm)(0);
 
 /** One form of token, ready to be read, proven or written on the batch's rows of one site. */
@@ -16,6 +22,7 @@ export class CompiledForm {
   private readonly patterns: Constant;
   private readonly patternCount: number;
   private readonly messagesByKey: readonly Constant[];
+  private readonly hmacKeys: readonly Constant[];
   private writing: { readonly message: Constant; readonly token: Constant } | undefined;
 
   constructor(
@@ -23,7 +30,7 @@ export class CompiledForm {
     private readonly scheme: Scheme,
     private readonly isOwn: boolean,
   ) {
-    const { placement, message } = form;
+    const { placement, message, secrets, algorithm, keyEncoding } = form;
     const patterns =
       placement.in === 'path'
         ? [[`${placement.folders.slice(1)}/`]]
@@ -36,7 +43,9 @@ export class CompiledForm {
         .join(''),
     );
     this.patternCount = patterns.length;
-    this.messagesByKey = scheme.keys.map((key) => new Constant(this.compile(message, { key })));
+    this.messagesByKey = scheme.keys.map((key) => new Constant(this.compile(message, { ...secrets, key })));
+    this.hmacKeys =
+      algorithm === 'hmac-sha256' ? scheme.keys.map((key) => hmacKeyOf(Buffer.from(key, keyEncoding))) : [];
   }
 
   /** Returns how many rows have any sign of a token. */
@@ -48,7 +57,10 @@ export class CompiledForm {
   /** Takes out each token that is found to be `least` or better, and returns how many. */
   remove(site: number, least: TokenState): number {
     if (this.read(site) === 0) return 0;
-    if (least === TokenState.proven) this.messagesByKey.some((message) => kernel.proveTokens(message.address()) === 0);
+    for (let key = 0; least === TokenState.proven && key < this.messagesByKey.length; key++) {
+      this.useKey(key);
+      if (kernel.proveTokens(this.messagesByKey[key]!.address()) === 0) break;
+    }
     return kernel.removeTokens(least);
   }
 
@@ -56,11 +68,16 @@ export class CompiledForm {
   sign(site: number): number {
     const { values, keys } = this.scheme;
     this.writing ??= {
-      message: new Constant(this.compile(this.form.message, { ...values, key: keys[0]! })),
+      message: new Constant(this.compile(this.form.message, { ...values, ...this.form.secrets, key: keys[0]! })),
       token: new Constant(this.compile(tokenTemplate(this.form), values)),
     };
     this.select(site);
+    this.useKey(0);
     return kernel.signLinks(this.writing.message.address(), this.writing.token.address());
+  }
+
+  private useKey(index: number): void {
+    kernel.useAlgorithm(ALGORITHMS[this.form.algorithm], this.hmacKeys[index]?.address() ?? 0);
   }
 
   private select(site: number): void {

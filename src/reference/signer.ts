@@ -70,7 +70,9 @@ export function signLink(
   const { form } = scheme;
   if (isComputed(form)) {
     const [plain, expiry] = [normalised(link, form), Math.max(lifetime(link.path), scheme.edgeTtl)];
-    const token = keptToken ?? form.sign(requestOf(plain), { expiry, now, folder: folderFor(scheme, plain.path) });
+    const token =
+      keptToken ??
+      form.sign(requestOf(plain), { expiry, now, folder: folderFor(scheme, link.fixedPath ?? plain.path) });
     return { text: withComputedToken(plain, token) + link.fragment, path: plain.path, expiry, hasUnknownToken: false };
   }
   const step = form.timeFormat === 'minutes' ? 60 : 1;
@@ -97,11 +99,11 @@ function withoutOldTokens(given: Link, scheme: Scheme, now: number): { link: Lin
   if (given.query === '' && !MAY_HOLD_TOKEN.test(given.path)) return { link: given, state: TokenState.absent };
   // A real folder can look like a token, and only a key can tell them apart.
   const least = (state: TokenState): TokenState => (scheme.hasPathTokens ? TokenState.proven : state);
-  let link = linkWith(given, withoutOtherTokens(requestOf(given), scheme));
-  let own = judgeLink(link, scheme, now);
+  let own = judgeLink(given, scheme, now);
   const isUsual = own.format ? own.format.form === scheme.form : isComputed(scheme.form);
   const isTaken = own.state >= least(TokenState.wellFormed) && (own.key >= 0 || isUsual);
-  if (isTaken) link = own.rest;
+  let link = isTaken ? own.rest : given;
+  link = linkWith(link, withoutOtherTokens(requestOf(link), scheme));
   for (const form of scheme.others) {
     const other = judgeForm(link, form, scheme, now);
     if (other.state === TokenState.proven) link = other.rest;

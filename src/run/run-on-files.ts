@@ -41,7 +41,7 @@ export async function runOnFiles(
   // Under --strict, the options alone may have failed the run.
   if (tally.failed > 0) return;
   const { out, jobs, shard, signal } = fileSettings;
-  const job = createJob(command, settings);
+  const job = createJob(command, settings, jobs);
   const storage = new Disk();
   const outputs = [out, fileSettings.report].filter((path) => typeof path === 'string');
   await requireKeysKept(outputs, settings.sites, storage);

@@ -1,5 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import { throwIfAborted, yieldToEventLoop } from '../event-loop.js';
+import { startThread } from '../threads.js';
 import { type Batch, type BatchResult, processBatch } from './batch.js';
 import type { DocumentOptions } from './document.js';
 import type { InputFile } from './listing.js';
@@ -153,14 +154,7 @@ export class WorkerPool {
   }
 
   private startWorker(): PoolWorker {
-    // Loaded here, since most runs start none.
-    const { Worker } = process.getBuiltinModule('node:worker_threads');
-    const thread = new Worker(new URL('./worker.cjs', import.meta.url), {
-      // The host's flags, such as --eval or --input-type, are not meant for this script.
-      execArgv: [],
-      // Link work leaves little garbage, and the default would cost tens of megabytes a thread.
-      resourceLimits: { maxYoungGenerationSizeMb: 3 },
-    });
+    const thread = startThread();
     const queue: PendingBatch[] = [];
     thread.on('message', (result: BatchResult) => {
       const answered = queue.shift();

@@ -1,7 +1,9 @@
-// The entry point of a worker thread. It answers each batch with its result, in the order in which they came.
+// The entry point of every worker thread. One that is given a port serves it with signatures. Any other answers each
+// batch of files with its result, in the order in which they came.
 
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { type Command, createJob, type Settings } from '../pipeline/job.js';
+import { serveTasks } from '../pipeline/token-threads.js';
 import { Disk } from '../storage/disk.js';
 import { type Batch, processBatch } from './batch.js';
 import type { DocumentOptions } from './document.js';
@@ -12,6 +14,8 @@ export interface WorkerSetup extends Pick<DocumentOptions, 'notePlaylists' | 'kn
 }
 
 export type WorkerMessage = WorkerSetup | Batch | 'stop';
+
+if (workerData) serveTasks(workerData);
 
 const port = parentPort!;
 const stop = new AbortController();

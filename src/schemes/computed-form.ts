@@ -40,7 +40,7 @@ export interface Verdict {
   readonly expiry: number;
   /** The index of the key that it matches, or -1. */
   readonly key: number;
-  /** With the same origin, token and query, every path that starts with this gets the same verdict. */
+  /** With the same origin, token and query, every path that this folder's token opens gets the same verdict. */
   readonly folder: string | undefined;
   /** Why the CDN would refuse a token that matches a key, such as a path outside its scope; or why none was tried. */
   readonly problem: Problem | undefined;
@@ -64,7 +64,10 @@ export interface ComputedForm {
   readonly shape: string;
   /** The names that its token may take up in a query. */
   readonly parameters: readonly string[];
-  /** The link as it is to be written, if the CDN is particular. Reading a signed link leaves just this as `rest`. */
+  /**
+   * The link as it is to be written, if the CDN is particular. Reading a signed link leaves just this as `rest`.
+   * A scheme that has tokens for folders changes only the query.
+   */
   normalise?(request: Request): Request;
   /** Throws for a link that cannot take a token. */
   sign(request: Request, grant: Grant): Token;

@@ -4,8 +4,18 @@ import { TokenState } from '../kernel/layout.js';
 import { type ComputedForm, isComputed, type Request } from './computed-form.js';
 import { DEFINITIONS, SCHEME_NAMES, type Scheme } from './registry.js';
 
-/** Every computed token has one of these, in its query or its path. */
-const MARK = /[?&](?:(?:X-Amz-)?Signature|x-oss-signature|__token__|token|verify|sign)=|\/(?:bcdn_|edge-cache-)token=/;
+/** Every computed token in a query has one of these parameters. */
+export const MARKING_PARAMETERS: readonly string[] = [
+  'Signature',
+  'X-Amz-Signature',
+  'x-oss-signature',
+  '__token__',
+  'token',
+  'verify',
+  'sign',
+];
+/** Links often have a `token` of their own, so its value must start as bunny's or Fastly's does. */
+const MARK = /(?:signature|__token__|verify|sign|bcdn_token|edge-cache-token)=|token=(?:HS256-|\d{10,11}_)/i;
 
 const formsByKeys = new WeakMap<readonly string[], ReadonlyMap<string, ComputedForm>>();
 

@@ -55,6 +55,7 @@ export interface SchemeSettings extends Choices {
 /** A description with its gaps filled, and with its keys. */
 export interface Scheme extends Required<Omit<Description, 'whyCannotSign'>>, Pick<Description, 'whyCannotSign'> {
   readonly name: SchemeName;
+  readonly settings: SchemeSettings;
   readonly keys: readonly string[];
   /** The seconds that the CDN adds to a token's time. */
   readonly edgeTtl: number;
@@ -63,8 +64,6 @@ export interface Scheme extends Required<Omit<Description, 'whyCannotSign'>>, Pi
   readonly scope: NonNullable<Choices['scope']>;
   /** A token for a folder also opens the folders in it. */
   readonly opensDeeperFolders: boolean;
-  /** Differs between two schemes whose tokens are for other viewers, or allow them other things. */
-  readonly viewer: string;
   /** The MD5 forms of the other schemes, those in the query first. A link may still hold one from an earlier signing. */
   readonly others: readonly Form[];
 }
@@ -82,6 +81,7 @@ export function schemeFor(settings: SchemeSettings): Scheme {
   const own = [form, ...variants].filter(isTemplate).map(identityOf);
   const scheme = {
     name,
+    settings,
     keys,
     edgeTtl,
     form,
@@ -93,7 +93,6 @@ export function schemeFor(settings: SchemeSettings): Scheme {
     hasPathTokens: isTemplate(form) && form.placement.in === 'path',
     scope,
     opensDeeperFolders: definition.folderTokens === 'with deeper folders',
-    viewer: viewerOf(settings),
     others: builtInForms().filter((other) => !own.includes(identityOf(other))),
   };
   schemes.set(settings, scheme);
@@ -110,12 +109,8 @@ export function forViewer(
   // A template carries `uid` and `rand` as values.
   const isSameTemplate = isTemplate(form) && choices.ip === undefined;
   const forms = isSameTemplate ? undefined : { form, variants, broadest };
-  schemes.set(settings, { ...schemeFor(usual), ...forms, values, viewer: viewerOf(settings) });
+  schemes.set(settings, { ...schemeFor(usual), ...forms, values, settings });
   return settings;
-}
-
-function viewerOf({ uid, rand, isRandom, ip, preview, scope = 'link' }: SchemeSettings): string {
-  return `${uid ?? ''} ${isRandom ? '*' : (rand ?? '')} ${ip ?? ''} ${preview ?? ''} ${scope}`;
 }
 
 function isTemplate(form: Form | ComputedForm): form is Form {

@@ -2,7 +2,8 @@
 
 import { LinksealError, quote } from '../errors.js';
 import { NOWHERE, resolveReference } from '../links/location.js';
-import type { Scheme } from './registry.js';
+import { isComputed } from './computed-form.js';
+import { DEFINITIONS, type Scheme } from './registry.js';
 
 /** A folder is percent-encoded, and has a slash at both ends. */
 export type Scope = Scheme['scope'];
@@ -34,6 +35,25 @@ export function folderFor({ scope, opensDeeperFolders }: Scheme, path: string): 
     'unsupported',
     `${quote(path)} is outside --scope ${quote(scope)}; widen the scope, or check --base`,
   );
+}
+
+/** The folder whose links all get the same token as this path, if there is one. Throws as `folderFor` does. */
+export function sharedFolder(scheme: Scheme, path: string): string | undefined {
+  const folder = folderFor(scheme, path);
+  return isOnlyForOwnFolder(scheme) ? path.slice(0, path.lastIndexOf('/') + 1) : folder;
+}
+
+export function isOnlyForOwnFolder({ name }: Scheme): boolean {
+  return DEFINITIONS[name].folderTokens === 'own folder only';
+}
+
+export function hasFolderTokens(scheme: Scheme): boolean {
+  return scheme.scope !== 'link' || isOnlyForOwnFolder(scheme);
+}
+
+/** Whether each link takes a public-key signature of its own. */
+export function isSlowPerLink({ form, scope }: Scheme): boolean {
+  return isComputed(form) && form.isSlow && scope === 'link';
 }
 
 function withUpperCaseEscapes(path: string): string {

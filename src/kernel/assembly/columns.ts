@@ -16,7 +16,8 @@ export function fillExpiries(site: i32, areWritten: bool, usual: f64, edgeTtl: f
 export function nextRefused(site: i32, now: f64, first: i32): i32 {
   for (let index = first; index < batch().last; index++) {
     const row = rowAt(index);
-    const passes = row.oldToken === TokenState.proven && expiryOf(index) >= now && (row.flags & RowFlag.encoded) === 0;
+    const isSafe = (row.flags & (RowFlag.encoded | RowFlag.disallowed)) === 0;
+    const passes = row.oldToken === TokenState.proven && expiryOf(index) >= now && isSafe;
     if (row.site === site && !passes) return index;
   }
   return batch().last;

@@ -1,30 +1,22 @@
 // Hashing messages many at a time, and spelling their digests.
 
-import { Encoding, Field, MESSAGES, MOST_ROWS } from '../layout';
+import { Algorithm, Encoding, Field, MESSAGES, MOST_ROWS } from '../layout';
 import { byteAt, copy, putByte } from './bytes';
 import { digest } from './callbacks';
-import { md5 } from './md5';
+import { Job, keepPadStates, PADDING_ROOM, runJobs } from './hashing';
 import { hexDigit } from './percent-encoding';
 import { fieldOf, Range } from './table';
 import { lastPathEnd, lastPathStart, putCoveredPath, putTemplate } from './template';
 
-/** One message to hash, and where its digest goes. */
-@unmanaged
-class Job {
-  start: usize;
-  length: usize;
-  target: usize;
-}
-
-const DIGEST_LENGTH = 16;
-/** Room for the padding that a hash adds to its message. */
-const PADDING_ROOM = 80;
+const DIGEST_ROOM = 32;
 /** Enough to fill the lanes several times, and few enough to stay in the processor's nearest cache. */
 const MOST_JOBS = 128;
 const JOBS = memory.data(MOST_JOBS * i32(offsetof<Job>()), 16);
-const DIGESTS = memory.data(MOST_ROWS * DIGEST_LENGTH + 16, 16);
+const DIGESTS = memory.data(MOST_ROWS * DIGEST_ROOM + 16, 16);
 const BASE64URL = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
 
+let algorithm = Algorithm.md5;
+let hmacKey: usize = 0;
 let jobCount = 0;
 /** Where the next message is to be written. */
 let nextMessage: usize = MESSAGES;
@@ -34,6 +26,13 @@ let modelEnd: usize = 0;
 let modelPathStart: usize = 0;
 let modelPathEnd: usize = 0;
 let modelTime: usize = 0;
+
+/** For the messages that follow. `key` is an HMAC's, as a whole block. */
+export function useAlgorithm(chosen: Algorithm, key: usize): void {
+  algorithm = chosen;
+  hmacKey = key;
+  if (ASC_FEATURE_SIMD && chosen === Algorithm.hmacSha256) keepPadStates(key);
+}
 
 /** Queues a row's message. Rows that share the text of their time share all of it but the path. */
 export function queueMessageOf(index: i32, template: usize): void {
@@ -55,18 +54,18 @@ function queueMessage(end: usize, index: i32): void {
   const job = changetype<Job>(JOBS + jobCount * offsetof<Job>());
   job.start = nextMessage;
   job.length = end - nextMessage;
-  job.target = DIGESTS + index * DIGEST_LENGTH;
+  job.target = DIGESTS + index * DIGEST_ROOM;
   nextMessage = end + PADDING_ROOM;
   if (++jobCount === MOST_JOBS) hashQueued();
 }
 
 export function hashQueued(): void {
   if (ASC_FEATURE_SIMD) {
-    md5(JOBS, jobCount);
+    runJobs(algorithm, JOBS, jobCount);
   } else {
     for (let index = 0; index < jobCount; index++) {
       const job = changetype<Job>(JOBS + index * offsetof<Job>());
-      digest(job.start, job.start + job.length, job.target);
+      digest(algorithm, hmacKey, job.start, job.start + job.length, job.target);
     }
   }
   jobCount = 0;
@@ -76,8 +75,11 @@ export function hashQueued(): void {
 
 /** Writes a row's digest at `target`, and returns the text's end. */
 export function putDigest(target: usize, index: i32, encoding: Encoding): usize {
-  const from = DIGESTS + index * DIGEST_LENGTH;
-  return encoding === Encoding.hex ? putHex(target, from) : putBase64(target, from, DIGEST_LENGTH);
+  const from = DIGESTS + index * DIGEST_ROOM;
+  const isShort = algorithm === Algorithm.md5;
+  if (encoding !== Encoding.hex) return putBase64(target, from, isShort ? 16 : 32);
+  const end = putHex(target, from);
+  return isShort ? end : putHex(end, from + 16);
 }
 
 /** Sixteen bytes in lower-case hex. */

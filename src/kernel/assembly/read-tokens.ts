@@ -3,7 +3,7 @@
 
 import { AMPERSAND, EQUALS, QUESTION_MARK, SLASH } from '../ascii';
 import { Encoding, Field, MESSAGES, Row, RowFlag, TokenState } from '../layout';
-import { byteAt, copy, equal, fillSet, find, findByte, putByte } from './bytes';
+import { byteAt, copy, equal, fillSet, find, findByte, putByte, wordAt } from './bytes';
 import { hashQueued, putDigest, queueMessageOf } from './digests';
 import { batch, copyFields, expiryOf, fieldOf, form, prefixAt, rowAt, setExpiry } from './table';
 import { nextPart, nextTemplate, partAt, readTemplate, textOf } from './template';
@@ -11,6 +11,8 @@ import { timeAt } from './time';
 
 const NOT_HEX = memory.data(32, 16);
 fillSet(NOT_HEX, '0123456789ABCDEFabcdef', true);
+/** `token=` as one little-endian word. */
+const TOKEN_NAME: u64 = (u64(0x3d6e) << 32) | 0x656b6f74;
 const SHORTEST_TIME: usize = 8;
 const SHORTEST_HASH: usize = 32;
 
@@ -22,6 +24,14 @@ export function mayStartWithToken(row: Row): bool {
   const firstEnd = find(NOT_HEX, row.nameStart, row.nameEnd);
   const secondEnd = find(NOT_HEX, firstEnd + 1, row.nameEnd);
   return secondEnd < row.nameEnd && byteAt(firstEnd) === SLASH && byteAt(secondEnd) === SLASH;
+}
+
+/** Whether the text has `token=`, as every computed token in a path does. */
+export function namesToken(from: usize, to: usize): bool {
+  for (let at = findByte(EQUALS, from, to); at < to; at = findByte(EQUALS, at + 1, to)) {
+    if (wordAt(at - 7) >> 16 === TOKEN_NAME) return true;
+  }
+  return false;
 }
 
 /** A link has at most one token of its scheme's own. */

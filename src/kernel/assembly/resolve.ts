@@ -18,26 +18,42 @@ import {
   RowFlag,
   UrlPrefix,
 } from '../layout';
-import { byteAt, bytesEqual, copy, equal, fillSet, find, findByte, findEither, members, mixBytes } from './bytes';
+import {
+  byteAt,
+  bytesEqual,
+  copy,
+  equal,
+  fillSet,
+  find,
+  findByte,
+  findEither,
+  flipMembers,
+  members,
+  mixBytes,
+} from './bytes';
 import { addPrefix, refuse, toUtf8 } from './callbacks';
 import { HEX_DIGITS, isEscapeAt, NEEDS_ESCAPE, PLAIN_IN_NAME, percentEncode } from './percent-encoding';
-import { mayStartWithToken } from './read-tokens';
+import { mayStartWithToken, namesToken } from './read-tokens';
 import { batch, prefixAt, rowAt } from './table';
 
 const NOT_IN_PROTOCOL = memory.data(32, 16);
 fillSet(NOT_IN_PROTOCOL, 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+.-', true);
 const AFTER_AUTHORITY = memory.data(32, 16);
 fillSet(AFTER_AUTHORITY, '/?#', false);
-const NEEDS_ESCAPE_OR_COLON = memory.data(32, 16);
-fillSet(NEEDS_ESCAPE_OR_COLON, PLAIN_IN_NAME, true);
+/** A colon could end a protocol, and an `=` could belong to a token. */
+const NEEDS_CARE = memory.data(32, 16);
+fillSet(NEEDS_CARE, PLAIN_IN_NAME, true);
+flipMembers(NEEDS_CARE, '=');
 const TWO = 0x32;
 const LOWER_E = 0x65;
 
 /** The prefix of the link before, which the next most likely has too. */
 let recentPrefix = 0;
+let roomPerLink: usize = 0;
 
 /** Makes a batch of the rows from `first` on, as many of those before `last` as fit, and resolves them. */
-export function resolve(first: i32, last: i32): void {
+export function resolve(first: i32, last: i32, tokenRoom: usize): void {
+  roomPerLink = tokenRoom;
   batch().first = first;
   batch().size = batch().queries = batch().tokenLikePaths = batch().hasLifetimes = 0;
   recentPrefix = 0;
@@ -46,9 +62,10 @@ export function resolve(first: i32, last: i32): void {
     const row = rowAt(index);
     if (splitLink(row, index)) {
       finishRow(row, prefixAt(row.prefix), row.pathEnd);
+      if (namesToken(row.textStart, row.pathEnd)) batch().tokenLikePaths++;
       index = continuePrefix(index + 1, last);
     } else {
-      row.match = row.oldToken = row.keptEnd = row.newEnd = 0;
+      row.match = row.oldToken = row.givenEnd = row.newEnd = 0;
       row.site = NO_SITE;
       batch().size += row.textEnd - row.textStart;
       index++;
@@ -73,8 +90,7 @@ function continuePrefix(first: i32, last: i32): i32 {
     if (batch().size >= BATCH_BYTES || prefix.continuesInBase !== row.baseId) break;
     if (end - row.textStart > LONGEST_LINK || nameStart >= end) break;
     if (length > 0 && !equal(prefix.textStart, row.textStart, i32(length))) break;
-    // A colon could end a protocol, and a slash could start a host.
-    const pathEnd = endOfPlainPath(NEEDS_ESCAPE_OR_COLON, nameStart, end, true);
+    const pathEnd = endOfPlainPath(NEEDS_CARE, nameStart, end, true);
     if (pathEnd === nameStart || byteAt(nameStart) === SLASH) break;
     if (pathEnd < end && byteAt(pathEnd) !== QUESTION_MARK) break;
     row.prefix = prefixIndex;
@@ -87,7 +103,7 @@ function continuePrefix(first: i32, last: i32): i32 {
 
 /** Fills the rest of the columns of a link that has been split, and adds it to the batch's figures. */
 function finishRow(row: Row, prefix: UrlPrefix, pathEnd: usize): void {
-  row.match = row.oldToken = row.keptEnd = row.newEnd = 0;
+  row.match = row.oldToken = row.givenEnd = row.newEnd = 0;
   row.site = prefix.site;
   row.folderStart = prefix.folderStart;
   row.folderEnd = prefix.folderEnd;
@@ -98,7 +114,7 @@ function finishRow(row: Row, prefix: UrlPrefix, pathEnd: usize): void {
   }
   if (mayStartWithToken(row)) batch().tokenLikePaths++;
   if (row.ttlEnd !== row.ttlStart || row.expiresEnd !== row.expiresStart) batch().hasLifetimes = 1;
-  batch().size += row.textEnd - row.textStart + prefix.addedEnd - prefix.hostStart;
+  batch().size += row.textEnd - row.textStart + prefix.addedEnd - prefix.hostStart + roomPerLink;
 }
 
 /** Sets the row's prefix, and where its name starts and its path ends. False if it fails or is not on our hosts. */

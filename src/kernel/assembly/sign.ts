@@ -1,7 +1,7 @@
 // The sign stage: makes each link's token by the selected form, and writes the new link in SCRATCH.
 
 import { AMPERSAND, DOT, QUESTION_MARK, SLASH } from '../ascii';
-import { Field, Row, RowFlag, TokenState } from '../layout';
+import { Field, IN_QUERY, MESSAGES, Row, RowFlag, TokenState } from '../layout';
 import { byteAt, copy, putByte } from './bytes';
 import { hashQueued, putDigest, queueMessageOf } from './digests';
 import { batch, expiryOf, fieldOf, form, prefixAt, rowAt } from './table';
@@ -27,12 +27,26 @@ export function signLinks(message: usize, token: usize): usize {
   return longest;
 }
 
+/** Writes the site's links anew with the tokens that they were given. Returns the length of the longest. */
+export function placeTokens(site: i32): usize {
+  let longest: usize = 0;
+  for (let index = batch().first; index < batch().last; index++) {
+    const row = rowAt(index);
+    if (row.site !== site) continue;
+    row.newStart = batch().scratchEnd;
+    const end = row.tokenOffset === IN_QUERY ? putWithQueryToken(row, index, 0) : putWithTokenInside(row);
+    row.newEnd = batch().scratchEnd = copy(end, row.fragmentStart, row.textEnd);
+    longest = max(longest, row.newEnd - row.newStart);
+  }
+  return longest;
+}
+
 function hashMessages(message: usize): void {
   let expiry: f64 = -1;
   let timeStart: usize = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
-    if (row.site !== form().site || row.keptEnd !== 0) continue;
+    if (row.site !== form().site || row.givenEnd !== 0) continue;
     // Neighbours mostly expire together, and then share one text.
     if (expiryOf(index) !== expiry) {
       expiry = expiryOf(index);
@@ -52,16 +66,25 @@ function putWithPathToken(row: Row, index: i32, token: usize): usize {
   return copy(putWirePath(tokenEnd, row), row.queryStart, row.queryEnd);
 }
 
+function putWithTokenInside(row: Row): usize {
+  const pathEnd = putWirePath(MESSAGES, row);
+  const cut = MESSAGES + row.tokenOffset;
+  const start = row.tokenOffset === 0 ? putOrigin(row.newStart, row) : putRoot(row.newStart, row);
+  const end = copy(copy(copy(start, MESSAGES, cut), row.givenStart, row.givenEnd), cut, pathEnd);
+  return (row.flags & RowFlag.queryInToken) === 0 ? copy(end, row.queryStart, row.queryEnd) : end;
+}
+
 function putWithQueryToken(row: Row, index: i32, token: usize): usize {
   const pathEnd = putUpToQuery(row.newStart, row);
   // A lone `?` is no query, unless it is what an old token has left of `?&`.
-  const hasQuery = row.queryEnd - row.queryStart > usize(row.oldToken === TokenState.absent);
+  const isEmpty = row.queryEnd - row.queryStart <= usize(row.oldToken === TokenState.absent);
+  const hasQuery = !isEmpty && (row.flags & RowFlag.queryInToken) === 0;
   const queryEnd = hasQuery ? copy(pathEnd, row.queryStart, row.queryEnd) : pathEnd;
   return putToken(putByte(queryEnd, hasQuery ? AMPERSAND : QUESTION_MARK), row, index, token);
 }
 
 function putToken(target: usize, row: Row, index: i32, token: usize): usize {
-  return row.keptEnd !== 0 ? copy(target, row.keptStart, row.keptEnd) : putTemplate(target, token, index);
+  return row.givenEnd !== 0 ? copy(target, row.givenStart, row.givenEnd) : putTemplate(target, token, index);
 }
 
 /** Writes anew, with no token, the batch's rows whose token has been removed. */
@@ -80,12 +103,15 @@ export function stripLinks(): void {
 /** Everything before the query: as it was written, unless it must become a full URL or has lost a token. */
 function putUpToQuery(target: usize, row: Row): usize {
   if (!gainsOrigin(row) && (row.flags & RowFlag.newPath) === 0) return copy(target, row.textStart, row.pathEnd);
-  let end = putOrigin(target, row);
-  // With no host before it, a path that starts with two slashes would be read as one.
-  if (end === target && row.nameStart < row.nameEnd && byteAt(row.nameStart) === SLASH) {
-    end = putByte(putByte(end, SLASH), DOT);
-  }
-  return putWirePath(end, row);
+  return putWirePath(putRoot(target, row), row);
+}
+
+/** What stands before a whole path. With no host before it, a path that starts with two slashes would be read as one. */
+function putRoot(target: usize, row: Row): usize {
+  const end = putOrigin(target, row);
+  const startsWithTwo =
+    row.folderEnd - row.folderStart === 1 && row.nameStart < row.nameEnd && byteAt(row.nameStart) === SLASH;
+  return end === target && startsWithTwo ? putByte(putByte(end, SLASH), DOT) : end;
 }
 
 function gainsOrigin(row: Row): bool {

@@ -1,4 +1,4 @@
-const MOST_ENTRIES = 1024;
+const MOST_ENTRIES = 4096;
 const LONGEST_KEY = 4096;
 
 /** Remembers answers within a bound on memory. A document's links come folder by folder, so a few are enough. */

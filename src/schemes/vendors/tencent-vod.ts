@@ -42,6 +42,7 @@ export const TENCENT_VOD: Definition = {
         const message = folder + HASHED.map((name) => values.get(name) ?? '').join('');
         return {
           expiry: Number.parseInt(time, 16),
+          folder,
           identity: `${mac} ${message}`,
           matches: (key) => isSameSignature(hash('md5', key + message), mac),
           details: () => ({

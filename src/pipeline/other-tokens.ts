@@ -1,0 +1,65 @@
+// A link may still hold another scheme's token from an earlier signing. One that matches a key is taken out.
+
+import { LinksealError } from '../errors.js';
+import { RowFlag, TokenState } from '../kernel/layout.js';
+import { kernel } from '../kernel/memory.js';
+import { MARKING_PARAMETERS, withoutOtherTokens } from '../schemes/other-tokens.js';
+import type { Scheme } from '../schemes/registry.js';
+import { parameterNames } from '../schemes/scheme.js';
+import { batch, type LinkRow, table } from './link-table.js';
+import { requestOf, rewriteRow } from './requests.js';
+import { CompiledForm } from './token-form.js';
+
+export class OtherTokens {
+  /** One reading for all their names spares most links a reading for each. */
+  private readonly anyParameter: CompiledForm;
+  private templates: readonly CompiledForm[] | undefined;
+
+  constructor(private readonly scheme: Scheme) {
+    const names = new Set([
+      ...scheme.others.flatMap((form) => parameterNames(form).slice(0, 1)),
+      ...MARKING_PARAMETERS,
+    ]);
+    const placement = {
+      in: 'query',
+      parameters: [...names].map((name) => `${name}={hash}`),
+      ignoresCase: true,
+    } as const;
+    this.anyParameter = new CompiledForm({ ...scheme.others[0]!, placement }, scheme, false);
+  }
+
+  /** Returns how many it took out of the site's rows. */
+  remove(site: number): number {
+    const hasParameter = this.anyParameter.read(site) > 0;
+    const hasPath = batch.tokenLikePaths > 0;
+    if (!hasParameter && !hasPath) return 0;
+    let removed = 0;
+    for (let index = batch.first; index < batch.last; index++) {
+      const row = table.rows[index]!;
+      const isLikely = row.match !== TokenState.absent || (hasPath && namesToken(row));
+      if (row.site === site && isLikely) removed += Number(this.removeComputed(row));
+    }
+    this.templates ??= this.scheme.others.map((form) => new CompiledForm(form, this.scheme, false));
+    const likely = this.templates.filter(({ isInPath }) => (isInPath ? hasPath : hasParameter));
+    return likely.reduce((sum, form) => sum + form.remove(site, TokenState.proven), removed);
+  }
+
+  private removeComputed(row: LinkRow): boolean {
+    try {
+      const request = requestOf(row);
+      const rest = withoutOtherTokens(request, this.scheme);
+      if (rest === request) return false;
+      rewriteRow(row, request, rest);
+      row.flags |= RowFlag.hadOtherToken;
+      return true;
+    } catch (error) {
+      // A query that is no text holds no token that could be proven.
+      if (error instanceof LinksealError) return false;
+      throw error;
+    }
+  }
+}
+
+function namesToken(row: LinkRow): boolean {
+  return kernel.namesToken(row.textStart, row.pathEnd) !== 0;
+}
