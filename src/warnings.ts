@@ -30,6 +30,7 @@ export type WarningCode =
   // Runs
   | 'not-read'
   | 'not-unpacked'
+  | 'guessed-name'
   | 'nothing-signed'
   | 'odd-key'
   | 'not-repeatable'

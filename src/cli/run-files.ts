@@ -2,6 +2,7 @@ import { signerFor } from '../api/signer.js';
 import type { FilesOptions, Inputs } from '../api/types.js';
 import { usage } from '../options/values.js';
 import type { Command } from '../pipeline/job.js';
+import { isZipName } from '../run/listing.js';
 import { Disk } from '../storage/disk.js';
 import { kindAt } from '../storage/storage.js';
 import { contextFor, type Flags } from './options.js';
@@ -22,7 +23,8 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const context = contextFor(flags, command === 'strip' ? 'for path tokens' : undefined);
   const signer = signerFor(context);
   const inputs = inputsFrom(paths);
-  if (paths.length > 1 || (paths[0] && (await kindAt(new Disk(), paths[0])) === 'folder')) tuneForManyFiles();
+  const [first = '-'] = paths;
+  if (paths.length > 1 || isZipName(first) || (await kindAt(new Disk(), first)) === 'folder') tuneForManyFiles();
 
   const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);
   const bar = showsProgress ? new ProgressBar() : undefined;

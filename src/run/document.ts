@@ -11,6 +11,7 @@ import { addProblem, addWarning, discarded, emptyTally, type Tally } from '../pi
 import { kindAt, type Sink, type Storage } from '../storage/storage.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { type Content, compressing, findGzipDamage, openContent } from './content.js';
+import { warnOfGuessedNames } from './guessed-names.js';
 import type { InputFile } from './listing.js';
 import { type KnownPaths, warnOfMissingPlaylists } from './missing-playlists.js';
 
@@ -51,6 +52,7 @@ export async function processDocument(task: Task, sink: Sink, options: DocumentO
   const { job } = options;
   const rewriter = new CheckedRewriter(job, task.document, options);
   const { tally, playlists } = rewriter.stats;
+  warnOfGuessedNames(input, rewriter);
   try {
     const content = await openContent(input, options);
     const output = (task.writesGzip ?? content.isGzip) ? await compressing(sink) : sink;

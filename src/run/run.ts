@@ -28,6 +28,7 @@ export interface RunOptions extends Omit<DocumentOptions, 'onLink' | 'onReportRo
 export class Run {
   private readonly missingPlaylists = new Set<string>();
   private hasSaidOutOfSpace = false;
+  private hasSaidGuess = false;
   private readonly documentOptions: DocumentOptions;
 
   constructor(
@@ -137,8 +138,17 @@ export class Run {
     return this.process({ ...task, document: this.options.index.describe(task.input) }, sink);
   }
 
+  /** One option settles the names of every document, so the guess is told of once. */
+  private withoutRepeatedGuess(tally: Tally): Tally {
+    const warnings = tally.warnings.filter(({ code }) => code !== 'guessed-name');
+    if (warnings.length === tally.warnings.length || tally.isStrict) return tally;
+    const isRepeat = this.hasSaidGuess;
+    this.hasSaidGuess = true;
+    return isRepeat ? { ...tally, warnings } : tally;
+  }
+
   private count(file: string, { tally, playlists }: Outcome): void {
-    this.add(tally);
+    this.add(this.withoutRepeatedGuess(tally));
     if (playlists.length === 0) return;
     warnOfMissingPlaylists(this.tally, file, playlists, this.options.index.knownPaths, this.missingPlaylists);
   }

@@ -23,12 +23,15 @@ export function encodingNamed(label: string): string {
   if (name) return name;
   throw new LinksealError(
     'usage',
-    `--encoding ${quote(label)} is not supported; try utf-8, utf-16le, gbk or windows-1252`,
+    `--encoding ${quote(label)} is not supported; try utf-8, utf-16le, gbk, windows-1252 or cp437`,
   );
 }
 
 export function knownEncoding(label: string): string | undefined {
   if (/^(cp|ms|windows-)936$/i.test(label)) return 'gbk';
+  // The code pages of DOS, in which Windows still writes the names in a zip. Browsers know only 866.
+  const page = /^(?:cp|ibm|oem)-?(437|737|775|85[0257]|862)$/i.exec(label)?.[1];
+  if (page) return `cp${page}`;
   try {
     const { encoding } = new TextDecoder(label.replace(/^utf-?16-?([lb]e)?$/i, 'utf-16$1'));
     return encoding.startsWith('utf-') || iconv().encodingExists(encoding) ? encoding : undefined;

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdtempSync, readdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdtempSync, readdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -29,7 +29,7 @@ async function unpack(zip, options) {
   const archive = await open(zip, options);
   try {
     const entries = [];
-    for (const entry of archive.entries) entries.push({ ...entry, data: await buffer(entry.read()) });
+    for (const entry of archive.entries) entries.push(Object.assign(entry, { data: await buffer(entry.read()) }));
     return entries;
   } finally {
     await archive.close();
@@ -83,7 +83,7 @@ describe('entries', () => {
     'can be abandoned and read again with %o',
     async (form) => {
       const archive = await open([{ name: 'a', data: LARGE, ...form }]);
-      const { read } = archive.entries[0];
+      const read = () => archive.entries[0].read();
       for await (const _ of read()) break;
       for (const data of await Promise.all([buffer(read()), buffer(read())])) expect(data.equals(LARGE)).toBe(true);
       await archive.close();
@@ -121,6 +121,14 @@ describe('names', () => {
   it('without a flag are UTF-8 only if all of them can be', async () => {
     expect(await namesIn(named(Buffer.from('课程')), { encoding: 'big5' })).toEqual(['课程']);
     expect(await namesIn(named(gbk('一'), gbk('课程')), { encoding: 'utf-8' })).toEqual(['一', '课程']);
+  });
+
+  it.each([
+    ...['Müller', 'Größe', 'Übung', 'café', 'été', 'compañía', 'Straße', 'Åsa', '30°'].map((name) => ['cp437', name]),
+    ...['课程', '剧', '学习', '1、a', 'S01第一集', '電視劇', 'のだめ', '镕'].map((name) => ['gbk', name]),
+  ])('in %s, %s is told from the other encoding, as a guess', async (encoding, folder) => {
+    const [entry] = await unpack(named(iconv.encode(`${folder}/i.m3u8`, encoding)));
+    expect([entry.name, entry.guessedEncoding]).toEqual([`${folder}/i.m3u8`, encoding]);
   });
 
   it('follow the UTF-8 flag rather than the given encoding', async () => {
@@ -199,7 +207,7 @@ describe('refusals', () => {
 
   it('a file that shrinks or is closed while it is read', async () => {
     const archive = await open([{ name: 'a', data: LARGE }]);
-    const { read } = archive.entries[0];
+    const read = () => archive.entries[0].read();
     truncateSync(path, 400_000);
     await expectRefusal(buffer(read()), 'cut short');
     await archive.close();
@@ -249,8 +257,12 @@ describe('limits', () => {
   });
 
   it('bound the length of all names together', () => {
-    const entries = Array.from({ length: 400 }, (_, index) => ({ name: `${index}`.padEnd(60_000, 'x') }));
-    return expectRefusal(open(entries), 'long names', 'limit');
+    const [end, length] = [buildZip([]), 200 * LIMITS['archive entries'] + 1];
+    end.writeUInt32LE(length, 12);
+    writeFileSync(path, '');
+    truncateSync(path, length);
+    appendFileSync(path, end);
+    return expectRefusal(openArchive(path), 'long names', 'limit');
   });
 
   it('bound the expansion of all entries together, above a floor', async () => {

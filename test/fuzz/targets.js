@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { BASE, KEY } from '../support/oracle.js';
+import { gzipTarget } from './gzip.js';
 import { judgeError, judgeMessage, judgeProblem, judgeStructure, judgeSummary, judgeTypeA } from './judges.js';
 import { DICTIONARY, mutate, saveAsBytes } from './mutate.js';
 import { documentSeeds, SCHEMES, URLS, USUAL } from './seeds.js';
@@ -115,6 +116,7 @@ export function createTargets(createSigner) {
         await buffer(Readable.from(chunks).pipe(signers.get(scheme).signStream(options))).catch(judgeError);
       },
     },
+    gzip: gzipTarget(signers.get(SCHEMES[0]), donors),
     'verify and strip': {
       share: 8,
       make: makeDocument,

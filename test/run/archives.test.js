@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
+import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { workspace } from '../support/cli.js';
 import { FIXED, md5, playlist, signedPlaylist } from '../support/oracle.js';
@@ -73,6 +74,34 @@ test('GBK names and backslashes from Windows give the right paths', () => {
   sign(place, 'in.zip', '-o', 'out.zip');
 
   expect(textsOf(place, 'out.zip')).toEqual({ '剧/i.m3u8': signedPlaylist(['a.ts'], '/v/%E5%89%A7/') });
+});
+
+const legacyZip = (encoding, files) =>
+  buildZip(Object.entries(files).map(([name, data]) => ({ name: iconv.encode(name, encoding), data })));
+
+test('CP437 names give the right paths, and the guess is told of once unless the encoding is given', () => {
+  const place = workspace({ 'in.zip': legacyZip('cp437', { 'Müller/a.m3u8': PLAIN, 'Müller/b.m3u8': PLAIN }) });
+  const signed = signedPlaylist(['a.ts'], '/v/M%C3%BCller/');
+
+  expect(sign(place, 'in.zip', '-o', 'guess.zip').json().warningDetails).toMatchObject([
+    { file: 'in.zip/Müller/a.m3u8', code: 'guessed-name', message: expect.stringContaining('"/v/Müller/a.ts"') },
+  ]);
+  expect(sign(place, 'in.zip', '-o', 'told.zip', '--encoding', 'cp437', '--strict').status).toBe(0);
+  for (const zip of ['guess.zip', 'told.zip']) {
+    expect(textsOf(place, zip)).toEqual({ 'Müller/a.m3u8': signed, 'Müller/b.m3u8': signed });
+  }
+  expect(sign(place, 'in.zip', '-o', 'strict', '--strict').json()).toMatchObject({ files: 0, failed: 2 });
+});
+
+test.for([
+  ['the name of the document itself', 'cp437', { 'Müller.m3u8': PLAIN, 'Größe.txt': 'Hello.' }, 0],
+  ['the folder of full URLs', 'cp437', { 'Müller/i.m3u8': playlist(['https://cdn.example.com/v/ü.ts']) }, 0],
+  ['the media that a link names', 'cp437', { 'i.m3u8': playlist(['Müller.ts']), 'Müller.ts': '' }, 1],
+  ['a folder in everyday Chinese', 'gbk', { '中文课程/第一集/i.m3u8': PLAIN }, 0],
+  ['a folder in UTF-8 with no flag', 'utf-8', { 'Müller/i.m3u8': PLAIN }, 0],
+])('a guess is told of only if it bears on a link: %s', ([, encoding, files, count]) => {
+  const run = sign(workspace({ 'in.zip': legacyZip(encoding, files) }), 'in.zip', '-o', 'out');
+  expect(run.json()).toMatchObject({ signed: 1, warningDetails: Array(count).fill({ code: 'guessed-name' }) });
 });
 
 test('imports come from a parent that is later in the zip', () => {

@@ -1,3 +1,4 @@
+import { readSync } from 'node:fs';
 import { constants, type FileHandle, open } from 'node:fs/promises';
 import { badArchive, unreadable } from './refusals.js';
 
@@ -23,10 +24,12 @@ export async function openArchiveFile(path: string): Promise<ArchiveFile> {
   throw unreadable(path, cause);
 }
 
-export async function readExactly(file: ArchiveFile, position: number, length: number): Promise<Buffer> {
+/** Reads at once, as the thread pool would cost more than signing a small entry. */
+export function readExactly(file: ArchiveFile, position: number, length: number): Buffer {
+  if (file.handle.fd < 0) throw unreadable(file.path, 'EBADF');
   const bytes = Buffer.allocUnsafe(length);
   for (let filled = 0; filled < length; ) {
-    const { bytesRead } = await file.handle.read(bytes, filled, length - filled, position + filled);
+    const bytesRead = readSync(file.handle.fd, bytes, filled, length - filled, position + filled);
     if (bytesRead === 0) throw badArchive(file.path, 'the archive is cut short');
     filled += bytesRead;
   }

@@ -24,9 +24,9 @@ interface EndFields extends DirectoryExtent {
   readonly disk: number;
 }
 
-export async function readEndRecord(file: ArchiveFile): Promise<EndRecord> {
+export function readEndRecord(file: ArchiveFile): EndRecord {
   const tailOffset = Math.max(0, file.size - (ZIP64_LOCATOR.length + END.length + LONGEST_COMMENT));
-  const tail = await readExactly(file, tailOffset, file.size - tailOffset);
+  const tail = readExactly(file, tailOffset, file.size - tailOffset);
   const start = tail.lastIndexOf(END.signature);
   const commentStart = start + END.length;
   if (start < 0 || commentStart > tail.length || commentStart + tail.readUInt16LE(start + 20) > tail.length) {
@@ -36,7 +36,7 @@ export async function readEndRecord(file: ArchiveFile): Promise<EndRecord> {
   const locator = start - ZIP64_LOCATOR.length;
   const { position, disk, ...directory } =
     locator >= 0 && tail.readUInt32LE(locator) === ZIP64_LOCATOR.signature
-      ? await readZip64Fields(file, readUInt64(tail, locator + 8))
+      ? readZip64Fields(file, readUInt64(tail, locator + 8))
       : classicFields(tail.subarray(start), tailOffset + start);
   if (disk !== 0) {
     throw badArchive(file.path, 'this is one part of a split archive', 'join the parts with `zip -s 0` first');
@@ -58,9 +58,9 @@ function classicFields(record: Buffer, position: number): EndFields {
   };
 }
 
-async function readZip64Fields(file: ArchiveFile, position: number): Promise<EndFields> {
+function readZip64Fields(file: ArchiveFile, position: number): EndFields {
   if (position + ZIP64_END.length > file.size) throw damagedDirectory(file.path);
-  const record = await readExactly(file, position, ZIP64_END.length);
+  const record = readExactly(file, position, ZIP64_END.length);
   if (record.readUInt32LE(0) !== ZIP64_END.signature) throw damagedDirectory(file.path);
   return {
     position,

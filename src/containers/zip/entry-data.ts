@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream';
-import { crc32, createInflateRaw, inflateRawSync } from 'node:zlib';
+import { constants, crc32, createInflateRaw, inflateRawSync } from 'node:zlib';
+import { NO_BYTES } from '../../text/backlog.js';
 import { type ArchiveFile, readExactly } from './archive-file.js';
 import type { EntryData } from './directory.js';
 import { damagedEntry, explain } from './refusals.js';
@@ -37,14 +38,15 @@ export interface PackedData extends Omit<EntryData, 'localHeaderOffset'> {
 }
 
 export function packedData(file: ArchiveFile, name: string, data: EntryData): PackedData {
-  const { crc, size, compressedSize } = data;
+  const { crc, size, compressedSize, localHeaderOffset } = data;
   // Some writers call an empty file Deflated and give it no stream, which a streaming reader would wait for.
   if (data.method === STORED || compressedSize === 0) {
     return { method: STORED, crc, size, compressedSize, read: () => readEntryData(file, name, data) };
   }
   async function* read(): AsyncGenerator<Buffer> {
-    for await (const _ of readEntryData(file, name, data));
-    yield* unpack(file, name, { ...data, method: STORED });
+    // Empty chunks let the reader heed an interrupt while a large entry is checked.
+    for await (const _ of readEntryData(file, name, data)) yield NO_BYTES;
+    yield* unpack(file, name, { method: STORED, crc, size, compressedSize, localHeaderOffset });
   }
   return { method: DEFLATED, crc, size, compressedSize, read };
 }
@@ -52,12 +54,13 @@ export function packedData(file: ArchiveFile, name: string, data: EntryData): Pa
 async function* unpack(file: ArchiveFile, name: string, data: EntryData): AsyncGenerator<Buffer> {
   const { method, size, compressedSize } = data;
   try {
-    const start = await findData(file, name, data.localHeaderOffset);
+    const start = findData(file, name, data.localHeaderOffset);
     if (method === STORED || compressedSize === 0) {
       yield* readChunks(file, start, compressedSize);
     } else if (size < CHUNK && compressedSize < CHUNK) {
       // Setting up a stream costs more than inflating a playlist.
-      const bytes = inflateRawSync(await readExactly(file, start, compressedSize), { maxOutputLength: CHUNK });
+      const options = { maxOutputLength: CHUNK, chunkSize: size + constants.Z_MIN_CHUNK };
+      const bytes = inflateRawSync(readExactly(file, start, compressedSize), options);
       if (bytes.length > 0) yield bytes;
     } else {
       // Failures surface through the iteration, so the callback has nothing to do.
@@ -68,15 +71,15 @@ async function* unpack(file: ArchiveFile, name: string, data: EntryData): AsyncG
   }
 }
 
-async function findData(file: ArchiveFile, name: string, headerOffset: number): Promise<number> {
+function findData(file: ArchiveFile, name: string, headerOffset: number): number {
   const headerEnd = headerOffset + LOCAL_HEADER.length;
-  const header = headerEnd <= file.size ? await readExactly(file, headerOffset, LOCAL_HEADER.length) : undefined;
+  const header = headerEnd <= file.size ? readExactly(file, headerOffset, LOCAL_HEADER.length) : undefined;
   if (header?.readUInt32LE(0) !== LOCAL_HEADER.signature) throw damagedEntry(file.path, name, 'its header is missing');
   return headerEnd + header.readUInt16LE(LOCAL_HEADER.nameLength) + header.readUInt16LE(LOCAL_HEADER.extraLength);
 }
 
-async function* readChunks(file: ArchiveFile, start: number, length: number): AsyncGenerator<Buffer> {
+function* readChunks(file: ArchiveFile, start: number, length: number): Generator<Buffer> {
   for (let done = 0; done < length; done += CHUNK) {
-    yield await readExactly(file, start + done, Math.min(CHUNK, length - done));
+    yield readExactly(file, start + done, Math.min(CHUNK, length - done));
   }
 }

@@ -5,6 +5,7 @@ export interface Named {
 
 /** Forward slashes, no `.` or empty segments. Only for decoded names: in GBK, `\` can be half of a character. */
 export function normalise(name: string): string {
+  if (!/\\|(^|\/)\.?(\/|$)/.test(name)) return name;
   return name
     .split(/[/\\]/)
     .filter((segment) => segment !== '' && segment !== '.')
@@ -25,19 +26,21 @@ export function isClutter(name: string): boolean {
   return /(^|\/)(__MACOSX(\/|$)|\._[^/]*$)/.test(name);
 }
 
+/** Sorts first, and stands in no name. */
+const FILE_MARK = '\0';
+
 /**
  * Finds a name that is used twice, or that is a file's and yet has entries below it. The second also stops an entry
  * from being written through a symbolic link.
  */
 export function findClash(entries: readonly Named[]): string | undefined {
   // With a slash appended, whatever lies below a name sorts directly after it.
-  const files = new Set(entries.filter((entry) => !entry.isDirectory).map((entry) => entry.name));
-  const prefixes = entries.map((entry) => `${entry.name}/`).sort();
+  const prefixes = entries.map(({ name, isDirectory }) => `${name}/${isDirectory ? '' : FILE_MARK}`).sort();
   for (let index = 1; index < prefixes.length; index++) {
     const [prefix, next] = [prefixes[index - 1]!, prefixes[index]!];
-    if (!next.startsWith(prefix)) continue;
-    const name = prefix.slice(0, -1);
-    if (next === prefix || files.has(name)) return name;
+    const name = prefix.slice(0, prefix.lastIndexOf('/'));
+    const isSame = next === prefix || next === prefix + FILE_MARK;
+    if (isSame || (prefix.endsWith(FILE_MARK) && next.startsWith(`${name}/`))) return name;
   }
   return undefined;
 }

@@ -2,32 +2,13 @@ import { LIMITS, limitExceeded } from '../../limits.js';
 import { type ArchiveFile, openArchiveFile } from './archive-file.js';
 import { type DirectoryRecord, readDirectory } from './directory.js';
 import { type DirectoryExtent, readEndRecord } from './end-record.js';
-import { DEFLATED, type PackedData, packedData, readEntryData, STORED } from './entry-data.js';
-import { chooseTextDecoder, type DecodeText } from './name-encoding.js';
-import { findClash, isClutter, leavesTarget, namesFolder, normalise } from './paths.js';
+import { ArchiveEntry, type EntryContext, FILE_TYPE } from './entry.js';
+import { DEFLATED, STORED } from './entry-data.js';
+import { chooseNameDecoder } from './name-encoding.js';
+import { findClash, leavesTarget, namesFolder, normalise } from './paths.js';
 import { badArchive, badEntry, damagedDirectory, damagedEntry, explain } from './refusals.js';
-import { dateOf, type Timestamp } from './timestamp.js';
 
-export interface ArchiveEntry {
-  /** Decoded, with forward slashes and no final one. Safe to join to a folder. */
-  readonly name: string;
-  readonly isDirectory: boolean;
-  /** If so, `read()` gives the link's target, which may point anywhere. */
-  readonly isSymlink: boolean;
-  /** `__MACOSX/…` or `._name`. */
-  readonly isClutter: boolean;
-  readonly isStored: boolean;
-  readonly size: number;
-  readonly modified: Date;
-  readonly timestamp: Timestamp;
-  /** As in `fs.Stats`, type bits included. Archives made on Windows have none. */
-  readonly mode: number | undefined;
-  readonly comment: string | undefined;
-  /** Trust the bytes only once the iteration has ended: that is when the CRC is known. */
-  read(): AsyncIterable<Buffer>;
-  /** Its data still compressed, for `copyOf`. */
-  pack(): PackedData;
-}
+export type { ArchiveEntry };
 
 export interface Archive {
   /** In the archive's order. */
@@ -38,7 +19,7 @@ export interface Archive {
 }
 
 export interface ArchiveOptions {
-  /** The encoding of names that are not UTF-8. GBK by default. */
+  /** The encoding of names that are not UTF-8. By default GBK or CP437, whichever they look like. */
   readonly encoding?: string | undefined;
 }
 
@@ -48,18 +29,16 @@ const EXPANSION_FLOOR = 1024 ** 3;
 /** Names take memory too, so a directory counts as at least one entry for every so many of its bytes. */
 const DIRECTORY_BYTES_PER_ENTRY = 200;
 
-const FILE_TYPE = { mask: 0o170000, directory: 0o040000, symlink: 0o120000 };
-
 /** Opens a zip and judges its whole directory, so that a bad name is refused before any data is read. */
 export async function openArchive(path: string, options: ArchiveOptions = {}): Promise<Archive> {
   const file = await openArchiveFile(path);
   try {
-    const { directory, comment } = await readEndRecord(file);
+    const { directory, comment } = readEndRecord(file);
     checkEntryCount(file, directory);
     const records = await readDirectory(file, directory);
     checkSizes(file, records);
-    const decodeText = chooseTextDecoder(records, options.encoding);
-    const entries = records.flatMap((record) => entryOf(file, record, decodeText) ?? []);
+    const context = { file, decoder: chooseNameDecoder(records, options.encoding) };
+    const entries = records.flatMap((record) => entryOf(record, context) ?? []);
     checkNamesDiffer(file, entries);
     return { entries, comment, close: () => file.handle.close() };
   } catch (error) {
@@ -77,13 +56,13 @@ function checkEntryCount(file: ArchiveFile, { entryCount, length }: DirectoryExt
 }
 
 function checkSizes(file: ArchiveFile, records: readonly DirectoryRecord[]): void {
-  const unpacked = records.reduce((sum, { data }) => sum + data.size, 0);
+  const unpacked = records.reduce((sum, { size }) => sum + size, 0);
   if (unpacked > Math.max(EXPANSION_FLOOR, file.size * LIMITS['archive expansion'])) {
     const remedy = 'the archive unpacks to more than that many times its size; if you trust it, unpack it yourself';
     throw limitExceeded('archive expansion', remedy, { file: file.path });
   }
   // Entries that share their data could have us read the file once for each of them.
-  const packed = records.reduce((sum, { data }) => sum + data.compressedSize, 0);
+  const packed = records.reduce((sum, { compressedSize }) => sum + compressedSize, 0);
   if (packed > file.size) throw badArchive(file.path, 'the entries claim more data than the archive holds');
 }
 
@@ -94,9 +73,10 @@ function checkNamesDiffer(file: ArchiveFile, entries: readonly ArchiveEntry[]): 
 }
 
 /** Gives `undefined` for an entry that stands for the archive's root, such as `./`. */
-function entryOf(file: ArchiveFile, record: DirectoryRecord, decodeText: DecodeText): ArchiveEntry | undefined {
-  const { rawName, rawComment, mode, timestamp, data } = record;
-  const written = record.unicodeName ?? decodeText(record, rawName);
+function entryOf(record: DirectoryRecord, context: EntryContext): ArchiveEntry | undefined {
+  const { file, decoder } = context;
+  const { rawName, mode, size } = record;
+  const written = record.unicodeName ?? decoder.decode(record, rawName);
   if (written === undefined) {
     const remedy = 'give the encoding of its name with --encoding, such as big5, shift_jis or cp437';
     throw badEntry(file.path, spellOut(rawName), 'has a name that cannot be decoded', remedy);
@@ -104,29 +84,16 @@ function entryOf(file: ArchiveFile, record: DirectoryRecord, decodeText: DecodeT
 
   const name = normalise(written);
   const type = (mode ?? 0) & FILE_TYPE.mask;
-  const isDirectory = namesFolder(written) || (type === FILE_TYPE.directory && data.size === 0);
-  if (isDirectory && data.size > 0) throw damagedEntry(file.path, written, 'it is a folder with data');
+  const isDirectory = namesFolder(written) || (type === FILE_TYPE.directory && size === 0);
+  if (isDirectory && size > 0) throw damagedEntry(file.path, written, 'it is a folder with data');
   if (isDirectory && name === '') return undefined;
   checkUsable(file, record, written);
   if (name === '') throw damagedEntry(file.path, written, 'it has no name');
 
-  return {
-    name,
-    isDirectory,
-    isSymlink: !isDirectory && type === FILE_TYPE.symlink,
-    isClutter: isClutter(name),
-    isStored: data.method === STORED,
-    size: data.size,
-    modified: dateOf(timestamp),
-    timestamp,
-    mode,
-    comment: rawComment && decodeText(record, rawComment),
-    read: () => readEntryData(file, name, data),
-    pack: () => packedData(file, name, data),
-  };
+  return new ArchiveEntry(name, isDirectory, record, context);
 }
 
-function checkUsable(file: ArchiveFile, { isEncrypted, data: { method } }: DirectoryRecord, name: string): void {
+function checkUsable(file: ArchiveFile, { isEncrypted, method }: DirectoryRecord, name: string): void {
   if (leavesTarget(name)) {
     throw badEntry(file.path, name, 'has a path that leaves the target folder', 'pack it under a relative path');
   }
