@@ -2,6 +2,7 @@ import { signerFor } from '../api/signer.js';
 import type { FilesOptions, Inputs } from '../api/types.js';
 import { usage } from '../options/values.js';
 import type { Command } from '../pipeline/job.js';
+import { isZipName } from '../run/listing.js';
 import { Disk } from '../storage/disk.js';
 import { kindAt } from '../storage/storage.js';
 import { contextFor, type Flags } from './options.js';
@@ -15,20 +16,21 @@ export const INPUTS_HELP = 'files, folders or zips; - is standard input';
 
 /** What `sign`, `verify` and `strip` have in common. */
 export async function runFiles(command: Command, paths: readonly string[], flags: Flags): Promise<void> {
-  const { out, inPlace, report, jobs, shard, online } = flags;
+  const { out, inPlace, include, exclude, report, jobs, shard, online } = flags;
   const usesStdout = command !== 'verify' && (out === '-' || (out === undefined && !inPlace));
   if (flags.json) sendJsonTo(usesStdout ? 'stderr' : 'stdout');
   if (report === '-') throw usage('--report needs the path of a file; for standard output, give /dev/stdout');
   const context = contextFor(flags, command === 'strip' ? 'for path tokens' : undefined);
   const signer = signerFor(context);
   const inputs = inputsFrom(paths);
-  if (paths.length > 1 || (paths[0] && (await kindAt(new Disk(), paths[0])) === 'folder')) tuneForManyFiles();
+  const [first = '-'] = paths;
+  if (paths.length > 1 || isZipName(first) || (await kindAt(new Disk(), first)) === 'folder') tuneForManyFiles();
 
   const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);
   const bar = showsProgress ? new ProgressBar() : undefined;
   // With no temporary file to remove, the default of dying at once is the best response to a signal.
   const signal = (command !== 'verify' && !usesStdout) || report ? interruption() : undefined;
-  const options: FilesOptions = { report, jobs, shard, signal, onProgress: bar?.update };
+  const options: FilesOptions = { include, exclude, report, jobs, shard, signal, onProgress: bar?.update };
   const target = { out: usesStdout ? process.stdout : out, inPlace };
   const work =
     command === 'verify'

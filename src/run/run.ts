@@ -1,4 +1,5 @@
 import { isOutOfSpace, type Problem } from '../errors.js';
+import { isGzipName } from '../formats/names.js';
 import type { LinkRecord } from '../pipeline/link-record.js';
 import { addProblem, addTally, type Tally } from '../pipeline/tally.js';
 import { NULL_SINK, type Sink } from '../storage/storage.js';
@@ -27,6 +28,7 @@ export interface RunOptions extends Omit<DocumentOptions, 'onLink' | 'onReportRo
 export class Run {
   private readonly missingPlaylists = new Set<string>();
   private hasSaidOutOfSpace = false;
+  private hasSaidGuess = false;
   private readonly documentOptions: DocumentOptions;
 
   constructor(
@@ -118,7 +120,13 @@ export class Run {
   private taskFor(input: InputFile, destination: Destination): FileTask {
     const target = targetOf(input, destination);
     const output = destination.kind === 'in place' ? undefined : target;
-    return { input, document: this.options.index.describe(input), target, output };
+    return {
+      input,
+      document: this.options.index.describe(input),
+      target,
+      output,
+      writesGzip: isGzipName(target ?? ''),
+    };
   }
 
   private processFile(task: FileTask): Promise<Outcome> {
@@ -130,8 +138,17 @@ export class Run {
     return this.process({ ...task, document: this.options.index.describe(task.input) }, sink);
   }
 
+  /** One option settles the names of every document, so the guess is told of once. */
+  private withoutRepeatedGuess(tally: Tally): Tally {
+    const warnings = tally.warnings.filter(({ code }) => code !== 'guessed-name');
+    if (warnings.length === tally.warnings.length || tally.isStrict) return tally;
+    const isRepeat = this.hasSaidGuess;
+    this.hasSaidGuess = true;
+    return isRepeat ? { ...tally, warnings } : tally;
+  }
+
   private count(file: string, { tally, playlists }: Outcome): void {
-    this.add(tally);
+    this.add(this.withoutRepeatedGuess(tally));
     if (playlists.length === 0) return;
     warnOfMissingPlaylists(this.tally, file, playlists, this.options.index.knownPaths, this.missingPlaylists);
   }
