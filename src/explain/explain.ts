@@ -89,7 +89,9 @@ function causeOf(
     return 'the time is in milliseconds; write it in seconds';
   }
   const mistake = isGenuine ? undefined : mistakeIn(scheme, link, settings.now, token);
-  const cause = mistake ?? findOtherScheme(url, settings, site, isGenuine);
+  const otherScheme = (): string | undefined => findOtherScheme(url, settings, site, isGenuine);
+  // What looks like a query added later may be a CDN that is set not to sign queries.
+  const cause = token?.format ? (mistake ?? otherScheme()) : (otherScheme() ?? mistake);
   return cause ?? (isGenuine ? causeOfExpiry(scheme, settings.now - token.expiry) : undefined);
 }
 

@@ -2,7 +2,8 @@
 
 import type { Site } from '../pipeline/job.js';
 import { DEFINITIONS, forViewer } from '../schemes/registry.js';
-import { meansNothing, readChoice } from './scheme.js';
+import { readChoice } from './choices.js';
+import { meansNothing } from './scheme.js';
 import type { CallOptions } from './types.js';
 
 export const VIEWER_OPTIONS = ['uid', 'rand', 'ip'] as const satisfies readonly (keyof CallOptions)[];

@@ -106,10 +106,9 @@ export function forViewer(
   choices: Pick<SchemeSettings, 'uid' | 'rand' | 'ip' | 'isRandom'>,
 ): SchemeSettings {
   const settings = { ...usual, ...choices };
-  const { form, values = {}, variants = [], broadest = form } = DEFINITIONS[usual.name].describe(settings);
-  // A template carries `uid` and `rand` as values.
-  const isSameTemplate = isTemplate(form) && choices.ip === undefined;
-  const forms = isSameTemplate ? undefined : { form, variants, broadest };
+  const { form, values = {}, broadest = form } = DEFINITIONS[usual.name].describe(settings);
+  // A template carries `uid` and `rand` as values. One with an address in it would take longer to compile than to use.
+  const forms = isComputed(broadest) ? { form: broadest, variants: [], broadest } : undefined;
   schemes.set(settings, { ...schemeFor(usual), ...forms, values, viewer: viewerOf(settings) });
   return settings;
 }

@@ -2,6 +2,7 @@
 
 import { createHmac, hash } from 'node:crypto';
 import { LinksealError, type Problem } from '../errors.js';
+import { rememberLast } from '../remember.js';
 import type { ComputedForm, Request } from './computed-form.js';
 import type { KeyForm, Setup } from './scheme.js';
 import { disagreement, notYetValid } from './toolkit/conditions.js';
@@ -46,11 +47,11 @@ export const SECRET_KEY: KeyForm<Secret> = {
 
 const spellDate = (time: number): string => new Date(time * 1000).toISOString().replace(/[-:]|\.000/g, '');
 
-function readDate(text: string): number | undefined {
+const readDate = rememberLast((text): number | undefined => {
   if (!/^\d{8}T\d{6}Z$/.test(text)) return undefined;
   const time = Date.parse(text.replace(/(....)(..)(.....)(..)/, '$1-$2-$3:$4:')) / 1000;
   return time >= 0 && spellDate(time) === text ? time : undefined;
-}
+});
 
 /** `root` stands before the path in what is signed. */
 export function presignedForm(dialect: Dialect, setup: Setup, root: string): ComputedForm {
@@ -73,6 +74,18 @@ export function presignedForm(dialect: Dialect, setup: Setup, root: string): Com
     return hmac('sha256', key, `${algorithm}\n${date}\n${scope}\n${hash('sha256', canonical)}`, 'hex');
   }
 
+  /** All of a token but its signature, which links with the same lifetime share. */
+  const termsFor = rememberLast((times) => {
+    const [now, expiry] = times.split(' ').map(Number) as [number, number];
+    const date = spellDate(now);
+    const scope = `${date.slice(0, 8)}/${region}/${service}`;
+    const [credential, expires, { headers }] = [`${keyId}/${scope}`, String(expiry - now), dialect];
+    const values: Record<string, string | undefined> = { algorithm, credential, date, expires, headers, sessionToken };
+    const written = Object.entries(names).filter(([role]) => values[role] !== undefined);
+    const terms = written.map(([role, name]) => `${name}=${encodeStrictly(bytesOf(values[role]!))}`).join('&');
+    return { date, scope, terms };
+  });
+
   const fieldOf = ({ values }: Found, role: Role): string => decodeToBytes(values.get(names[role]) ?? '');
 
   return computedForm({
@@ -89,23 +102,8 @@ export function presignedForm(dialect: Dialect, setup: Setup, root: string): Com
     write(request, { expiry, now }, key) {
       if (expiry <= now)
         throw new LinksealError('bad-expiry', 'a presigned link must live at least a second; give a later expiry');
-      const date = spellDate(now);
-      const scope = `${date.slice(0, 8)}/${region}/${service}`;
-      const { headers } = dialect;
-      const values = {
-        algorithm,
-        credential: `${keyId}/${scope}`,
-        date,
-        expires: String(expiry - now),
-        headers,
-        sessionToken,
-      };
-      const terms = Object.entries(names)
-        .map(([role, name]) => [name, values[role as keyof typeof values]])
-        .filter(([, value]) => value !== undefined)
-        .map(([name, value]) => `${name}=${encodeStrictly(bytesOf(value!))}`)
-        .join('&');
-      const canonical = canonicalRequest(request, appended(request.query, terms), headers);
+      const { date, scope, terms } = termsFor(`${now} ${expiry}`);
+      const canonical = canonicalRequest(request, appended(request.query, terms), dialect.headers);
       return { text: `${terms}&${names.signature}=${signatureOf(key, date, scope, canonical)}` };
     },
     isToken: (values) => values.has(names.signature),

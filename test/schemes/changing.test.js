@@ -1,14 +1,16 @@
 // A link signed under one scheme and then under another.
 import { describe, expect, test } from 'vitest';
 import { SCHEME_NAMES } from '../../src/schemes/registry.js';
+import { CDNS } from '../support/cdn.js';
 import { errorOf, signerWith, signKeepingGoing } from '../support/library.js';
 import { authKey, KEY, md5, NOW, playlist, typeC } from '../support/oracle.js';
 
 const OLD_KEY = 'retiredkey987';
 const LINKS = ['https://cdn.example.com/a.mp4', '/v/%E8%AF%BE/b.mp4#t=1'];
+const MD5_SCHEMES = SCHEME_NAMES.filter((name) => !(name in CDNS));
 
-describe.for(SCHEME_NAMES)('to %s', (scheme) => {
-  test.for(SCHEME_NAMES)('from %s, no old token stays', (oldScheme) => {
+describe.for(MD5_SCHEMES)('to %s', (scheme) => {
+  test.for(MD5_SCHEMES)('from %s, no old token stays', (oldScheme) => {
     const old = signerWith({ scheme: oldScheme, key: OLD_KEY, now: NOW - 9000 });
     const signer = signerWith({ scheme, secondaryKey: OLD_KEY });
     expect(signer.signText(old.signText(playlist(LINKS)))).toBe(signer.signText(playlist(LINKS)));

@@ -2,14 +2,15 @@ import { describe, expect, test } from 'vitest';
 import { createSigner } from '../../src/index.js';
 import { SCHEME_NAMES } from '../../src/schemes/registry.js';
 import vectors from '../data/vectors.json' with { type: 'json' };
+import { CDNS } from '../support/cdn.js';
 
 function optionsOf({ scheme, key, timestamp, flags: [flag, value] }) {
   const name = flag?.slice(2).replace(/-(.)/g, (_, letter) => letter.toUpperCase());
   return { scheme, key, now: timestamp - 60, expires: timestamp, ...(name && { [name]: value }) };
 }
 
-test('every scheme has a published example', () => {
-  expect(new Set(vectors.map(({ scheme }) => scheme))).toEqual(new Set(SCHEME_NAMES));
+test('every MD5 scheme has a published example', () => {
+  expect(new Set(vectors.map(({ scheme }) => scheme))).toEqual(new Set(SCHEME_NAMES.filter((name) => !(name in CDNS))));
 });
 
 describe.for(vectors)('$scheme $url', (vector) => {

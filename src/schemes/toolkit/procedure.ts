@@ -149,7 +149,7 @@ class VendorForm<Key> implements ComputedForm {
 
   private prove(reading: Reading<Key>): number {
     const search = (): number => this.procedure.keys.findIndex((key) => reading.matches(key));
-    if (reading.identity === undefined) return search();
+    if (!reading.identity) return search();
     this.proofs ??= new Memo();
     return this.proofs.get(reading.identity, search);
   }

@@ -64,7 +64,7 @@ function read({ values, rest }: Found, { ip }: Setup): Reading<string> | undefin
   const [time, written] = [values.get('expires')!, values.get('token_path')];
   const prefix = written === undefined ? undefined : decodeToBytes(written.replaceAll('+', ' '));
   const [expiry, pairs, path] = [readSeconds(time), pairsOf(rest.query, prefix), decodeToBytes(rest.path)];
-  if (mac === undefined || expiry === undefined || repeatedName(pairs) !== undefined) return undefined;
+  if (mac === undefined || prefix === '' || expiry === undefined || repeatedName(pairs) !== undefined) return undefined;
   const address = isBound ? addressText(ip) : '';
   const message = messageOf(prefix ?? path, time, address, pairs);
   // bunny's own signers disagree on whether a path is hashed decoded, so either passes.
