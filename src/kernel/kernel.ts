@@ -7,8 +7,6 @@ import type { PathFault, TokenState } from './layout.js';
 export interface Kernel {
   /** The first byte in [from, to) that is in the set (see ByteSet), or `to`. */
   find(set: number, from: number, to: number): number;
-  /** Writes the address of each such byte as a word, and then `to`. */
-  findAll(set: number, from: number, to: number, target: number): void;
   /** May overwrite COPY_OVERRUN bytes after the copy. */
   copy(target: number, from: number, to: number): number;
   /** 1 if the two ranges hold the same bytes, else 0. */
@@ -22,10 +20,20 @@ export interface Kernel {
   /** The milliseconds in the duration that starts an `#EXTINF`'s value. */
   durationAt(from: number, to: number): number;
 
+  /** Adds a row's cells to the CellRun at `run`, up to its end or a doubtful one. Returns where the last ends. */
+  readCells(run: number, from: number, to: number, delimiter: number, hasFalseBars: number): number;
+  /** The address after `http://` or `https://`, or `start` if neither stands there. */
+  afterProtocol(start: number, end: number): number;
+  /** Each is 1 if the entry is plainly one link of that sort from end to end, else 0. */
+  isOrdinaryUrl(start: number, end: number): number;
+  isOrdinaryPath(start: number, end: number): number;
+  /** 1 if the text ends in a name, a dot, and two to five letters or digits. */
+  endsInExtension(start: number, end: number): number;
+
   /** Makes a Batch of as many of the rows [first, last) as fit, and resolves them. */
   resolve(first: number, last: number): void;
-  /** Gives `usual` to the site's rows that have no expiry yet, and rounds each up to one that a token can spell. */
-  fillExpiries(site: number, usual: number, edgeTtl: number, step: number): void;
+  /** Gives `usual` to the site's rows, but for those whose expiry was just written, and rounds each up to a `step`. */
+  fillExpiries(site: number, areWritten: boolean, usual: number, edgeTtl: number, step: number): void;
   /** Returns how many rows have any sign of a token. */
   readTokens(): number;
   /** Returns how many well-formed tokens are still unproven. */

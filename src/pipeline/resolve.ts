@@ -25,6 +25,7 @@ import { FOREIGN, type Hosts } from '../links/hosts.js';
 import { isHttp, type Location, resolveReference } from '../links/location.js';
 import type { BaseChain } from '../links/span.js';
 import { Charset } from '../text/charset.js';
+import { putAsUtf8 } from '../text/to-utf8.js';
 import { batch, type LinkRow, table } from './link-table.js';
 
 /** What TypeScript keeps of a UrlPrefix. */
@@ -87,8 +88,12 @@ export class Resolver implements ResolveCallbacks {
 
   idOf(bases: readonly BaseChain[] | undefined): number {
     if (!bases) return this.documentId;
-    if (!this.baseIds.has(bases)) this.baseIds.set(bases, newBaseId());
-    return this.baseIds.get(bases)!;
+    let id = this.baseIds.get(bases);
+    if (id === undefined) {
+      id = newBaseId();
+      this.baseIds.set(bases, id);
+    }
+    return id;
   }
 
   /** Starts a batch with as many of the table's rows from `first` on as fit, and resolves them. */
@@ -105,7 +110,7 @@ export class Resolver implements ResolveCallbacks {
     const row = table.rows[index]!;
     try {
       if (to - from > LONGEST_LINK) throw linkTooLong();
-      const chains = table.embeddings.get(index)?.bases ?? [[]];
+      const chains = table.bases[index] ?? [[]];
       const bases = chains.map((chain) => chain.reduce(resolveBase, this.document));
       const written = this.charsetOf(row).decode(viewOf(from, to));
       return this.store(
@@ -168,7 +173,7 @@ export class Resolver implements ResolveCallbacks {
     const row = table.rows[index]!;
     if (!this.hasTestedText) this.testText(row);
     try {
-      return bytes.write(this.charsetOf(row).decode(viewOf(from, to)), MESSAGES);
+      return putAsUtf8(MESSAGES, from, to, this.charsetOf(row)) - MESSAGES;
     } catch (error) {
       table.fail(row, problemFrom(error));
       return -1;

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { createXspfReader } from '../../src/formats/xspf.js';
+import { XspfScanner } from '../../src/formats/xspf.js';
 import { LIMITS } from '../../src/limits.js';
 import { mpd, readDash } from '../support/dash-manifests.js';
 import { readBytes, readText, refusalOf, toBytes } from '../support/xml-pieces.js';
 
-const read = (text, options) => readText(createXspfReader, text, options);
+const read = (text, options) => readText(XspfScanner, text, options);
 const track = (body) => `<playlist><trackList><track>${body}</track></trackList></playlist>`;
 const location = (content) => track(`<location>${content}</location>`);
 
@@ -80,8 +80,8 @@ describe('a document', () => {
 
   test('is decoded only where it bears on a link', () => {
     const title = '<title xml:base="\xff">\xd6\xd0</title><location>a</location>';
-    expect(readBytes(createXspfReader, track(title)).texts).toEqual(['a']);
-    expect(refusalOf(() => readBytes(createXspfReader, location('\xd6\xd0'))).code).toBe('encoding');
+    expect(readBytes(XspfScanner, track(title)).texts).toEqual(['a']);
+    expect(refusalOf(() => readBytes(XspfScanner, location('\xd6\xd0'))).code).toBe('encoding');
   });
 
   test.each([
@@ -100,6 +100,17 @@ describe('a document', () => {
   ])('%j is refused', (document, code, line) => {
     expect(refusalOf(() => read(document))).toMatchObject({ code, line });
   });
+});
+
+test('a document of many blocks keeps its links, bases and lines', () => {
+  const names = Array.from({ length: 5000 }, (_, index) => `${'曲'.repeat(index % 7)}${index}?a&b`);
+  const tracks = names.map((name) => `\r\n<track><location>${name.replace('&', '&amp;')}</location></track>`);
+  const document = `<playlist xml:base="v/"><trackList>${tracks.join('')}</trackList></playlist>`;
+  const { links, bytes } = read(document, { sizes: [100_003] });
+  expect(links.map(({ text, line, bases }) => [text, line, bases])).toEqual(
+    names.map((name, index) => [name, index + 2, [['v/']]]),
+  );
+  expect(bytes).toBe(toBytes(document));
 });
 
 describe('limits', () => {
