@@ -17,6 +17,7 @@ export type WarningCode =
   | 'unused-rule'
   | 'short-lifetime'
   | 'preview-of-segments'
+  | 'wider-token'
   // Playlists
   | 'cut-short'
   | 'live-playlist'
@@ -30,6 +31,7 @@ export type WarningCode =
   // Runs
   | 'not-read'
   | 'not-unpacked'
+  | 'guessed-name'
   | 'nothing-signed'
   | 'odd-key'
   | 'not-repeatable'

@@ -1,10 +1,14 @@
 import type { Context } from '../api/context.js';
 import type { Command } from '../pipeline/job.js';
 import type { Summary } from '../pipeline/summary.js';
+import { schemeFor } from '../schemes/registry.js';
+import { isSlowPerLink } from '../schemes/scope.js';
 import { describeDuration } from '../time/duration.js';
 import { describeProblem, exitStatusFor, paint, printJson, printLines } from './output.js';
 
 const MOST_PRINTED = 20;
+/** Links enough to take a second or more with a public key. */
+const LONG_RUN = 1000;
 const SKIP_REASONS = { otherHost: 'on other hosts', notHttp: 'not http(s)', noToken: 'with no token' } as const;
 
 /** Prints a run's problems, warnings and summary, and sets the exit status. */
@@ -56,6 +60,11 @@ function describeSummary(command: Command, summary: Summary, context: Context): 
     if (command === 'sign' && context.sites.some(({ scheme }) => scheme.edgeTtl === undefined)) {
       lines.push("Links outlive that by the validity period in the CDN's console; give it as --edge-ttl to be exact.");
     }
+  }
+  if (command === 'sign' && done >= LONG_RUN && context.sites.some(({ scheme }) => isSlowPerLink(schemeFor(scheme)))) {
+    lines.push(
+      'Each link took a public-key signature. With --scope folder, one serves a whole folder, which is far faster.',
+    );
   }
   return lines;
 }
