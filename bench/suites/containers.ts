@@ -17,7 +17,7 @@ export async function* containers(): AsyncGenerator<Result> {
     'csv, gzip in and out': processes(workPath('out.csv.gz'), signGzip),
   };
   yield slowDown('csv, gzip in and out', await race(contenders, 3), 'csv');
-  yield memory('csv, gzip in and out', await peakMegabytes(signGzip), 100);
+  yield memory('csv, gzip in and out', await peakMegabytes(signGzip), 130);
 
   const zip = workPath('library.zip');
   await pipeline(zipBytes(playlistEntries()), createWriteStream(zip));

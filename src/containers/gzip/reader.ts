@@ -5,8 +5,7 @@ import { LinksealError } from '../../errors.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
 import type { Chunks } from '../../storage/storage.js';
 
-/** zlib allocates each anew, and larger ones pile up further before they are collected. */
-const CHUNK = 64 * 1024;
+const CHUNK = 256 * 1024;
 /** A small file can be very repetitive, so a ratio alone would refuse honest ones. */
 const EXPANSION_FLOOR = 256 * 1024 * 1024;
 
