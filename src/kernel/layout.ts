@@ -54,9 +54,11 @@ export class Row {
   oldToken: i32 = 0;
 
   // sign
-  /** A token to write as it is, instead of a new one. */
-  keptStart: usize = 0;
-  keptEnd: usize = 0;
+  /** A token that the kernel is given and does not make: one that is kept, or that a vendor's file has computed. */
+  givenStart: usize = 0;
+  givenEnd: usize = 0;
+  /** Where a computed token goes in the path, or IN_QUERY. */
+  tokenOffset: i32 = 0;
   /** The new link, unless `newEnd` is zero. */
   newStart: usize = 0;
   newEnd: usize = 0;
@@ -75,9 +77,18 @@ export enum RowFlag {
   newPath = 16,
   /** A token of another scheme was taken out. */
   hadOtherToken = 32,
+  /** It keeps the token that it was last published with. */
+  kept = 64,
+  /** Its computed token matches a key, and the CDN would still refuse it. */
+  disallowed = 128,
+  /** Its computed token holds its query, which is then not written again. */
+  queryInToken = 256,
+  /** The player fills in the `$` identifiers of its path. */
+  template = 512,
 }
 
 export const NO_SITE: i32 = -1;
+export const IN_QUERY: i32 = -1;
 
 /** From worst to best. */
 export enum TokenState {
@@ -125,9 +136,11 @@ export class UrlPrefix {
 export class Batch {
   first: i32 = 0;
   last: i32 = 0;
+  /** The bytes that its links take, written out whole. */
+  size: usize = 0;
   /** The text is known to be sound UTF-8. */
   isUtf8: i32 = 0;
-  /** How many rows have a query, and how many a path that could start with a token. */
+  /** How many rows have a query, and how many a path that could hold a token. */
   queries: i32 = 0;
   tokenLikePaths: i32 = 0;
   /** Some row has a lifetime of its own. */
@@ -175,6 +188,12 @@ export enum Field {
   endOfTemplate,
 }
 
+export enum Algorithm {
+  md5,
+  sha256,
+  hmacSha256,
+}
+
 export enum Encoding {
   hex,
   base64url,
@@ -198,6 +217,25 @@ export class SegmentRun {
   playback: i32 = 0;
 }
 
+/** The cells of a catalog's row that have been read so far. Its Cells follow it. */
+export class CellRun {
+  count: i32 = 0;
+  /** The line ends inside quotes: all of them, and those before the last cell. */
+  innerLines: i32 = 0;
+  linesBeforeLast: i32 = 0;
+  isLastDoubtful: i32 = 0;
+}
+
+export class Cell {
+  /** Where its quotes stand, unless the first is UNQUOTED. */
+  opening: usize = 0;
+  closing: usize = 0;
+  end: usize = 0;
+}
+
+export const UNQUOTED: usize = 0;
+export const MOST_CELLS: i32 = 200_000;
+export const LONGEST_CELL: usize = 4_194_304;
 export const MOST_ROWS: i32 = 1024;
 export const LONGEST_LINK: usize = 65536;
 /** A batch ends once its links, written out whole, take this many bytes. That keeps it within the areas below. */
@@ -206,6 +244,7 @@ export const PREFIX_SLOT_COUNT: i32 = 16384;
 export const MOST_PREFIXES: i32 = PREFIX_SLOT_COUNT / 2;
 /** A copy may overwrite this many bytes after its end. */
 export const COPY_OVERRUN: usize = 32;
+export const HMAC_KEY_SIZE: usize = 64;
 export const CHECKSUMS_SIZE: usize = 32;
 
 const KIB: usize = 1024;
@@ -232,4 +271,4 @@ export const FIRST_FREE_ADDRESS: usize = SCRATCH + 8 * MIB;
  * Fixed, so that views never detach. Pages that are never touched cost nothing,
  * but past 64 MiB V8 collects garbage at once, which adds a tenth to start-up.
  */
-export const MEMORY_SIZE: usize = 58 * MIB;
+export const MEMORY_SIZE: usize = 63 * MIB;

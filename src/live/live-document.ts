@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { fileError, LinksealError } from '../errors.js';
 import { isGzipName } from '../formats/names.js';
-import { publishedTokens } from '../pipeline/previous.js';
 import { addWarning } from '../pipeline/tally.js';
 import type { InputFile } from '../run/listing.js';
 import type { Run } from '../run/run.js';

@@ -5,6 +5,7 @@ import {
   BATCH,
   Batch,
   EXPIRIES,
+  IN_QUERY,
   MOST_ROWS,
   NO_SITE,
   ROWS,
@@ -18,10 +19,13 @@ import { bytes, kernel, Region, textAt } from '../kernel/memory.js';
 import { structsAt, type View } from '../kernel/struct.js';
 import { LIMITS } from '../limits.js';
 import { Kind, kindOfName } from '../links/kind.js';
-import type { Embedding, Span } from '../links/span.js';
+import type { BaseChain, Embedding, Escaping, Span } from '../links/span.js';
+import type { Token } from '../schemes/computed-form.js';
+import { Charset } from '../text/charset.js';
 
 export type LinkRow = View<Row>;
 
+const UNICODE = new Charset();
 const rowAt = structsAt(ROWS, Row);
 const segmentRun = structsAt(SEGMENT_RUN, SegmentRun)(0);
 /** The table is worked on once it holds this much text from outside the block. */
@@ -38,6 +42,16 @@ class LinkTable {
   /** What numbers cannot say, by the index of its row. */
   readonly problems = new Map<number, Problem>();
   readonly embeddings = new Map<number, Embedding>();
+  /** By the index of the row too. Only markup has these, and `hasMarkup` says whether any row does. */
+  readonly escapings: (Escaping | undefined)[] = new Array(MOST_ROWS).fill(undefined);
+  readonly bases: (readonly BaseChain[] | undefined)[] = new Array(MOST_ROWS).fill(undefined);
+  hasMarkup = false;
+  /** The token that a row was given, or the computed one that it was found with. Stale for any other row. */
+  readonly tokens: (Token | undefined)[] = new Array(MOST_ROWS).fill(undefined);
+  /** Why the CDN would refuse a row that is flagged `disallowed`. */
+  readonly objections: (Problem | undefined)[] = new Array(MOST_ROWS).fill(undefined);
+  /** That of the document whose links are in the table. */
+  charset: Charset = UNICODE;
 
   get isFull(): boolean {
     return this.count === MOST_ROWS || outsideText.length > MOST_OUTSIDE_TEXT;
@@ -57,8 +71,9 @@ class LinkTable {
     row.expiresStart = span.expiresStart;
     row.expiresEnd = span.expiresEnd;
     row.baseId = baseId;
-    row.flags = span.staysRelative ? RowFlag.staysRelative : 0;
+    row.flags = (span.staysRelative ? RowFlag.staysRelative : 0) | (span.isTemplate ? RowFlag.template : 0);
     if (span.embedding) this.embed(row, span.embedding);
+    if (span.escaping || span.bases) this.addMarkup(row, span);
     if (span.ttlText !== '') {
       row.ttlStart = outsideText.end;
       row.ttlEnd = putOutside(span.ttlText, 'latin1');
@@ -71,6 +86,15 @@ class LinkTable {
     row.flags |= RowFlag.embedded;
     row.textStart = outsideText.end;
     row.textEnd = putOutside(embedding.text, 'utf8');
+  }
+
+  private addMarkup(row: LinkRow, { escaping, bases }: Span): void {
+    this.hasMarkup = true;
+    this.bases[this.count - 1] = bases;
+    this.escapings[this.count - 1] = escaping;
+    if (!escaping?.marks.occursIn(row.start, row.end)) return;
+    row.textStart = outsideText.end;
+    row.textEnd = outsideText.end = escaping.read(outsideText.end, row.start, row.end);
   }
 
   /** Has the kernel add the plain HLS segments at `run.at`, and moves `run` past them. */
@@ -94,6 +118,8 @@ class LinkTable {
   clear(): void {
     this.count = 0;
     outsideText.clear();
+    if (this.hasMarkup) for (const column of [this.escapings, this.bases]) column.fill(undefined);
+    this.hasMarkup = false;
     if (this.problems.size > 0) this.problems.clear();
     if (this.embeddings.size > 0) this.embeddings.clear();
   }
@@ -119,6 +145,20 @@ export function pathOf(row: LinkRow): string {
 
 export function queryOf(row: LinkRow): string {
   return textAt(row.queryStart, row.queryEnd);
+}
+
+/** How the row's text is encoded. */
+export function charsetOf(row: LinkRow): Charset {
+  return row.flags & RowFlag.embedded ? UNICODE : table.charset;
+}
+
+/** Has the kernel write this token, and not make one. */
+export function giveToken(row: LinkRow, token: Token): void {
+  table.tokens[row.index] = token;
+  row.givenStart = batch.scratchEnd;
+  row.givenEnd = batch.scratchEnd = row.givenStart + bytes.write(token.text, row.givenStart, 'latin1');
+  row.tokenOffset = token.pathOffset ?? IN_QUERY;
+  if (token.holdsQuery) row.flags |= RowFlag.queryInToken;
 }
 
 /** Never `entry`. */
