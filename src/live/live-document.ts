@@ -6,6 +6,7 @@ import type { InputFile } from '../run/listing.js';
 import type { Run } from '../run/run.js';
 import { decodeFile } from '../text/decoder.js';
 import { type Completeness, completenessOf } from './completeness.js';
+import { publishedTokens } from './previous.js';
 
 /** How long a doubtful version is held back before it is believed, or at least reported. */
 const PATIENCE_MILLISECONDS = 10_000;
