@@ -51,11 +51,9 @@ async function watch(paths: readonly string[], flags: Flags): Promise<void> {
 
   const onSummary = (summary: Summary): void => {
     printFindings(summary);
-    if (printJson(summary) || flags.quiet || summary.signed === 0) return;
-    printLines(process.stderr, [
-      `${isoTime(currentTime())} ${describeWork('sign', summary)}.`,
-      ...describePassedOver(summary),
-    ]);
+    if (printJson(summary) || flags.quiet) return;
+    const work = summary.signed > 0 ? [`${isoTime(currentTime())} ${describeWork('sign', summary)}.`] : [];
+    printLines(process.stderr, [...work, ...describePassedOver(summary)]);
   };
   const { include, exclude } = flags;
   const out = flags.out === '-' ? '' : (flags.out ?? '');

@@ -123,7 +123,7 @@ class Watcher {
       for (const warning of faults.warnings) addWarning(tally, warning, warning.code, warning.message);
     }
     this.standingFaults = standing;
-    if (tally.files + tally.failed + tally.warnings.length > 0) this.watch.onRound(tally);
+    if (tally.files + tally.failed + tally.warnings.length > 0 || tally.passedOver) this.watch.onRound(tally);
   }
 }
 

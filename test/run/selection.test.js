@@ -1,7 +1,7 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Selection } from '../../src/run/selection.js';
-import { workspace } from '../support/cli.js';
+import { eventually, workspace } from '../support/cli.js';
 import { FIXED, playlist, signedPlaylist } from '../support/oracle.js';
 import { under } from '../support/workloads.js';
 import { buildZip, readZip } from '../support/zip.js';
@@ -60,6 +60,11 @@ test('a folder with nothing else says how to include them', () => {
   const run = sign(workspace({ 'in/a.json': '{}' }), 'in', '-o', 'out');
   expect(run.status).toBe(1);
   expect(run.stderr).toContain('add --include "*.json"');
+});
+
+test('--watch says so too', async () => {
+  const { stderr } = workspace({ 'in/a.json': '{}' }).start(['sign', 'in', '-o', 'out', '--watch', ...FIXED]);
+  await eventually(stderr).toContain('Passed over 1 file; to read it, add --include "*.json".');
 });
 
 test('sign, verify and strip read what is included and not what is excluded', () => {
