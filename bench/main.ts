@@ -15,6 +15,8 @@ const SUITES: Readonly<Record<string, () => Promise<Suite>>> = {
   tree: async () => (await import('./suites/tree.js')).tree,
   inputs: async () => (await import('./suites/inputs.js')).inputs,
   scale: async () => (await import('./suites/scale.js')).scale,
+  akamai: async () => (await import('./suites/cdns.js')).akamai,
+  vendors: async () => (await import('./suites/cdns.js')).vendors,
   containers: async () => (await import('./suites/containers.js')).containers,
   request: async () => (await import('./suites/request.js')).request,
   url: async () => (await import('./suites/request.js')).url,

@@ -1,7 +1,7 @@
 import { closeSync, existsSync, mkdirSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
-export const KEY = 'benchkey01234567';
+export const KEY = '0123456789abcdef';
 export const NOW = '1800000000';
 /** With a segment's name, the time and the key, this makes a 77-byte message. */
 export const BASE = 'https://cdn.example.com/vod/2027/title-00001/1080p-hd/';

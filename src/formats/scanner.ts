@@ -60,6 +60,8 @@ export interface ScanContext {
   readonly catalog: CatalogSettings;
   /** The document's own path on the CDN, which a signed link may come to contain. */
   readonly basePath: string;
+  /** Those of a token's characters that may also separate cells. */
+  readonly tokenMarks: string;
   /** Relative entries are file names, in which `#`, `?` and `%` stand for themselves. */
   readonly literalPaths: boolean;
   /** From `--define`. */

@@ -12,6 +12,7 @@ import { MOST_ROWS, RowFlag, type SegmentRun, TokenState } from '../kernel/layou
 import { input, kernel, output } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { Span } from '../links/span.js';
+import { isComputed } from '../schemes/computed-form.js';
 import { unknownTokenWarning } from '../schemes/refusals.js';
 import { NO_BYTES } from '../text/backlog.js';
 import type { Charset } from '../text/charset.js';
@@ -84,6 +85,7 @@ export class Pass implements LinkSink {
       hosts,
       catalog,
       basePath,
+      tokenMarks: schemes.some(({ broadest }) => isComputed(broadest)) ? '~' : '',
       literalPaths,
       defined,
       imports,

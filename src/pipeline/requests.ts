@@ -1,10 +1,11 @@
 // Between a row and the strings that a vendor's file works on.
 
+import { isUtf8 } from 'node:buffer';
 import { ByteSet } from '../kernel/byte-set.js';
 import { RowFlag } from '../kernel/layout.js';
-import { bytes, kernel, textAt, viewOf } from '../kernel/memory.js';
+import { bytes, kernel, viewOf } from '../kernel/memory.js';
 import type { Request } from '../schemes/computed-form.js';
-import { batch, charsetOf, type LinkRow, pathOf } from './link-table.js';
+import { batch, charsetOf, type LinkRow, pathOf, queryOf } from './link-table.js';
 import { prefixOf } from './resolve.js';
 
 const NON_ASCII = new ByteSet(/\P{ASCII}/u);
@@ -13,10 +14,13 @@ const { equal } = kernel;
 
 /** Throws if the query cannot be decoded. */
 export function requestOf(row: LinkRow): Request {
-  const { queryStart, queryEnd } = row;
-  const isAscii = !NON_ASCII.occursIn(queryStart, queryEnd);
-  const query = isAscii ? textAt(queryStart, queryEnd) : charsetOf(row).decode(viewOf(queryStart, queryEnd));
-  return { origin: prefixOf(row).sentOrigins[0]!, path: pathOf(row), query };
+  return { origin: prefixOf(row).sentOrigins[0]!, path: pathOf(row), query: decodedQueryOf(row) };
+}
+
+function decodedQueryOf(row: LinkRow): string {
+  if (!NON_ASCII.occursIn(row.queryStart, row.queryEnd)) return queryOf(row);
+  const [query, charset] = [viewOf(row.queryStart, row.queryEnd), charsetOf(row)];
+  return charset.isUtf8 && isUtf8(query) ? query.toString() : charset.decode(query);
 }
 
 /** Gives the row the path and query of `changed`. A path that has changed is written from the root. */

@@ -1,11 +1,13 @@
 // `linkseal bench`: how fast this machine hashes and signs. All of it happens in memory.
 
-import { hash } from 'node:crypto';
+import { createHmac, hash } from 'node:crypto';
 import { CheckedRewriter } from '../check/checked-rewriter.js';
 import { LinksealError } from '../errors.js';
 import { HashedTexts } from '../kernel/hash-texts.js';
 import { createJob, type DocumentInfo, type Settings } from '../pipeline/job.js';
 import { whyNoLinks } from '../pipeline/tally.js';
+import { ALGORITHMS } from '../pipeline/token-form.js';
+import { isComputed } from '../schemes/computed-form.js';
 
 export interface Throughput {
   /** How much of the input is signed in each round. */
@@ -22,6 +24,7 @@ export interface Sample {
   readonly isWhole: boolean;
 }
 
+const KEY = Buffer.alloc(32);
 const MESSAGES = 4096;
 const MESSAGE_LENGTH = 77;
 const HASHING_MILLISECONDS = 1000;
@@ -37,14 +40,17 @@ export async function measureThroughput(
   const { sample, links } = cutToOneRound(settings, document, input);
   const signing = (verify: boolean) => () => sign({ ...settings, verify }, document, sample);
   const { form } = createJob('sign', settings).schemes[0]!;
-  const algorithm = 'algorithm' in form ? form.algorithm : 'md5';
+  // A computed token does not use the core, which is then shown with its nearest algorithm.
+  const algorithm = isComputed(form) ? 'hmac-sha256' : form.algorithm;
+  const hashPlainly = (text: string): string =>
+    algorithm === 'hmac-sha256' ? createHmac('sha256', KEY).update(text).digest('hex') : hash(algorithm, text);
   const texts = Array.from({ length: MESSAGES }, (_, index) => Buffer.alloc(MESSAGE_LENGTH, `/seg-${index}.ts`));
   const strings = texts.map(String);
 
   // Signing overwrites the texts in the workspace, so hashing comes first.
-  const hashed = new HashedTexts(texts);
+  const hashed = new HashedTexts(texts, ALGORITHMS[algorithm], KEY);
   const core = await runsPerSecond(() => hashed.hash(), HASHING_MILLISECONDS);
-  const nodeCrypto = await runsPerSecond(() => strings.map((text) => hash(algorithm, text)), HASHING_MILLISECONDS);
+  const nodeCrypto = await runsPerSecond(() => strings.map(hashPlainly), HASHING_MILLISECONDS);
   const signed = await runsPerSecond(signing(false), SIGNING_MILLISECONDS);
   const signedAndVerified = await runsPerSecond(signing(true), SIGNING_MILLISECONDS);
   return {

@@ -1,11 +1,12 @@
+import { createHash, createHmac } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { ByteSet } from '../../src/kernel/byte-set.js';
 import { checkAgainstNodeCrypto, HashedTexts } from '../../src/kernel/hash-texts.js';
+import { Algorithm } from '../../src/kernel/layout.js';
 import { loadPortableKernel } from '../../src/kernel/load.js';
 import { bytes, input, kernel, output } from '../../src/kernel/memory.js';
-import { SCHEME_NAMES } from '../../src/schemes/registry.js';
 import { workspace } from '../support/cli.js';
 import { SEEDED } from '../support/library.js';
 import { FIXED, md5 } from '../support/oracle.js';
@@ -13,8 +14,8 @@ import { FIXED, md5 } from '../support/oracle.js';
 const LANES = 32;
 const noise = Buffer.from(Array.from({ length: 8192 }, (_, index) => (index * index * 31 + index) >> 3));
 
-function digests(contents) {
-  const texts = new HashedTexts(contents);
+function digests(contents, algorithm, key) {
+  const texts = new HashedTexts(contents, algorithm, key);
   texts.hash();
   return texts.digests();
 }
@@ -52,19 +53,46 @@ describe('MD5', () => {
       real.call(this);
       bytes[output.start + 17 * 32] ^= 1;
     });
-    expect(checkAgainstNodeCrypto).toThrow('disagrees with node:crypto');
+    expect(() => checkAgainstNodeCrypto(Algorithm.md5)).toThrow('disagrees with node:crypto');
     spy.mockRestore();
   });
 });
 
-test.for(SCHEME_NAMES.filter((name) => /alibaba|nginx/.test(name)))(
+describe('SHA-256', () => {
+  test('gives the digests of FIPS 180-4 and RFC 4231', () => {
+    expect(digests([Buffer.from('abc')], Algorithm.sha256)).toBe(
+      'ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad',
+    );
+    expect(digests([Buffer.from('Hi There')], Algorithm.hmacSha256, Buffer.alloc(20, 0x0b))).toBe(
+      'b0344c61d8db38535ca8afceaf0bf12b881dc200c9833da726e9376c2e32cff7',
+    );
+  });
+
+  test('equals node:crypto at every length to 4,096, as HMAC does with keys of every length to 200', () => {
+    for (let length = 0; length <= 4096; length++) {
+      const lanes = length <= 200 ? LANES : 5;
+      const contents = Array.from({ length: lanes }, (_, lane) => noise.subarray(lane * 100, lane * 100 + length));
+      const key = noise.subarray(50, 50 + (length % 201));
+      const expected = (start) => contents.map((content) => start().update(content).digest('hex')).join('');
+      expect(digests(contents, Algorithm.sha256), `length ${length}`).toBe(expected(() => createHash('sha256')));
+      expect(digests(contents, Algorithm.hmacSha256, key), `length ${length}`).toBe(
+        expected(() => createHmac('sha256', key)),
+      );
+    }
+  });
+});
+
+test.for(['alibaba-a', 'alibaba-c', 'nginx', 'akamai', 'huawei-b --hash sha256', 'bunny --scope / --token-in path'])(
   'a runtime without WebAssembly does the same under %s',
   (scheme) => {
     const fixtures = fileURLToPath(new URL('../../fixtures', import.meta.url));
+    const env = { LINKSEAL_KEY: '00112233445566778899aabbccddeeff' };
     const [portable, simd] = [['--jitless'], []].map((nodeFlags) => {
       const place = workspace();
       const run = (...args) =>
-        place.run([...args, ...FIXED, '--scheme', scheme, '--keep-going', '--json'], { nodeFlags }).json();
+        place
+          .run([...args, ...FIXED, '--scheme', ...scheme.split(' '), '--keep-going', '--json'], { nodeFlags, env })
+          .json();
       const summaries = [run('sign', fixtures, '-o', 'signed'), run('sign', 'signed', '-o', 'again', '--ttl', '9d')];
       return { summaries, stripped: run('strip', 'again', '-o', 'stripped'), files: place.tree() };
     });

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { Pass } from '../../src/pipeline/pass.js';
 import { SCHEME_NAMES } from '../../src/schemes/registry.js';
+import { CDNS } from '../support/cdn.js';
 import { SEEDED, signerWith, signKeepingGoing } from '../support/library.js';
 import { md5, NOW, playlist, typeC } from '../support/oracle.js';
 
@@ -30,6 +31,7 @@ const odd = fc.constantFrom(
     '"',
   ],
   ...['?', '?x=1', '&', '&y', '#', '=', '?auth_key=', '&auth_key=1', '?t=1', '&KEY1=', '&KEY2=1', '&end=5', '&sign='],
+  ...['&token=1', '&__token__=', '&Signature=x', '+', "?q='é'", '/bcdn_token=/'],
   ...[
     '&MD5=1',
     '&Expires=5',
@@ -43,9 +45,25 @@ const start = fc.constantFrom('', '/', '../', 'https://cdn.example.com/', '//cdn
 const link = fc
   .tuple(start, fc.array(fc.oneof({ weight: 7, arbitrary: ordinary }, odd), { maxLength: 6 }))
   .map(([first, parts]) => `${first}a${parts.join('')}`);
+const COMPUTED = [
+  ...Object.keys(CDNS).map((name) => ({ scheme: name })),
+  ...['akamai', 'cloudfront', 'google-cdn', 'bunny'].map((name) => ({ scheme: name, scope: 'folder' })),
+  { scheme: 'akamai', signQuery: true, escapeToken: true },
+  { scheme: 'akamai', salt: '{pepper}', ip: '192.0.2.1' },
+  { scheme: 'bunny', scope: '/', tokenIn: 'path', key: 'otherkey123' },
+  { scheme: 'bunny', key: 'otherkey123' },
+  { scheme: 'google-media-cdn', scope: 'folder', tokenIn: 'path' },
+];
 const scheme = fc.oneof(
-  fc.constantFrom(...SCHEME_NAMES).map((name) => ({ scheme: name })),
-  fc.constant({ scheme: 'alibaba-a', preview: 30, uid: '7' }),
+  fc.constantFrom(...SCHEME_NAMES.filter((name) => !(name in CDNS))).map((name) => ({ scheme: name })),
+  fc.constantFrom(
+    { scheme: 'alibaba-a', preview: 30, uid: '7' },
+    { scheme: 'huawei-c', hash: 'sha256' },
+    { scheme: 'tencent-d', hash: 'sha256' },
+  ),
+  fc
+    .constantFrom(...COMPUTED)
+    .map((chosen) => ({ edgeTtl: undefined, secondaryKey: undefined, ...CDNS[chosen.scheme], ...chosen })),
 );
 const options = fc.record({
   absolute: fc.boolean(),
@@ -75,7 +93,7 @@ function outcomeOf(action) {
 }
 
 function aged(text, given, past) {
-  const signer = past && signerWith({ base: given.base, ...(past.scheme ?? given), key: past.key, now: past.now });
+  const signer = past && signerWith({ base: given.base, key: past.key, ...(past.scheme ?? given), now: past.now });
   const signed = (past && outcomeOf(() => signer.signUrl(text))) ?? text;
   if (!past?.damage) return signed;
   const [at, insert] = past.damage;
@@ -86,10 +104,10 @@ function aged(text, given, past) {
 test('the stages sign and judge each link as the reference signer does', () => {
   const links = fc.array(fc.tuple(link, history), { minLength: 20, maxLength: 40 });
   const property = fc.property(scheme, options, links, (chosen, rest, histories) => {
-    const given = { ...chosen, ...rest, format: 'hls' };
+    const given = { ...rest, ...chosen, format: 'hls' };
     const all = histories.map(([text, past]) => aged(text, given, past));
     const signer = signerWith(given);
-    const text = playlist(['first.ts', ...all], { head: '#EXT-X-VERSION:3\n' });
+    const text = playlist(['/v/first.ts', ...all], { head: '#EXT-X-VERSION:3\n' });
     const lineOf = (index) => 2 * index + 6;
     const lines = signKeepingGoing(text, given).output.split('\n');
     const { problems } = signer.verifyText(text, { keepGoing: true });

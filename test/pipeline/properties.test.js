@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SCHEME_NAMES } from '../../src/schemes/registry.js';
+import { CDNS } from '../support/cdn.js';
 import { cutAt, SEEDED, signChunks, signerWith } from '../support/library.js';
 import { playlist, signedPlaylist } from '../support/oracle.js';
 
@@ -40,11 +41,13 @@ test('line numbers do not depend on where a CRLF is cut', async () => {
 test.for(SCHEME_NAMES)('strip undoes sign under %s', (scheme) => {
   const isInPath = /-[bc]$/.test(scheme);
   const lead = fc.constantFrom('/', 'https://cdn.example.com/', ...(isInPath ? [] : ['', '../']));
-  const tail = fc.constantFrom('', '#t=1', ...(scheme === 'alibaba-f' ? [] : ['?x=1', '?x=%2B&y&#z']));
+  // bunny writes a query anew, and the object stores a `+` in a path.
+  const queries = { 'alibaba-f': [], bunny: ['?x=1'] }[scheme] ?? ['?x=1', '?x=%2B&y&#z'];
+  const tail = fc.constantFrom('', '#t=1', ...queries);
   const link = fc
     .tuple(lead, fc.stringMatching(/^[a-z]([\w~+-]|%[4-7A-F][\da-f]|\/[a-z]){0,30}$/), tail)
-    .map((parts) => parts.join(''));
-  const signer = signerWith({ scheme });
+    .map((parts) => (/^(s3|oss)$/.test(scheme) ? parts.join('').replaceAll('+', '-') : parts.join('')));
+  const signer = signerWith({ scheme, ...CDNS[scheme] });
   const property = fc.property(fc.array(link, { minLength: 1 }), (links) => {
     const signed = signer.signText(playlist(links));
     expect(signer.verifyText(signed).verified).toBe(links.length);

@@ -26,8 +26,8 @@ export class Table {
   hasLinks = false;
   private readonly entries: EntryReader;
   private readonly isChannelList: boolean;
-  /** A relative link can take over a delimiter from the base, and then needs quotes. */
-  private readonly baseHoldsDelimiter: boolean;
+  /** A link can gain a delimiter from its base or its token, and then needs quotes. */
+  private readonly mayGainDelimiter: boolean;
   private readonly ttl = { start: 0, end: 0 };
   private readonly expires = { start: 0, end: 0 };
 
@@ -40,7 +40,7 @@ export class Table {
     this.isChannelList = isChannelList;
     this.row = new RowReader(delimiter, context.charset);
     this.entries = new EntryReader(context, isChannelList);
-    this.baseHoldsDelimiter = context.basePath.includes(delimiter);
+    this.mayGainDelimiter = (context.basePath + context.tokenMarks).includes(delimiter);
   }
 
   reportLinks(sink: LinkSink): void {
@@ -101,7 +101,7 @@ export class Table {
     const { start, end, line } = row;
     if (!row.isQuoted && bytes[start] === QUOTE) {
       sink.reject(strayQuoteProblem(line));
-    } else if (this.isChannelList && !row.isQuoted && !this.baseHoldsDelimiter) {
+    } else if (this.isChannelList && !row.isQuoted && !this.mayGainDelimiter) {
       entries.readAlternatives(start, end, line, sink, (from, to) => {
         const span = sink.open(from, to, Kind.entry, line);
         span.embedding = entries.embedding;
@@ -124,8 +124,7 @@ export class Table {
 
   private openCell(column: number, end: number, sink: LinkSink): Span | undefined {
     const { start, cellStart, cellEnd, isQuoted, line } = this.row;
-    if (isQuoted ? QUOTES.occursIn(start, end) : this.baseHoldsDelimiter)
-      return this.openEscapedCell(column, end, sink);
+    if (isQuoted ? QUOTES.occursIn(start, end) : this.mayGainDelimiter) return this.openEscapedCell(column, end, sink);
     const span = sink.open(start, end, Kind.entry, line);
     span.embedding = this.entries.embedding;
     span.outerStart = cellStart;
