@@ -52,7 +52,8 @@ export class Context {
   private withTtlAndViewer(options: CallOptions): Settings {
     const { usual, defaults } = this;
     const now = defaults.now === undefined ? currentTime() : usual.now;
-    const sites = sitesForViewer(usual.sites, options);
+    const isForViewer = (options.uid ?? options.rand ?? options.ip) !== undefined;
+    const sites = isForViewer ? sitesForViewer(usual.sites, options) : usual.sites;
     if (options.ttl === undefined) return { ...usual, sites, now };
     return {
       ...usual,

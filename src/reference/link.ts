@@ -31,6 +31,19 @@ const NEEDS_ESCAPE = /%(?![\da-f]{2})|[^\w\-.~!$&'()*+,;=:@/%]+/gi;
 const DOT_SEGMENT = /(?:^|\/)\.\.?(?:\/|$)/;
 const SIGNABLE = /^(?:https?:|rtmps?:)?$/;
 
+/** A full URL in visible ASCII, with no fragment, and with nothing in its path to encode or resolve. */
+const PLAIN_URL = /^(https?:\/\/[\w.-]+)((?:\/(?!\.)[\w\-.~!$&'()*+,;=:@]*)+)(\?[!"$-~]*)?$/;
+const LONGEST_PLAIN_URL = 4096;
+
+/** What `resolveLink` makes of such a URL, in one step. Nothing for any other text. */
+export function readPlainUrl(text: string): Link | undefined {
+  const parts = text.length < LONGEST_PLAIN_URL && PLAIN_URL.exec(text);
+  if (!parts) return undefined;
+  const [writtenOrigin, path, query] = [parts[1]!, parts[2]!, parts[3] ?? ''];
+  const { protocol, authority, host } = originOf(writtenOrigin)!;
+  return { protocol, authority, host, path, writtenOrigin, writtenPath: path, query, fragment: '', wasEncoded: false };
+}
+
 /** Gives nothing for a link that takes no token, such as `data:`. Throws for one that players disagree on. */
 export function resolveLink(text: string, base: Location, checkOrigin?: (origin: Origin) => void): Link | undefined {
   const [, writtenOrigin = '', written = '', query = '', fragment = ''] = PARTS.exec(text)!;

@@ -32,7 +32,7 @@ export interface SignedLink {
   readonly hasUnknownToken: boolean;
 }
 
-const MAY_HOLD_TOKEN = /^\/[\da-f]{8,}\/[\da-f]{8,}\/|token=/i;
+const MAY_START_WITH_TOKEN = /^\/[\da-f]{8,}\/[\da-f]{8,}\//i;
 
 export function judgeLink(link: Link, scheme: Scheme, now: number): JudgedToken {
   const token = judgeForm(link, scheme.form, scheme, now);
@@ -50,7 +50,7 @@ function judgeForm(link: Link, form: Form | ComputedForm, { keys, edgeTtl }: Sch
     return { state, rest: linkWith(link, rest), key, expiry, problem };
   }
   const { state, format, fields, time, rest } = formatOf(form).find(link);
-  const matches = (key: string): boolean => format.digest(format.message(rest.path, key, fields), key) === fields.hash;
+  const matches = (key: string): boolean => format.hashOf(rest.path, key, fields) === fields.hash;
   const key = state === TokenState.wellFormed ? keys.findIndex(matches) : -1;
   return { state: key < 0 ? state : TokenState.proven, format, fields, time, rest, key, expiry: time + edgeTtl };
 }
@@ -82,8 +82,9 @@ export function signLink(
 
   const format = formatOf(form);
   const key = scheme.keys[0]!;
-  const fields = { time: format.spellTime(time), hash: '', ...scheme.values };
-  fields.hash = format.digest(format.message(link.path, key, fields), key);
+  const fields: Record<string, string> = { time: format.spellTime(time), hash: '' };
+  for (const name in scheme.values) fields[name] = scheme.values[name]!;
+  fields.hash = format.hashOf(link.path, key, fields);
   const token = keptToken?.text ?? format.spell(fields);
   const hadToken = state >= TokenState.malformed;
   return {
@@ -96,7 +97,8 @@ export function signLink(
 
 /** The link without its scheme's token and any other scheme's that matches a key, and the state of the former. */
 function withoutOldTokens(given: Link, scheme: Scheme, now: number): { link: Link; state: TokenState } {
-  if (given.query === '' && !MAY_HOLD_TOKEN.test(given.path)) return { link: given, state: TokenState.absent };
+  const mayHoldToken = given.query !== '' || given.path.includes('=') || MAY_START_WITH_TOKEN.test(given.path);
+  if (!mayHoldToken) return { link: given, state: TokenState.absent };
   // A real folder can look like a token, and only a key can tell them apart.
   const least = (state: TokenState): TokenState => (scheme.hasPathTokens ? TokenState.proven : state);
   let own = judgeLink(given, scheme, now);

@@ -5,12 +5,13 @@ import { TokenState } from '../kernel/layout.js';
 import { LIMITS } from '../limits.js';
 import { locateDocument } from '../links/base.js';
 import { noRoomForToken } from '../links/faults.js';
+import type { Hosts } from '../links/hosts.js';
 import { Kind } from '../links/kind.js';
 import { NOWHERE, withoutCredentials } from '../links/location.js';
 import type { Job } from '../pipeline/job.js';
 import { refusalOf } from '../schemes/refusals.js';
 import { usualExpiry } from './lifetime.js';
-import { asAbsolute, type Link, type Origin, requireWholeText, resolveLink } from './link.js';
+import { asAbsolute, type Link, type Origin, readPlainUrl, requireWholeText, resolveLink } from './link.js';
 import { type JudgedToken, judgeLink, type SignedLink, signLink } from './signer.js';
 
 /** What the CDN makes of a URL. Without `link`, it did not resolve. */
@@ -18,25 +19,24 @@ export type JudgedUrl =
   | { readonly problem: Problem | undefined; readonly site: number; readonly link: Link; readonly token: JudgedToken }
   | { readonly problem: Problem; readonly site: 0; readonly link?: undefined; readonly token?: undefined };
 
-const UNUSUAL = /[^!-~]/;
-
 function resolveUrl({ settings, hosts }: Job, url: string): { link: Link; site: number } {
-  const isUsual = !UNUSUAL.test(url);
-  const text = isUsual ? url : url.trim();
-  if (!isUsual && /\p{Cc}/u.test(text))
-    throw new LinksealError('unsafe', 'the URL holds a control character; remove it');
+  const plain = readPlainUrl(url);
+  if (plain) return { link: plain, site: siteOf(plain, hosts) };
+  const text = url.trim();
+  if (/\p{Cc}/u.test(text)) throw new LinksealError('unsafe', 'the URL holds a control character; remove it');
   const base = settings.base ? locateDocument(settings.base, '', true) : NOWHERE;
-  let site = 0;
-  const findSite = ({ protocol, authority, host }: Origin): void => {
-    site = hosts.siteOf(host);
-    if (site >= 0) return;
-    const origin = withoutCredentials(`${protocol}//${authority}`);
-    throw new LinksealError('foreign-host', `${quote(origin)} is not one of our hosts; add it with --host`);
-  };
-  const link = text === '' || text.startsWith('#') ? undefined : resolveLink(text, base, findSite);
+  const isLink = text !== '' && !text.startsWith('#');
+  const link = isLink && resolveLink(text, base, (origin) => siteOf(origin, hosts));
   if (!link) throw new LinksealError('unsupported', 'this is no http, https or rtmp URL; give the whole URL');
-  if (!isUsual) requireWholeText(text);
-  return { link, site };
+  requireWholeText(text);
+  return { link, site: siteOf(link, hosts) };
+}
+
+function siteOf({ protocol, authority, host }: Origin, hosts: Hosts): number {
+  const site = hosts.siteOf(host);
+  if (site >= 0) return site;
+  const origin = withoutCredentials(`${protocol}//${authority}`);
+  throw new LinksealError('foreign-host', `${quote(origin)} is not one of our hosts; add it with --host`);
 }
 
 export function judgeUrl(job: Job, url: string): JudgedUrl {

@@ -23,8 +23,7 @@ const LATEST_READABLE = 9_999_999_999;
 const formats = new WeakMap<Form, TokenFormat>();
 
 export function formatOf(form: Form): TokenFormat {
-  if (!formats.has(form)) formats.set(form, new TokenFormat(form));
-  return formats.get(form)!;
+  return formats.get(form) ?? formats.set(form, new TokenFormat(form)).get(form)!;
 }
 
 export class TokenFormat {
@@ -35,9 +34,9 @@ export class TokenFormat {
   /** Each parameter wherever it stands: whatever its value, and with a value that fits. */
   private readonly parameters: readonly { name: string; any: RegExp; fitting: Pattern }[];
   private readonly anyName: RegExp;
-  private lastMessage: string | Buffer | undefined;
-  private lastKey = '';
-  private lastDigest = '';
+  /** The fields that are both in the token and in the message. */
+  private readonly carried: readonly string[];
+  private last: { path: string; key: string; fields: Fields; hash: string } | undefined;
 
   constructor(readonly form: Form) {
     const { placement } = form;
@@ -45,6 +44,7 @@ export class TokenFormat {
     const token = tokenTemplate(form);
     this.messageParts = splitTemplate(form.message);
     this.tokenParts = splitTemplate(token);
+    this.carried = this.tokenParts.filter((name, index) => index % 2 === 1 && name !== 'hash');
     this.whole =
       placement.in === 'path'
         ? new Pattern(form, '^', token, '(?=/)', '')
@@ -65,17 +65,19 @@ export class TokenFormat {
     return Buffer.concat([Buffer.from(before), normalised(path), Buffer.from(after)]);
   }
 
-  /** A link is mostly verified just after it is signed, so the last digest is kept. */
   digest(message: string | Buffer, key: string): string {
-    if (message === this.lastMessage && key === this.lastKey) return this.lastDigest;
     const { algorithm, encoding, keyEncoding } = this.form;
-    this.lastDigest =
-      algorithm === 'hmac-sha256'
-        ? createHmac('sha256', Buffer.from(key, keyEncoding)).update(message).digest(encoding)
-        : hash(algorithm, message, encoding);
-    this.lastKey = key;
-    this.lastMessage = message;
-    return this.lastDigest;
+    return algorithm === 'hmac-sha256'
+      ? createHmac('sha256', Buffer.from(key, keyEncoding)).update(message).digest(encoding)
+      : hash(algorithm, message, encoding);
+  }
+
+  /** The hash for a link. One is mostly verified just after it is signed, so the last is kept. */
+  hashOf(path: string, key: string, fields: Fields): string {
+    const { last } = this;
+    if (last?.path === path && last.key === key && isSame(this.carried, last.fields, fields)) return last.hash;
+    this.last = { path, key, fields, hash: this.digest(this.message(path, key, fields), key) };
+    return this.last.hash;
   }
 
   spell(fields: Fields): string {
@@ -114,12 +116,12 @@ export class TokenFormat {
   }
 
   private findInQuery(link: Link): FoundToken {
-    if (!this.anyName.test(link.query)) return this.unread(TokenState.absent, link);
     const last = this.whole.find(link.query);
-    if (last && !this.anyName.test(last.before)) {
+    if (last && (last.before === '' || !this.anyName.test(last.before))) {
       const token = this.read(last.fields, { ...link, query: last.before });
       if (token.state === TokenState.wellFormed) return token;
     }
+    if (!this.anyName.test(link.query)) return this.unread(TokenState.absent, link);
 
     let others = `&${link.query.slice(1)}`;
     const parameters = this.parameters.map(({ name, any, fitting }) => {
@@ -187,7 +189,7 @@ class Pattern {
     const match = this.expression.exec(text);
     if (!match) return undefined;
     const fields: Record<string, string> = {};
-    for (const [index, name] of this.names.entries()) fields[name] = match[index + 1]!;
+    for (let index = 0; index < this.names.length; index++) fields[this.names[index]!] = match[index + 1]!;
     return { fields, before: text.slice(0, match.index), after: text.slice(match.index + match[0].length) };
   }
 }
@@ -199,6 +201,11 @@ function fill(parts: readonly string[], fields: Fields, path: string, key: strin
     text += (name === 'path' ? path : name === 'key' ? key : fields[name]) + parts[index + 1]!;
   }
   return text;
+}
+
+function isSame(names: readonly string[], some: Fields, others: Fields): boolean {
+  for (const name of names) if (some[name] !== others[name]) return false;
+  return true;
 }
 
 function escaped(text: string): string {
