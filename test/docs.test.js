@@ -70,12 +70,13 @@ describe('the manual is whole', () => {
     expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
   });
 
-  test('it lists every scheme, limit and error code', () => {
+  test('it lists every scheme, limit, error code and warning', () => {
     for (const scheme of SCHEME_NAMES) expect(read('docs/schemes.md')).toContain(`| \`${scheme}\``);
     for (const limit of Object.keys(LIMITS)) expect(read('docs/errors.md')).toContain(`| ${limit} |`);
     const codes = read('src/errors.ts')
       .split('export interface')[0]
       .match(/(?<=')[a-z-]+(?=')/g);
-    for (const code of codes) expect(read('docs/errors.md')).toContain(`\`${code}\``);
+    const warnings = read('src/warnings.ts').match(/(?<=\| ')[a-z-]+/g);
+    for (const code of [...codes, ...warnings]) expect(read('docs/errors.md')).toContain(`\`${code}\``);
   });
 });
