@@ -8,6 +8,7 @@ import type { Observers } from '../pipeline/document.js';
 import type { LinkedPlaylist } from '../pipeline/document-stats.js';
 import type { DocumentInfo, Job } from '../pipeline/job.js';
 import { addProblem, addWarning, discarded, emptyTally, type Tally } from '../pipeline/tally.js';
+import { isSlowPerLink } from '../schemes/scope.js';
 import { kindAt, type Sink, type Storage } from '../storage/storage.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { type Content, compressing, findGzipDamage, openContent } from './content.js';
@@ -45,6 +46,9 @@ export interface DocumentOptions extends Observers {
   readonly knownPaths?: KnownPaths | undefined;
   readonly isWatching?: boolean | undefined;
 }
+
+/** With a public-key signature for each link, a whole chunk would keep progress and Ctrl-C waiting for seconds. */
+const SLOW_STEP = 16 * 1024;
 
 /** Runs the job on one document. Its output is committed only if all of it is good, or `--keep-going` says so. */
 export async function processDocument(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {
@@ -91,11 +95,15 @@ async function rewrite(
   sink: Sink,
   options: DocumentOptions,
 ): Promise<void> {
+  const step = options.job.schemes.some(isSlowPerLink) ? SLOW_STEP : Number.POSITIVE_INFINITY;
   for await (const chunk of source.read(options.signal)) {
     const isLast = source.isLast?.(chunk) ?? false;
-    for (const piece of rewriter.write(chunk, isLast)) await sink.write(piece);
-    if (!source.isGzip) options.onRead?.(chunk.length);
-    await yieldIfDue(options.signal);
+    for (let at = 0; at === 0 || at < chunk.length; at += step) {
+      const part = chunk.length > step ? chunk.subarray(at, at + step) : chunk;
+      for (const piece of rewriter.write(part, isLast && at + step >= chunk.length)) await sink.write(piece);
+      if (!source.isGzip) options.onRead?.(part.length);
+      await yieldIfDue(options.signal);
+    }
     if (isLast) return;
   }
   await yieldIfDue(options.signal);
