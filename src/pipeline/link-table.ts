@@ -78,6 +78,10 @@ class LinkTable {
       row.ttlStart = outsideText.end;
       row.ttlEnd = putOutside(span.ttlText, 'latin1');
     }
+    if (span.expiresText !== '') {
+      row.expiresStart = outsideText.end;
+      row.expiresEnd = putOutside(span.expiresText, 'latin1');
+    }
     return row;
   }
 

@@ -1,0 +1,113 @@
+// What assembly/json.ts and formats/json/ agree on. Both compilers read this file.
+
+/** What may come next. */
+export enum Expected {
+  value,
+  firstItem,
+  name,
+  firstName,
+  colon,
+  comma,
+  lineEnd,
+}
+
+/** Why the parser has stopped. After the first three it can go on. */
+export enum JsonStop {
+  needsBytes,
+  eventsFull,
+  newName,
+  unexpectedByte,
+  controlCharacter,
+  badEscape,
+  tooLong,
+  tooDeep,
+}
+
+/** The low bits of a name's word. The rest is a number of the caller's. */
+export enum NameRole {
+  links = 1,
+  ttl = 2,
+  expires = 4,
+  steering = 8,
+  /** Its other values are to be reported too. */
+  watched = 16,
+}
+export const NAME_ROLE_BITS: i32 = 5;
+
+/** What a link escapes throughout, and a new link in its place must too. */
+export enum JsonHabit {
+  slashes = 1,
+  ampersands = 2,
+}
+
+export enum JsonEventType {
+  /** A string under a name that holds links, or one that starts with `http`. */
+  link,
+  /** The same, once its own object has closed and has given it a lifetime. */
+  settledLink,
+  lifetime,
+  /** Each may have padding or escapes. */
+  oddLifetime,
+  oddString,
+  /** Under a watched name. */
+  value,
+  nestedLifetime,
+  steering,
+  /** Left out for a small object that holds only the first three. */
+  openObject,
+  closeObject,
+}
+
+export class JsonEvent {
+  type: i32 = 0;
+  name: i32 = 0;
+  /** A string's text is without its quotes. */
+  start: usize = 0;
+  end: usize = 0;
+  line: i32 = 0;
+  isExpiry: i32 = 0;
+  lifetimeStart: usize = 0;
+  lifetimeEnd: usize = 0;
+}
+
+/** Where the parser stands. */
+export class JsonRun {
+  at: usize = 0;
+  line: i32 = 0;
+  lineOfLastToken: i32 = 0;
+  expected: i32 = 0;
+  depth: i32 = 0;
+  /** That of the next value. An array's items have the array's. */
+  name: i32 = 0;
+  events: i32 = 0;
+  /** After `newName`: the name's text, and the JsonNameSlot to fill. */
+  nameStart: usize = 0;
+  nameEnd: usize = 0;
+  slot: i32 = 0;
+}
+
+/** An open object or array. The first stands for the document. */
+export class JsonLevel {
+  closer: i32 = 0;
+  name: i32 = 0;
+  /** The index of its `openObject`, or -1. */
+  event: i32 = 0;
+}
+
+/** An entry in the hash table of the names met in this piece of input. */
+export class JsonNameSlot {
+  start: usize = 0;
+  end: usize = 0;
+  name: i32 = 0;
+}
+
+export const MOST_JSON_DEPTH: i32 = 256;
+export const LONGEST_JSON_TOKEN: usize = 4_194_304;
+export const MOST_JSON_EVENTS: i32 = 2048;
+export const JSON_NAME_SLOT_COUNT: i32 = 1024;
+
+// These lie in MESSAGES of layout.ts, and last only while one piece of input is parsed.
+export const JSON_RUN: usize = 1_048_576;
+export const JSON_LEVELS: usize = JSON_RUN + 1024;
+export const JSON_NAME_SLOTS: usize = JSON_LEVELS + 4096;
+export const JSON_EVENTS: usize = JSON_NAME_SLOTS + 16384;
