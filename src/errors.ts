@@ -33,7 +33,16 @@ export type ErrorCode =
 
 export interface Place {
   readonly file?: string | undefined;
+  /** In a workbook, the row. */
   readonly line?: number | undefined;
+  /** Only in a workbook: a sheet's name, or that of another part, and a cell such as `C7`. */
+  readonly sheet?: string | undefined;
+  readonly cell?: string | undefined;
+}
+
+/** Just the place. Only one in a workbook has `sheet` and `cell`. */
+export function placeOf({ file, line, sheet, cell }: Place): Place {
+  return sheet === undefined ? { file, line } : { file, line, sheet, cell };
 }
 
 /** Something wrong with a link or an input. `message` says what, and what to do. */
@@ -48,6 +57,8 @@ export class LinksealError extends Error {
   readonly code: ErrorCode;
   readonly file: string | undefined;
   readonly line: number | undefined;
+  declare readonly sheet?: string | undefined;
+  declare readonly cell?: string | undefined;
   /** @internal The message without its place. */
   readonly reason: string;
 
@@ -57,11 +68,13 @@ export class LinksealError extends Error {
     this.code = code;
     this.file = place.file;
     this.line = place.line;
+    if (place.sheet !== undefined) Object.assign(this, placeOf(place));
     this.reason = reason;
   }
 }
 
-export function describePlace({ file, line }: Place): string {
+export function describePlace({ file, line, sheet, cell }: Place): string {
+  if (sheet !== undefined) return `${file === undefined ? '' : `${file}:`}${sheet}${cell ? `!${cell}` : ''}`;
   if (line === undefined) return file ?? '';
   return file === undefined ? `line ${line}` : `${file}:${line}`;
 }
@@ -73,7 +86,8 @@ export function errorFrom(problem: Problem): LinksealError {
 /** Our own errors become problems; anything else is a bug and is thrown on. */
 export function problemFrom(error: unknown, place: Place = {}): Problem {
   if (!(error instanceof LinksealError)) throw error;
-  return { file: error.file ?? place.file, line: error.line ?? place.line, code: error.code, message: error.reason };
+  const { file = place.file, line = place.line, code, reason } = error;
+  return { ...placeOf(error), file, line, code, message: reason };
 }
 
 const LONGEST_QUOTATION = 120;

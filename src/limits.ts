@@ -17,6 +17,10 @@ export const LIMITS = {
   'template segments': 150_000,
   'archive entries': 70_000,
   'archive expansion': 200,
+  'workbook expansion': 200,
+  'workbook string length': 128 * KIB,
+  'workbook items': 5_000_000,
+  'shared strings size': 512 * MIB,
 } as const;
 
 export type LimitName = keyof typeof LIMITS;

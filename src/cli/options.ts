@@ -80,6 +80,7 @@ export function addReadingOptions(command: Command): void {
     .option('--column <name|number>', "a catalog's link column (repeatable; default: detected)", collect)
     .option('--ttl-column <name|number>', "a catalog's TTL column (default: ttl)")
     .option('--expires-column <name|number>', "a catalog's expiry column (default: expires)")
+    .option('--sheet <name>', "a workbook's sheet (repeatable; default: all)", collect)
     .option('--literal-paths', 'relative entries are file names: encode #, ? and % in them')
     .option('--define <name=value>', 'an HLS variable that the playlist does not define (repeatable)', collect);
 }

@@ -1,7 +1,7 @@
 import { LinksealError } from '../errors.js';
 import { FORMAT_NAMES, type FormatName, formatByName } from './names.js';
+import { compoundFileError } from './workbook-names.js';
 
-const SAVE_AS_CSV = 'in Excel, choose File > Save As > CSV UTF-8, and sign that';
 const HLS_ONLY = /^\s?#EXT-X-(TARGETDURATION|STREAM-INF|MEDIA-SEQUENCE)/m;
 const IPTV_ONLY =
   /^\s?#(EXTINF: ?-1|EXTINF:[^,\r\n]{0,40} [\w-]+=|EXTVLCOPT|KODIPROP|EXTGRP|EXTM3U [\w-]+=)|\| ?[\w-]+=/m;
@@ -9,17 +9,6 @@ const ANY_URL = /^[a-z][a-z\d+.-]*:\/\//i;
 const FILE_PATH = /^[^\s,;]*\.\w{2,5}(\?\S*)?$/;
 /** A delimiter right after a file name, or a tab, starts another cell. */
 const NEXT_CELL = /\t|^[^?]*\.\w{2,4} ?[,;|]|[,;|] ?https?:/;
-
-export function workbookError(): LinksealError {
-  return new LinksealError(
-    'unknown-format',
-    `this is a spreadsheet workbook, which linkseal does not read; ${SAVE_AS_CSV}`,
-  );
-}
-
-export function isWorkbookName(name: string): boolean {
-  return /\.(xls[xmb]?|ods|numbers|et)$/i.test(name);
-}
 
 /** Names a document's format from a sample of its head and its file name. Content outweighs the name. */
 export function detectFormat(sample: Buffer, name: string): FormatName {
@@ -74,11 +63,10 @@ function xmlFormat(head: string, named: string | undefined): FormatName {
 
 function refuseBinary(text: string, name: string): void {
   const isZip = text.startsWith('PK\x03\x04');
-  if (
-    text.startsWith('\xd0\xcf\x11\xe0') ||
-    (isZip && (isWorkbookName(name) || /\[Content_Types\]|xl\/|mimetype/.test(text)))
-  ) {
-    throw workbookError();
+  if (text.startsWith('\xd0\xcf\x11\xe0')) throw compoundFileError(name);
+  if (isZip && /\[Content_Types\]|xl\/|_rels\/|docProps\//.test(text)) {
+    const remedy = 'give it as a file whose name ends in .xlsx (in the library, to signFiles)';
+    throw new LinksealError('unknown-format', `this is a workbook; ${remedy}`);
   }
   const remedy = isZip
     ? 'this is a zip archive; give it as a file whose name ends in .zip'

@@ -28,9 +28,9 @@ export async function checkOnline(
   // All targets first, so that a bad proxy setting stops the run before any request.
   const targets = links.map(({ request }) => targetOf(request));
   const answers = await pLimit(CONCURRENCY).map(targets, (target) => probe(target, signal));
-  for (const [index, { file, line, bare }] of links.entries()) {
+  for (const [index, { bare, ...link }] of links.entries()) {
     const problem = problemWith(answers[index]!, quote(bare), targets[index]!.proxy);
-    if (problem) addProblem(tally, { ...problem, file, line });
+    if (problem) addProblem(tally, { ...problem, ...placeOf(link) });
   }
 
   const served = links.filter((_, index) => isServed(answers[index]!));

@@ -1,7 +1,8 @@
+import type { Place } from '../errors.js';
 import type { LinkRecord } from '../pipeline/link-record.js';
 import type { LinkObserver } from '../run/run.js';
 
-export interface SampledLink {
+export interface SampledLink extends Place {
   readonly file: string;
   readonly line: number;
   /** With its token, and without. */
@@ -24,7 +25,7 @@ export class Sample implements LinkObserver {
 
   constructor(private readonly size: number) {}
 
-  link({ kind, line, url, proven }: LinkRecord, file: string): void {
+  link({ kind, line, sheet, cell, url, proven }: LinkRecord, file: string): void {
     if (!proven) return;
     const reservoir = this.ofDocument.get(kind) ?? { seen: 0, links: [] };
     this.ofDocument.set(kind, reservoir);
@@ -34,7 +35,7 @@ export class Sample implements LinkObserver {
       reservoir.links.push(reservoir.links[place]!);
     }
     if (place < this.size) {
-      reservoir.links[place] = { file, line, request: proven.request, bare: url, hasHost: proven.hasHost };
+      reservoir.links[place] = { file, line, sheet, cell, request: proven.request, bare: url, hasHost: proven.hasHost };
     }
   }
 

@@ -52,6 +52,8 @@ export interface CallOptions {
   column?: string | number | readonly (string | number)[] | undefined;
   ttlColumn?: string | number | undefined;
   expiresColumn?: string | number | undefined;
+  /** The sheets of a workbook to read, by name. Default: all. */
+  sheet?: string | readonly string[] | undefined;
   /** HLS variables that the playlist does not define itself: `{ NAME: value }` or `NAME=VALUE`. */
   define?: Readonly<Record<string, string>> | string | readonly string[] | undefined;
   /** Relative entries of lists and catalogs are file names, so `#`, `?` and `%` in them are encoded. */

@@ -1,3 +1,4 @@
+import type { Place } from '../errors.js';
 import { detectFormat } from '../formats/detect.js';
 import type { FormatName } from '../formats/names.js';
 import { sampleOf } from '../formats/sample.js';
@@ -20,6 +21,8 @@ export interface Observers {
   /** Gets rows of the report, which are valid only during the call. */
   readonly onReportRows?: ((rows: Buffer) => void) | undefined;
   readonly notePlaylists?: NotedPlaylists;
+  /** For the report, if the document's lines stand for the cells of a workbook. */
+  readonly placeOf?: ((line: number) => Place) | undefined;
   /** The run has no other document, so a rule that matches nothing here matches nothing at all. */
   readonly isOnlyDocument?: boolean | undefined;
 }
@@ -45,7 +48,7 @@ export class DocumentRewriter {
     this.decoder = new Decoder(job.settings.encoding);
     this.sweep = job.command === 'strip' ? undefined : new Sweep(job.hosts, this.stats.warn);
     if (onLink) this.listeners.push(recordListener(job, onLink));
-    if (onReportRows) this.listeners.push(new ReportRows(job, document.file ?? '', onReportRows));
+    if (onReportRows) this.listeners.push(new ReportRows(job, document.file ?? '', onReportRows, observers.placeOf));
     this.listeners.push(this.stats);
     if (this.sweep) this.listeners.push(this.sweep);
   }

@@ -25,6 +25,8 @@ export interface Settings {
   readonly format: FormatName | undefined;
   readonly encoding: string | undefined;
   readonly catalog: CatalogSettings;
+  /** The sheets of a workbook to read. None means all. */
+  readonly sheets: readonly string[];
   readonly defined: Variables;
   readonly literalPaths: boolean;
   readonly strict: boolean;

@@ -1,3 +1,4 @@
+import type { Place } from '../errors.js';
 import { NO_SITE } from '../kernel/layout.js';
 import { bytes, textAt } from '../kernel/memory.js';
 import { KIND_NAMES, type KindName } from '../links/kind.js';
@@ -9,7 +10,7 @@ import { bareUrlOf } from './published.js';
 import { prefixOf } from './resolve.js';
 
 /** A link of ours that `verify` has read, in plain strings: for an online sample, and a live or parent playlist. */
-export interface LinkRecord {
+export interface LinkRecord extends Pick<Place, 'sheet' | 'cell'> {
   readonly line: number;
   readonly kind: KindName;
   /** Without its token. */

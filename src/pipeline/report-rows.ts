@@ -1,6 +1,7 @@
 // `--report`: a row of CSV for each link, written from the table's columns. No row holds a token.
 
 import { isUtf8 } from 'node:buffer';
+import { describePlace, type Place } from '../errors.js';
 import { COMMA, LF, ZERO } from '../kernel/ascii.js';
 import { ByteSet } from '../kernel/byte-set.js';
 import { TokenState } from '../kernel/layout.js';
@@ -44,6 +45,7 @@ export class ReportRows implements BatchListener {
     private readonly job: Job,
     file: string,
     private readonly onRows: (rows: Buffer) => void,
+    private readonly placeOf?: (line: number) => Place,
   ) {
     this.fileCell = constantOf(`${csvCell(file)},`);
   }
@@ -52,7 +54,8 @@ export class ReportRows implements BatchListener {
     text.clear();
     for (const row of rows) {
       text.putConstant(this.fileCell);
-      putNumber(row.line);
+      if (this.placeOf) text.putText(csvCell(describePlace({ ...this.placeOf(row.line), file: undefined })), 'utf8');
+      else putNumber(row.line);
       const prefix = prefixOf(row);
       if (typeof prefix.site === 'number') this.putOurs(row, prefix);
       else putUnread(row);

@@ -86,10 +86,11 @@ function maskCutKey(text: string, key: string): string {
 }
 
 export function fitToShow<Finding extends Problem | Warning>(finding: Finding, sites: readonly Site[]): Finding {
-  const { file, line, code, message } = finding;
+  const { file, line, sheet, cell, code, message } = finding;
   return {
     file: file && withoutKeys(file, sites),
     line,
+    ...(sheet !== undefined && { sheet: printable(withoutKeys(sheet, sites)), cell }),
     code,
     message: printable(withoutKeys(message, sites)),
   } as Finding;

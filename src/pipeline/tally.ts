@@ -1,4 +1,4 @@
-import { errorFrom, type Place, type Problem, quote } from '../errors.js';
+import { errorFrom, type Place, type Problem, placeOf, quote } from '../errors.js';
 import type { Rule } from '../links/lifetime.js';
 import type { Warning, WarningCode } from '../warnings.js';
 
@@ -64,9 +64,9 @@ export function addProblem(tally: Tally, problem: Problem): void {
   if (tally.problems.length < MOST_KEPT || problem.code === 'many-hosts') tally.problems.push(problem);
 }
 
-export function addWarning(tally: Tally, { file, line }: Place, code: WarningCode, message: string): void {
-  if (tally.warnings.length < MOST_KEPT) tally.warnings.push({ file, line, code, message });
-  if (tally.isStrict) addProblem(tally, { file, line, code: 'strict', message });
+export function addWarning(tally: Tally, place: Place, code: WarningCode, message: string): void {
+  if (tally.warnings.length < MOST_KEPT) tally.warnings.push({ ...placeOf(place), code, message });
+  if (tally.isStrict) addProblem(tally, { ...placeOf(place), code: 'strict', message });
 }
 
 export function throwFirstProblem({ problems: [first] }: Tally): void {

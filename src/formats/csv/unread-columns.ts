@@ -15,15 +15,17 @@ const MEDIA_HEADING =
 const LABEL_HEADING = /name|title$(?<!subtitle)|original|source|local|master|description|note|comment|名|标题|备注/i;
 const MOST_WARNINGS = 20;
 
+type ColumnWarning = Warning & { readonly column: number };
+
 /** `rows` are a table's first rows, with its header. */
 export function unreadColumnWarnings(
   layout: Layout,
   rows: readonly HeadRow[],
   { catalog, purpose }: Pick<ScanContext, 'catalog' | 'purpose'>,
-): Warning[] {
+): ColumnWarning[] {
   const { header, isLinkColumn, ttlColumn, expiresColumn, findsUrls } = layout;
   const data = rows.filter(({ line }) => line > header.line);
-  const warnings: Warning[] = [];
+  const warnings: ColumnWarning[] = [];
   for (const [column, heading] of header.cells.entries()) {
     if (isLinkColumn[column] || column === ttlColumn || column === expiresColumn) continue;
     const cells = data.map((row) => row.cells[column] ?? '');
@@ -31,7 +33,7 @@ export function unreadColumnWarnings(
       (purpose === 'sign' && unusedLifetime(heading, cells, catalog)) ||
       (findsUrls && unreadableHeading(heading, column, cells)) ||
       (findsUrls && purpose !== 'strip' && missedLinks(heading, column, data));
-    if (warning && warnings.push({ ...warning, line: header.line }) === MOST_WARNINGS) break;
+    if (warning && warnings.push({ ...warning, line: header.line, column }) === MOST_WARNINGS) break;
   }
   return warnings;
 }
