@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import { type Problem, quote } from '../errors.js';
+import { type Problem, placeOf, quote } from '../errors.js';
 import type { ProxyServer } from '../net/proxy.js';
 import { isBusy, retryAfter } from '../net/retry.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';

@@ -2,14 +2,18 @@
 
 import { LinksealError, type Problem, problemFrom } from '../errors.js';
 import { throwIfAborted, yieldIfDue } from '../event-loop.js';
-import { isGzipName } from '../formats/names.js';
+import { formatByName, isGzipName, withoutGzipSuffix } from '../formats/names.js';
+import { isXlsxName } from '../formats/workbook-names.js';
 import { type Chunks, NULL_SINK, type Sink, type Source, type Storage } from '../storage/storage.js';
 import { type InputFile, sourceOf } from './listing.js';
 
 const GZIP_MARK = '\x1f\x8b';
+const ZIP_MARK = 'PK\x03\x04';
 
 export interface Content extends Source {
   readonly isGzip?: boolean;
+  /** A zip, which as a document can only be a workbook. */
+  readonly isZip?: boolean;
 }
 
 interface ContentOptions {
@@ -23,11 +27,12 @@ interface ContentOptions {
 export async function openContent(input: InputFile, { storage, signal, onRead }: ContentOptions): Promise<Content> {
   const source = sourceOf(input, storage);
   const isNamedGzip = isGzipName(input.name);
-  if (!isNamedGzip && !(input.origin.kind === 'stream' && input.origin.isPipe)) return source;
+  const isPipe = input.origin.kind === 'stream' && input.origin.isPipe === true;
+  if (!isNamedGzip && !isPipe && formatByName(input.name)) return source;
 
   const chunks = withWholeMark(source.read(signal));
   const head = (await chunks.next()).value!;
-  const isGzip = head.toString('latin1', 0, GZIP_MARK.length) === GZIP_MARK;
+  const isGzip = (isNamedGzip || isPipe) && head.toString('latin1', 0, GZIP_MARK.length) === GZIP_MARK;
   if (!isGzip && isNamedGzip) {
     await chunks.return(undefined);
     throwIfAborted(signal);
@@ -46,17 +51,17 @@ export async function openContent(input: InputFile, { storage, signal, onRead }:
       await chunks.return(undefined);
     }
   }
-  if (!isGzip) return { read };
+  if (!isGzip) return { read, isZip: head.toString('latin1', 0, ZIP_MARK.length) === ZIP_MARK };
   const { gunzip } = await import('../containers/gzip/reader.js');
-  return { read: () => gunzip(read()), isGzip };
+  return { read: () => gunzip(read()), isGzip, isZip: isXlsxName(withoutGzipSuffix(input.name)) };
 }
 
-/** Always gives a first chunk, which is shorter than the mark only if it is all that there is. */
+/** Always gives a first chunk, which is shorter than a mark only if it is all that there is. */
 async function* withWholeMark(chunks: Chunks): AsyncGenerator<Buffer, undefined> {
   let head: Buffer | undefined = Buffer.alloc(0);
   for await (const chunk of chunks) {
     const joined: Buffer = head?.length ? Buffer.concat([head, chunk]) : chunk;
-    head = head && joined.length < GZIP_MARK.length ? Buffer.from(joined) : undefined;
+    head = head && joined.length < ZIP_MARK.length ? Buffer.from(joined) : undefined;
     if (!head) yield joined;
   }
   if (head) yield head;

@@ -4,6 +4,7 @@ import { CheckedRewriter } from '../check/checked-rewriter.js';
 import { LinksealError, type Problem, problemFrom } from '../errors.js';
 import { yieldIfDue } from '../event-loop.js';
 import { ImportsNeeded, type Variables } from '../formats/scanner.js';
+import { isXlsxName } from '../formats/workbook-names.js';
 import type { Observers } from '../pipeline/document.js';
 import type { LinkedPlaylist } from '../pipeline/document-stats.js';
 import type { DocumentInfo, Job } from '../pipeline/job.js';
@@ -54,7 +55,9 @@ export async function processDocument(task: Task, sink: Sink, options: DocumentO
   try {
     const content = await openContent(input, options);
     const output = (task.writesGzip ?? content.isGzip) ? await compressing(sink) : sink;
-    await rewrite(content, rewriter, output, options);
+    if (content.isZip) await rewriteWorkbook(task, content, tally, output, options);
+    else await rewrite(content, rewriter, output, options);
+    if (!content.isZip && isXlsxName(task.output ?? '')) throw noWorkbookError(input);
     if (!rewriter.isRefused && rewriter.playlist?.isCutShort) await refuseToReplace(task, tally, options.storage);
     if (!rewriter.isRefused) addFinalWarnings(rewriter, input.file, options);
     if (!rewriter.isRefused) {
@@ -98,6 +101,44 @@ async function rewrite(
   }
   await yieldIfDue(options.signal);
   for (const piece of rewriter.write(NO_BYTES, true)) await sink.write(piece);
+}
+
+/** Leaves the workbook's counts and findings in `tally`, even if it fails. */
+async function rewriteWorkbook(
+  { input, document }: Task,
+  content: Content,
+  tally: Tally,
+  sink: Sink,
+  options: DocumentOptions,
+): Promise<void> {
+  const { job, signal } = options;
+  const { WorkbookRewriter, rewriteFile, rewriteStream } = await import('../containers/workbook/file.js');
+  const rewriter = new WorkbookRewriter(job, document, options);
+  try {
+    if (input.origin.kind !== 'stored' || content.isGzip)
+      await rewriteStream(content.read(signal), rewriter, sink, signal);
+    else {
+      // This only closes the file, which is opened anew to be read in any order.
+      for await (const _ of content.read(signal)) break;
+      await rewriteFile({ path: input.file, size: input.size }, rewriter, sink, signal);
+    }
+    if (!content.isGzip) options.onRead?.(input.size);
+  } finally {
+    Object.assign(tally, rewriter.stats.tally);
+  }
+}
+
+/** Text under a workbook's name would be written under one again. */
+function noWorkbookError({ name }: InputFile): LinksealError {
+  return isXlsxName(name)
+    ? new LinksealError(
+        'unknown-format',
+        'this is text, and no workbook; give it the extension of its format, such as .csv',
+      )
+    : new LinksealError(
+        'usage',
+        '-o names a workbook, but the input is none, and is not converted; end the name otherwise',
+      );
 }
 
 async function refuseToReplace({ output }: Task, { warnings }: Tally, storage: Storage): Promise<void> {

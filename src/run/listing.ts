@@ -2,8 +2,8 @@ import { dirname, relative, resolve, sep } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { Archive, ArchiveEntry } from '../containers/zip/reader.js';
 import { LinksealError, problemFrom } from '../errors.js';
-import { isWorkbookName, workbookError } from '../formats/detect.js';
 import { formatByName } from '../formats/names.js';
+import { isOtherWorkbookName, isXlsxName } from '../formats/workbook-names.js';
 import { locateDocument } from '../links/base.js';
 import type { Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
@@ -131,11 +131,11 @@ class Lister {
     const name = relative(this.root, resolve(path)).replaceAll(sep, '/');
     if (name && this.options.selection.excludes(kind === 'folder' ? `${name}/` : name)) return;
     if (kind === 'folder') await this.addFolder(path, name && `${name}/`);
-    else if (isWorkbookName(path)) throw workbookError();
     else if (kind === 'pipe')
       this.addDocument(path, name, 0, { kind: 'stream', source: pipeSource(path), isPipe: true });
-    else if (await this.isZip(path)) await this.addArchive(path, name.slice(0, name.lastIndexOf('/') + 1));
-    else this.addDocument(path, name, size, { kind: 'stored', wasNamed: true });
+    else if (!(await this.isZip(path)) || !(await this.addArchive(path, name.slice(0, name.lastIndexOf('/') + 1)))) {
+      this.addDocument(path, name, size, { kind: 'stored', wasNamed: true });
+    }
   }
 
   addDocument(file: string, name: string, size: number, origin: InputFile['origin']): void {
@@ -162,7 +162,7 @@ class Lister {
       onUnwantedFile: (file, name) => {
         if (selection.choose(prefix + name) === 'passed over') {
           this.listing.passedOver.push({ file, name: prefix + name, size: 0, isDocument: false, origin });
-        } else if (isWorkbookName(file) && !selection.excludes(prefix + name)) {
+        } else if (isOtherWorkbookName(file) && !selection.excludes(prefix + name)) {
           notRead(file, 'this kind of workbook is not read; save it as .xlsx or CSV to have it signed');
         }
       },
@@ -173,14 +173,14 @@ class Lister {
     });
   }
 
-  /** An archive counts as if it were unpacked where it stands. */
-  private async addArchive(path: string, prefix: string): Promise<void> {
-    if (this.listing.archives.has(path)) return;
+  /** An archive counts as if it were unpacked where it stands. False for a workbook, which is one document. */
+  private async addArchive(path: string, prefix: string): Promise<boolean> {
+    if (this.listing.archives.has(path)) return true;
     const { openArchive } = await import('../containers/zip/reader.js');
     const archive = await openArchive(path, { encoding: this.options.settings.encoding });
     if (archive.entries.some(({ name }) => name === 'xl/workbook.xml')) {
       await archive.close();
-      throw workbookError();
+      return false;
     }
     this.listing.archives.set(path, archive);
     for (const entry of archive.entries) {
@@ -192,6 +192,7 @@ class Lister {
       if (choice === 'passed over') this.listing.passedOver.push(file);
       this.add(file);
     }
+    return true;
   }
 
   private add(file: InputFile): void {
@@ -206,6 +207,7 @@ class Lister {
 
   private async isZip(path: string): Promise<boolean> {
     if (isZipName(path)) return true;
+    if (isXlsxName(path) || isOtherWorkbookName(path)) return false;
     return !formatByName(path) && (await readHead(this.options.storage.source(path), 4)) === 'PK\x03\x04';
   }
 }

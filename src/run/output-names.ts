@@ -2,6 +2,7 @@
 
 import { LinksealError, quote } from '../errors.js';
 import { formatByName } from '../formats/names.js';
+import { isXlsxName } from '../formats/workbook-names.js';
 
 const WORKBOOK = 'xls[xmb]?|ods';
 const ARCHIVE = 'zip|tar|tgz|tbz2?|txz|7z|rar|bz2|xz|zst|lz4';
@@ -16,7 +17,8 @@ function containerOf(path: string): string | undefined {
 /** For the file that one document is written to. */
 export function requireFittingFileName(out: string, inputName: string): void {
   const [promised, given = ''] = [containerOf(out), containerOf(inputName)];
-  if (promised === given) return;
+  // Standard input may be a workbook, which only its content tells.
+  if (promised === given || (inputName === '' && isXlsxName(out))) return;
   if (IS_WORKBOOK.test(given) && (promised || formatByName(out))) {
     throw misnamed('-o', out, `a workbook is not converted; end the name in ${given}`);
   }

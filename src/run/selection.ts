@@ -7,7 +7,7 @@ import { Glob } from '../links/glob/glob.js';
  * Folders hold many such files that are no catalogs, so they are read only when named or included. Every other
  * extension that `formatByName` knows is read unasked.
  */
-const READ_ON_REQUEST = /\.(json|jsonl|ndjson|xlsx)$/i;
+const READ_ON_REQUEST = /\.(json|jsonl|ndjson|xls[xm])$/i;
 
 export interface Patterns {
   readonly include: readonly string[];

@@ -50,7 +50,8 @@ export class FormulaLinks {
     if (group && group.lifetime !== lifetime && [...group.links.keys()].some((text) => !job.hosts.isForeign(text))) {
       links.warn('unused-column', SHARES_LINK, row, cell.column);
     }
-    const copiesCell = !formula.joinsText && !formula.literals.some(({ text, role }) => role === 'other' && isUrl(text));
+    const copiesCell =
+      !formula.joinsText && !formula.literals.some(({ text, role }) => role === 'other' && isUrl(text));
     const shown = reading.links.get(cell.text) ?? (copiesCell ? inRow.get(cell.text) : undefined);
     if (shown) links.afterLinks(() => this.sheet.setValue(row, cell, shown.result));
     // `strip` warns only of what may hold a token.

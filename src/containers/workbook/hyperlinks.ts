@@ -91,7 +91,9 @@ export class Hyperlinks {
     const idFor = this.idAllocator(relationshipsPart);
     for (const { hyperlink, target, stretches } of this.entries) {
       const { tag, range } = hyperlink;
-      const isSplit = stretches.some((it) => [it.target, it.display, it.tooltip].some((link) => link && link.result !== link.text));
+      const isSplit = stretches.some((it) =>
+        [it.target, it.display, it.tooltip].some((link) => link && link.result !== link.text),
+      );
       const tags = (isSplit ? stretches : stretches.slice(0, 1)).map((stretch, index, { length }) => {
         const isLast = index === length - 1;
         const lastRow = isLast ? range.lastRow : stretches[index + 1]!.firstRow - 1;

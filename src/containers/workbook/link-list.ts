@@ -51,7 +51,7 @@ export class LinkList {
   readonly rewriter: CheckedRewriter;
   private unsent = [HEADER];
   /** In the order of the rows that have not come back. `skip` is how far a link's text lies into its row. */
-  private waiting: (((() => void) | (Link & { readonly skip: number })))[] = [];
+  private waiting: ((() => void) | (Link & { readonly skip: number }))[] = [];
   private isAfterHeader = false;
   /** Each line's cell as one number, which is 0 for none. */
   private readonly cells = [0, 0];
@@ -121,7 +121,8 @@ export class LinkList {
     if (finding.line === undefined) return finding;
     const place = this.placeOf(finding.line);
     const area = this.areaOf(finding.line);
-    const column = finding.code === 'bad-ttl' ? area?.ttlColumn : finding.code === 'bad-expiry' ? area?.expiresColumn : -1;
+    const column =
+      finding.code === 'bad-ttl' ? area?.ttlColumn : finding.code === 'bad-expiry' ? area?.expiresColumn : -1;
     if (column === undefined || column < 0 || !place.line) return { ...finding, ...place };
     const message = `for the link in ${place.cell}, ${finding.message}`;
     return { ...finding, ...place, cell: cellName(place.line, column), message };

@@ -36,7 +36,9 @@ export class NamedColumns {
     ].filter((option) => option !== false);
     try {
       const layout = readLayout(rows, { ...settings, columns, ttlColumn, expiresColumn });
-      return lacks.includes('--column') ? { ...layout, isLinkColumn: [], findsUrls: false, lacks } : { ...layout, lacks };
+      return lacks.includes('--column')
+        ? { ...layout, isLinkColumn: [], findsUrls: false, lacks }
+        : { ...layout, lacks };
     } catch (error) {
       throw errorFrom({ ...problemFrom(error), sheet });
     }

@@ -69,7 +69,13 @@ export class Package {
       return [{ name, part }];
     });
     const hasMacroSheets = all.some(({ type }) => /macrosheet/i.test(type));
-    return { sheets: worksheets, strings: partOf('sharedStrings'), styles: partOf('styles'), countsFrom1904, hasMacroSheets };
+    return {
+      sheets: worksheets,
+      strings: partOf('sharedStrings'),
+      styles: partOf('styles'),
+      countsFrom1904,
+      hasMacroSheets,
+    };
   }
 
   relationshipsPartOf(name: string): Part | undefined {
@@ -85,7 +91,11 @@ export class Package {
   }
 
   /** `afterStep` is called whenever the workspace is free. */
-  async read<Reader extends PartReader>(part: Part | undefined, reader: Reader, afterStep?: () => void): Promise<Reader> {
+  async read<Reader extends PartReader>(
+    part: Part | undefined,
+    reader: Reader,
+    afterStep?: () => void,
+  ): Promise<Reader> {
     if (!part) return reader;
     for await (const chunk of part.read()) {
       for (let at = 0; at < chunk.length; at += STEP) {

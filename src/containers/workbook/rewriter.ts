@@ -140,7 +140,8 @@ export class WorkbookRewriter {
     await workbook.read(part, reader, () => links.flush());
     sheetLinks.finish();
     this.columns ??= sheetLinks.columns && `on the sheet ${quote(sheet.name)}, ${sheetLinks.columns}`;
-    if (hasHyperlinks) links.afterLinks(() => hyperlinks.write(part, workbook.relationshipsPartOf(part.name)!, checksum));
+    if (hasHyperlinks)
+      links.afterLinks(() => hyperlinks.write(part, workbook.relationshipsPartOf(part.name)!, checksum));
     return checksum;
   }
 
@@ -165,7 +166,10 @@ function chosenSheets({ sheets }: Outline, names: readonly string[]): Set<Sheet>
     if (sheet) return sheet;
     const listed = sheets.slice(0, MOST_LISTED).map(({ name }) => quote(name));
     const rest = sheets.length > MOST_LISTED ? ' and more' : '';
-    throw new LinksealError('no-links', `--sheet ${quote(wanted)} names no sheet; its sheets are ${listed.join(', ')}${rest}`);
+    throw new LinksealError(
+      'no-links',
+      `--sheet ${quote(wanted)} names no sheet; its sheets are ${listed.join(', ')}${rest}`,
+    );
   });
   return new Set(names.length > 0 ? named : sheets);
 }

@@ -186,9 +186,19 @@ export class SheetLinks {
     this.hasWarnedOfLack = true;
     const remedy = 'give it that column, or choose sheets with --sheet';
     if (lacks[0] === '--column' && job.command !== 'strip') {
-      links.warn('missed-link', `the sheet has no column that --column names, so its links are left as they are; ${remedy}`, 0, 0);
+      links.warn(
+        'missed-link',
+        `the sheet has no column that --column names, so its links are left as they are; ${remedy}`,
+        0,
+        0,
+      );
     } else if (job.command === 'sign') {
-      links.warn('unused-column', `the sheet has links, but no column that ${lacks.join(' or ')} names; ${remedy}`, 0, 0);
+      links.warn(
+        'unused-column',
+        `the sheet has links, but no column that ${lacks.join(' or ')} names; ${remedy}`,
+        0,
+        0,
+      );
     }
   }
 

@@ -41,7 +41,8 @@ export class NumberFormats extends PartReader {
     if (stored.trim() === '' || !Number.isFinite(value)) return stored;
     const meaning = this.byStyle[style] ?? PLAIN;
     // Spreadsheets keep 15 digits, and store 0.1 as 0.10000000000000001.
-    if (typeof meaning === 'object') return Number(Number.isInteger(value) ? value : value.toPrecision(15)) + meaning.unit;
+    if (typeof meaning === 'object')
+      return Number(Number.isInteger(value) ? value : value.toPrecision(15)) + meaning.unit;
     if (value < 0 || value > LAST_DAY) return String(value);
     const seconds = Math.round(value * DAY);
     if (meaning === 'time' && value < LONGEST_DURATION) return clockOf(seconds);

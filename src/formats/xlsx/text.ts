@@ -56,7 +56,8 @@ export function runAt(start: number, end: number, shift: number, line: number, s
 }
 
 export function requireShortText(length: number): void {
-  if (length > LIMITS['workbook string length']) throw limitExceeded('workbook string length', "shorten the cell's text");
+  if (length > LIMITS['workbook string length'])
+    throw limitExceeded('workbook string length', "shorten the cell's text");
 }
 
 function unescaped(xml: string, line: number): string {

@@ -16,6 +16,8 @@ export class WorkbookReader extends PartReader {
   protected open(role: string): void {
     if (role === 'workbookPr') this.countsFrom1904 = /^(1|true|on)$/i.test(this.attribute('date1904') ?? '');
     if (role !== 'sheet') return;
-    requireFewItems(this.sheets.push({ name: (this.attribute('name') ?? '').slice(0, LONGEST_NAME), id: this.attribute('id') ?? '' }));
+    requireFewItems(
+      this.sheets.push({ name: (this.attribute('name') ?? '').slice(0, LONGEST_NAME), id: this.attribute('id') ?? '' }),
+    );
   }
 }
