@@ -8,6 +8,8 @@ import { Glob } from '../links/glob/glob.js';
  * extension that `formatByName` knows is read unasked.
  */
 const READ_ON_REQUEST = /\.(json|jsonl|ndjson|xls[xm])$/i;
+/** It stands beside a workbook while that is open. */
+const EXCEL_LOCK_FILE = /(^|\/)~\$[^/]*\.xls[xm]$/i;
 
 export interface Patterns {
   readonly include: readonly string[];
@@ -33,7 +35,7 @@ export class Selection {
   }
 
   choose(name: string): Choice {
-    if (this.excludes(name)) return 'ignored';
+    if (this.excludes(name) || EXCEL_LOCK_FILE.test(name)) return 'ignored';
     const unpacked = withoutGzipSuffix(name);
     const isGzip = unpacked !== name;
     const format = READ_ON_REQUEST.test(unpacked) ? 'on request' : formatByName(unpacked);

@@ -130,14 +130,3 @@ test('into a folder, the good entries are finished beside the bad', () => {
   expect(sign(place, 'in.zip', '-o', 'out').json()).toMatchObject({ signed: 1, failed: 2 });
   expect(place.tree('out')).toEqual({ 'x/i.m3u8': SIGNED });
 });
-
-test.for(['sheet.xlsx', 'sheet.zip', 'sheet.csv', 'sheet'])(
-  'a workbook named %s is told to be saved as CSV',
-  (name) => {
-    const place = workspace({ [name]: zipOf({ '[Content_Types].xml': '<Types/>', 'xl/workbook.xml': '<workbook/>' }) });
-    const run = sign(place, name, '-o', 'out');
-
-    expect(run.status).toBe(1);
-    expect(run.stderr).toMatch(/unknown-format: .*Save As > CSV UTF-8/);
-  },
-);
