@@ -12,6 +12,7 @@ const SUITES: Readonly<Record<string, () => Promise<Suite>>> = {
   startup: async () => (await import('./suites/files.js')).startup,
   hls: async () => (await import('./suites/files.js')).hls,
   csv: async () => (await import('./suites/files.js')).csv,
+  xlsx: async () => (await import('./suites/xlsx.js')).xlsx,
   tree: async () => (await import('./suites/tree.js')).tree,
   inputs: async () => (await import('./suites/inputs.js')).inputs,
   scale: async () => (await import('./suites/scale.js')).scale,

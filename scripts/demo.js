@@ -29,6 +29,10 @@ try {
   linkseal('sign catalog.csv --host cdn.example.com -o signed.csv');
   show('signed.csv');
   linkseal('verify signed.csv --host cdn.example.com');
+
+  linkseal('sign catalog.xlsx --host cdn.example.com -o signed.xlsx --report links.csv');
+  show('links.csv');
+  linkseal('verify signed.xlsx --host cdn.example.com');
 } finally {
   rmSync(folder, { recursive: true });
 }
