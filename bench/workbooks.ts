@@ -29,7 +29,9 @@ function rowOf(index: number, variant: Variant): string {
     hyperlinks: `t="s"><v>${title}</v>`,
   };
   const lifetime =
-    variant === 'date cells' ? `"E${row}" s="1"><v>${46_500 + ownTtl(index) / 86_400}` : `"D${row}"><v>${ownTtl(index)}`;
+    variant === 'date cells'
+      ? `"E${row}" s="1"><v>${46_500 + ownTtl(index) / 86_400}`
+      : `"D${row}"><v>${ownTtl(index)}`;
   const link = links[variant] ?? `t="s"><v>${title + 1}</v>`;
   return `<row r="${row}" spans="1:5"><c r="A${row}"><v>${index}</v></c><c r="B${row}" t="s"><v>${title}</v></c><c r="C${row}" ${link}</c><c r=${lifetime}</v></c></row>`;
 }
@@ -38,14 +40,18 @@ function partsOf(rows: number, variant: Variant): Record<string, Document> {
   const header = HEADINGS.map((_, at) => `<c r="${'ABCDE'[at]}1" t="s"><v>${at}</v></c>`).join('');
   const linked = Array.from({ length: variant === 'hyperlinks' ? rows : 0 }, (_, at) => at + 1);
   const hyperlinks = linked.map((index) => `<hyperlink ref="C${index + 1}" r:id="rId${index}"/>`).join('');
-  const targets = linked.map((index) => relationship(`rId${index}`, 'hyperlink', urlOf(index), ' TargetMode="External"'));
+  const targets = linked.map((index) =>
+    relationship(`rId${index}`, 'hyperlink', urlOf(index), ' TargetMode="External"'),
+  );
   const related = [
     relationship('rId1', 'worksheet', 'worksheets/sheet1.xml'),
     ...['sharedStrings', 'styles'].map((type) => relationship(type, type, `${type}.xml`)),
   ];
   return {
     '[Content_Types].xml': fixed('<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"/>'),
-    '_rels/.rels': fixed(`${RELATIONSHIPS}${relationship('rId1', 'officeDocument', 'xl/workbook.xml')}</Relationships>`),
+    '_rels/.rels': fixed(
+      `${RELATIONSHIPS}${relationship('rId1', 'officeDocument', 'xl/workbook.xml')}</Relationships>`,
+    ),
     'xl/workbook.xml': fixed(
       `<workbook ${MAIN} xmlns:r="${TYPES}"><sheets><sheet name="Videos" sheetId="1" r:id="rId1"/></sheets></workbook>`,
     ),

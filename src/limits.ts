@@ -21,6 +21,7 @@ export const LIMITS = {
   'workbook expansion': 200,
   'workbook string length': 128 * KIB,
   'workbook items': 5_000_000,
+  'workbook part size': 4096 * MIB - 1,
   'shared strings size': 512 * MIB,
   'gzip expansion': 200,
 } as const;

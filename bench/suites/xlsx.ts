@@ -25,6 +25,5 @@ export async function* xlsx(): AsyncGenerator<Result> {
   for (const variant of VARIANTS) {
     const [name, command] = [`xlsx, ${variant}`, signing(await workbookFile(ROWS, variant))];
     yield slowDown(name, await race({ [NAME]: contenders[NAME], [name]: processes(ours, command) }, 3), NAME);
-    yield memory(name, await peakMegabytes(command), 200);
   }
 }

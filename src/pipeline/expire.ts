@@ -37,7 +37,13 @@ export class Lifetimes {
     if (mayDiffer) {
       for (const row of rows) if (row.site === site) expiries[row.index] = this.expiryOf(row);
     }
-    kernel.fillExpiries(site, mayDiffer, this.fallback, edgeTtl, 'timeFormat' in form && form.timeFormat === 'minutes' ? 60 : 1);
+    kernel.fillExpiries(
+      site,
+      mayDiffer,
+      this.fallback,
+      edgeTtl,
+      'timeFormat' in form && form.timeFormat === 'minutes' ? 60 : 1,
+    );
   }
 
   /** 0 if the row fails, or is left to the default. */

@@ -5,7 +5,19 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { Edits } from '../../src/containers/workbook/edits.js';
 import { cutAt, SEEDED, signerWith } from '../support/library.js';
 import { authKey, NOW, signedUrl, typeC } from '../support/oracle.js';
-import { cellsOf, EVERY_KIND, formula, inline, partsOf, STYLE, shared, streamOf, styled, unzipped, zipOf } from '../support/workbook.js';
+import {
+  cellsOf,
+  EVERY_KIND,
+  formula,
+  inline,
+  partsOf,
+  STYLE,
+  shared,
+  streamOf,
+  styled,
+  unzipped,
+  zipOf,
+} from '../support/workbook.js';
 
 const A = 'https://cdn.example.com/v/a.mp4';
 const B = 'https://cdn.example.com/v/b.mp4';
@@ -54,7 +66,9 @@ test('a link is signed wherever it stands, with the lifetime of its row', async 
 
 test('signing again, or stripping, leaves no old token in any part', async () => {
   const { parts } = await sign(EVERY_KIND);
-  const tokens = Object.values(parts).join().match(/[\da-f]{32}/g);
+  const tokens = Object.values(parts)
+    .join()
+    .match(/[\da-f]{32}/g);
   const unused = { ...parts, [STRINGS]: parts[STRINGS].replace('</sst>', `<si><t>${signedA(60)}</t></si></sst>`) };
 
   const again = Object.values((await sign(unused, { now: NOW + 5, timezone: '+01:00' })).parts).join();
@@ -70,7 +84,14 @@ test('verify names the cell of each bad link', async () => {
 });
 
 test('a string that other cells share stays theirs', async () => {
-  const parts = partsOf({ One: [['name', 'url'], ['a.mp4', 'a.mp4'], [null, 'a.mp4']], Two: [['url'], ['a.mp4']] });
+  const parts = partsOf({
+    One: [
+      ['name', 'url'],
+      ['a.mp4', 'a.mp4'],
+      [null, 'a.mp4'],
+    ],
+    Two: [['url'], ['a.mp4']],
+  });
   const signed = await sign(parts, { sheet: 'one' });
   const cell = await cellsOf(signed.zip);
 
@@ -78,26 +99,51 @@ test('a string that other cells share stays theirs', async () => {
   expect([cell('A2'), cell('B2'), cell('B3'), cell('A2', 'Two')].map(String)).toEqual(['a.mp4', link, link, 'a.mp4']);
   expect(signed.parts[STRINGS]).toContain('uniqueCount="4"');
   expect(signed.parts['xl/worksheets/sheet2.xml']).toBe(parts['xl/worksheets/sheet2.xml']);
-  expect((await sign(parts, { sheet: 'Three' })).problems[0].message).toMatch(/sheet "Three" names no sheet.*"One", "Two"/);
+  expect((await sign(parts, { sheet: 'Three' })).problems[0].message).toMatch(
+    /sheet "Three" names no sheet.*"One", "Two"/,
+  );
 });
 
 test.for([
   ['a date', 'expires', styled(46451, STYLE.date), {}, until('2027-03-05T00:00+08:00')],
   ['a date from 1904', 'expires', styled(44989.75, STYLE.date), { date1904: true }, until('2027-03-05T18:00+08:00')],
   ['a rounded time', 'expires', styled(46451.66666666666, STYLE.chineseDate), {}, until('2027-03-05T16:00+08:00')],
-  ['an ISO cell', 'expires', { attributes: 't="d"', xml: '<v>2027-03-05T00:00:00Z</v>' }, {}, until('2027-03-05T00:00Z')],
+  [
+    'an ISO cell',
+    'expires',
+    { attributes: 't="d"', xml: '<v>2027-03-05T00:00:00Z</v>' },
+    {},
+    until('2027-03-05T00:00Z'),
+  ],
   ['Unix seconds', 'expires', styled('1.8000009E9', 0), {}, 900],
   ['hours', 'ttl', styled(1.5, STYLE.hours), {}, 129_600],
   ['a unit in the format', 'ttl', styled(7, STYLE.days), {}, 604_800],
   ['a result', 'ttl', { attributes: '', xml: '<f>60*5</f><v>300</v>' }, {}, 300],
   ['an empty result', 'ttl', formula('""', ''), {}, 3600],
 ])('a lifetime can be %s', async ([, heading, value, options, ttl]) => {
-  const { zip } = await sign(partsOf({ S: [['url', heading], [A, value]] }, options), { timezone: 'Asia/Shanghai' });
+  const { zip } = await sign(
+    partsOf(
+      {
+        S: [
+          ['url', heading],
+          [A, value],
+        ],
+      },
+      options,
+    ),
+    { timezone: 'Asia/Shanghai' },
+  );
   expect((await cellsOf(zip))('A2').value).toBe(signedA(ttl));
 });
 
 test('a bad lifetime is shown in its own cell, and holds the workbook back unless keepGoing is set', async () => {
-  const rows = [['url', 'ttl', 'expires'], [A, 'soon\nor later'], [A, formula('60*5')], [A, null, styled(46451, STYLE.date)], [A, 60]];
+  const rows = [
+    ['url', 'ttl', 'expires'],
+    [A, 'soon\nor later'],
+    [A, formula('60*5')],
+    [A, null, styled(46451, STYLE.date)],
+    [A, 60],
+  ];
   const refused = await sign(partsOf({ S: rows }), { timezone: undefined });
   expect(places(refused.problems)).toEqual(['bad-ttl S!B2', 'bad-ttl S!B3', 'bad-expiry S!C4']);
   expect(refused.problems[2].message).toMatch(/link in A4.*no time zone/);
@@ -125,22 +171,40 @@ test.for([
   ['_xlfn.IMAGE("https://cdn.example.com/a.jpg")', undefined, true],
   ['HYPERLINK("https://other.example/"&C2,"Go")', 'Go', false],
   ['HYPERLINK("#S!A"&C2,"Go")', 'Go', false],
-  ["HYPERLINK('S (2)'!$A$2,\"Play\")", 'Play', false],
+  ['HYPERLINK(\'S (2)\'!$A$2,"Play")', 'Play', false],
   ['LEN(A2)', '31', false],
 ])('whether the formula %s is said to build a link', async ([source, result, isWarned]) => {
-  const { warningDetails } = await sign(partsOf({ S: [['url', 'x'], [A, formula(source, result)]] }));
+  const { warningDetails } = await sign(
+    partsOf({
+      S: [
+        ['url', 'x'],
+        [A, formula(source, result)],
+      ],
+    }),
+  );
   expect(places(warningDetails)).toEqual(isWarned ? ['missed-link S!B2'] : []);
 });
 
 test('a workbook whose links are all built says so', async () => {
   const { problems } = await sign(partsOf({ S: [['url'], [formula('B2&C2')]] }));
-  expect(problems).toMatchObject([{ code: 'no-links', cell: 'A2', message: expect.stringMatching(/paste it as values/) }]);
+  expect(problems).toMatchObject([
+    { code: 'no-links', cell: 'A2', message: expect.stringMatching(/paste it as values/) },
+  ]);
 });
 
 test('cells that share a formula share its token', async () => {
   const first = formula(`HYPERLINK("${A}")`, A, ' t="shared" ref="A2:A4" si="0"');
   const later = formula('', A, ' t="shared" si="0"');
-  const signed = await sign(partsOf({ S: [['url', 'ttl'], [first, 60], [later, 60], [later, 90]] }));
+  const signed = await sign(
+    partsOf({
+      S: [
+        ['url', 'ttl'],
+        [first, 60],
+        [later, 60],
+        [later, 90],
+      ],
+    }),
+  );
   expect((await cellsOf(signed.zip))('A3').result).toBe(signedA(60));
   expect(places(signed.warningDetails)).toEqual(['unused-column S!A4']);
 });
@@ -158,7 +222,10 @@ test("a catalog's warnings name their cells", async () => {
     [{ attributes: 't="e"', xml: '<v>#N/A</v>' }],
     [A],
   ];
-  const parts = partsOf({ S: { rows, after: '<mergeCells><mergeCell ref="D2:D5"/></mergeCells>' }, Staff: [['contract expires'], [5]] });
+  const parts = partsOf({
+    S: { rows, after: '<mergeCells><mergeCell ref="D2:D5"/></mergeCells>' },
+    Staff: [['contract expires'], [5]],
+  });
   const { warningDetails } = await sign({ ...parts, 'xl/comments1.xml': `<comments><t>${B}</t></comments>` });
   expect(places(warningDetails).sort()).toEqual([
     'missed-link S!C2',
@@ -173,7 +240,14 @@ test("a catalog's warnings name their cells", async () => {
 });
 
 test('a named column need be on one sheet only', async () => {
-  const parts = partsOf({ Notes: [['Read me']], S: [['file', 'life', 'source'], ['a.mp4', 60, B]], Other: [['clip'], [B]] });
+  const parts = partsOf({
+    Notes: [['Read me']],
+    S: [
+      ['file', 'life', 'source'],
+      ['a.mp4', 60, B],
+    ],
+    Other: [['clip'], [B]],
+  });
   const signed = await sign(parts, { column: 'file', ttlColumn: 'life' });
   const cell = await cellsOf(signed.zip);
   expect([cell('A2', 'S').value, cell('C2', 'S').value]).toEqual([`a.mp4?${authKey('/v/a.mp4', 60)}`, B]);
@@ -183,7 +257,11 @@ test('a named column need be on one sheet only', async () => {
 
 test('a label is no heading, and a hyperlink on an empty row is signed', async () => {
   const after = '<hyperlinks><hyperlink ref="B2" r:id="rId1"/><hyperlink ref="B9" r:id="rId1"/></hyperlinks>';
-  const rows = [['title', 'video', 'ttl'], ['One', 'Link', 60], ['Two', 'pending']];
+  const rows = [
+    ['title', 'video', 'ttl'],
+    ['One', 'Link', 60],
+    ['Two', 'pending'],
+  ];
   const { parts, warnings } = await sign(partsOf({ S: { rows, after, targets: [A] } }));
   const targets = parts['xl/worksheets/_rels/sheet1.xml.rels'].match(/(?<=Target=")[^"]*/g);
   expect(targets.sort()).toEqual([signedA(60), signedA()]);
@@ -191,7 +269,11 @@ test('a label is no heading, and a hyperlink on an empty row is signed', async (
 });
 
 test.for([
-  ['a reading aid', `<t>${A}</t><rPh sb="0" eb="1"><t>ア</t></rPh>`, `<t>${signedA()}</t><rPh sb="0" eb="1"><t>ア</t></rPh>`],
+  [
+    'a reading aid',
+    `<t>${A}</t><rPh sb="0" eb="1"><t>ア</t></rPh>`,
+    `<t>${signedA()}</t><rPh sb="0" eb="1"><t>ア</t></rPh>`,
+  ],
   ['padding', `<t xml:space="preserve"> ${A}_x000D_</t>`, `<t xml:space="preserve"> ${signedA()}&#xD;</t>`],
   ['CDATA', `<t><![CDATA[${A}?a&b]]></t>`, `<t>${A}?a&amp;b&amp;${authKey('/v/a.mp4')}</t>`],
   ['a guarded escape', '<t>a_x005F_x1080_.mp4</t>', `<t>a_x005F_x1080_.mp4?${authKey('/v/a_x1080_.mp4')}</t>`],
@@ -204,17 +286,47 @@ test.for([
 });
 
 test('prefixes, absolute targets, implied references and a byte-order mark do no harm', async () => {
-  const plain = partsOf({ S: [['url', 'ttl'], [A, 60], [A, 90]] });
-  const odd = (xml) => `\ufeff${xml.replace(/ r="\w+"/g, '').replace(/<(\/?)/g, '\r\n<$1x:').replace(/\r\n(?=<\/x:[vt]>)/g, '').replace('xmlns=', 'xmlns:x=')}`;
+  const plain = partsOf({
+    S: [
+      ['url', 'ttl'],
+      [A, 60],
+      [A, 90],
+    ],
+  });
+  const odd = (xml) =>
+    `\ufeff${xml
+      .replace(/ r="\w+"/g, '')
+      .replace(/<(\/?)/g, '\r\n<$1x:')
+      .replace(/\r\n(?=<\/x:[vt]>)/g, '')
+      .replace('xmlns=', 'xmlns:x=')}`;
   const relationships = plain['xl/_rels/workbook.xml.rels'].replaceAll('Target="', 'Target="/XL/');
-  const { parts } = await sign({ ...plain, [SHEET]: odd(plain[SHEET]), [STRINGS]: odd(plain[STRINGS]), 'xl/_rels/workbook.xml.rels': relationships }, { scheme: 'alibaba-c' });
-  for (const ttl of [60, 90]) expect(parts[STRINGS]).toContain(`<x:t>https://cdn.example.com${typeC('/v/a.mp4', ttl)}</x:t>`);
+  const { parts } = await sign(
+    {
+      ...plain,
+      [SHEET]: odd(plain[SHEET]),
+      [STRINGS]: odd(plain[STRINGS]),
+      'xl/_rels/workbook.xml.rels': relationships,
+    },
+    { scheme: 'alibaba-c' },
+  );
+  for (const ttl of [60, 90])
+    expect(parts[STRINGS]).toContain(`<x:t>https://cdn.example.com${typeC('/v/a.mp4', ttl)}</x:t>`);
 });
 
 test('a workbook of many blocks is right in every row', async () => {
-  const rows = Array.from({ length: 12_000 }, (_, index) => [index % 2 ? shared(0) : inline(`<t>${A}</t>`), 60 + index]);
+  const rows = Array.from({ length: 12_000 }, (_, index) => [
+    index % 2 ? shared(0) : inline(`<t>${A}</t>`),
+    60 + index,
+  ]);
   const cell = await cellsOf((await sign(partsOf({ S: [['url', 'ttl'], ...rows] }, { strings: [`<t>${A}</t>`] }))).zip);
   expect(rows.map((_, index) => cell(`A${index + 2}`).value)).toEqual(rows.map(([, ttl]) => signedA(ttl)));
+});
+
+test('hyperlinks are written even if all links came back long before the sheet ends', async () => {
+  const rows = [...Array(200).fill([A]), ...Array(2000).fill([null, 1])];
+  const after = '<hyperlinks><hyperlink ref="C1" r:id="rId1"/></hyperlinks>';
+  const { parts } = await sign(partsOf({ S: { rows, after, targets: [A] } }));
+  expect(parts['xl/worksheets/_rels/sheet1.xml.rels']).toContain(signedA());
 });
 
 test('the output does not depend on where a stream is cut', async () => {
@@ -234,7 +346,11 @@ test.for([
 ])('a fault in writing %s is caught, and nothing is written', async ([, spoil]) => {
   const { add } = Edits.prototype;
   vi.spyOn(Edits.prototype, 'add').mockImplementation(function (part, edits) {
-    add.call(this, part, edits.map((edit) => ({ ...edit, xml: spoil(edit.xml) })));
+    add.call(
+      this,
+      part,
+      edits.map((edit) => ({ ...edit, xml: spoil(edit.xml) })),
+    );
   });
   expect(await sign(EVERY_KIND)).toMatchObject({ problems: [{ code: 'self-check' }], signed: 0, parts: undefined });
 });
@@ -252,5 +368,7 @@ test.for([
   [STRINGS, '<sst/>'],
 ])('a damaged %s is refused with a remedy', async ([name, xml]) => {
   const { problems } = await sign({ ...EVERY_KIND, [name]: xml });
-  expect(problems).toMatchObject([{ code: 'syntax', message: expect.stringMatching(/sheet1.xml" is damaged.*save it again/) }]);
+  expect(problems).toMatchObject([
+    { code: 'syntax', message: expect.stringMatching(/sheet1.xml" is damaged.*save it again/) },
+  ]);
 });

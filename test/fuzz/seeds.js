@@ -40,7 +40,9 @@ export const URLS = [
 ];
 
 function fixtures() {
-  const names = readdirSync(FIXTURES, { recursive: true }).filter((name) => name.includes('.') && !name.endsWith('.xlsx'));
+  const names = readdirSync(FIXTURES, { recursive: true }).filter(
+    (name) => name.includes('.') && !name.endsWith('.xlsx'),
+  );
   return names.sort().map((name) => ({
     format: FORMATS[name.split('.').at(-1)],
     text: readFileSync(new URL(name, FIXTURES), 'utf8'),

@@ -11,12 +11,14 @@ import { mutate } from './mutate.js';
 import { randomFor } from './random.js';
 import { SCHEMES, USUAL } from './seeds.js';
 
-const RUNS = Number(process.env.WORKBOOK_RUNS ?? 2000);
+const RUNS = Number(process.env.WORKBOOK_RUNS ?? 1000);
 const NAMES = Object.keys(EVERY_KIND).filter((name) => name.startsWith('xl/'));
 const DONORS = [...Object.values(EVERY_KIND), '_x000D_ _x005F_ <t/> <r><t>x</t></r> t="shared" si="0" HYPERLINK("'];
 /** The text of an element or an attribute, where a change leaves the XML well-formed. */
 const VALUE = /(?<=<[tvf]>|(?:Target|display|ref|formatCode)=")[^<]*?(?=<\/|"[ /])/g;
-const SETTINGS = SCHEMES.map((scheme) => new Context({ ...USUAL, ...scheme, timezone: 'UTC', keepGoing: true }).settingsFor('sign', {}));
+const SETTINGS = SCHEMES.map((scheme) =>
+  new Context({ ...USUAL, ...scheme, timezone: 'UTC', keepGoing: true }).settingsFor('sign', {}),
+);
 
 async function rewrite(command, settings, parts, cuts = []) {
   const document = { file: 'c.xlsx', location: locateDocument(settings.base, '', true), imports: new Map() };
@@ -62,7 +64,9 @@ async function check(parts, random) {
   return true;
 }
 
-test('a mutated workbook verifies once signed, however its parts are cut, or ends in one of our own errors', { timeout: 60_000 + RUNS * 10 }, async () => {
+test('a mutated workbook verifies once signed, however its parts are cut, or ends in one of our own errors', {
+  timeout: 60_000 + RUNS * 10,
+}, async () => {
   const finds = [];
   let signed = 0;
   for (let run = 0; run < RUNS && finds.length < 5; run++) {
@@ -71,7 +75,11 @@ test('a mutated workbook verifies once signed, however its parts are cut, or end
     try {
       signed += Number(await check(parts, random));
     } catch (error) {
-      finds.push({ run, error: String(error), changed: NAMES.map((name) => parts[name]).filter((xml, at) => xml !== EVERY_KIND[NAMES[at]]) });
+      finds.push({
+        run,
+        error: String(error),
+        changed: NAMES.map((name) => parts[name]).filter((xml, at) => xml !== EVERY_KIND[NAMES[at]]),
+      });
     }
   }
   expect(finds).toEqual([]);

@@ -6,7 +6,9 @@ import { cutAt, SEEDED, signChunks, signerWith } from '../support/library.js';
 import { playlist, signedPlaylist } from '../support/oracle.js';
 
 const FIXTURES = new URL('../../fixtures/', import.meta.url);
-const names = readdirSync(FIXTURES, { recursive: true }).filter((name) => name.includes('.') && !name.endsWith('.xlsx'));
+const names = readdirSync(FIXTURES, { recursive: true }).filter(
+  (name) => name.includes('.') && !name.endsWith('.xlsx'),
+);
 
 test.for(names)('the output for %s does not depend on where chunks are cut', async (name) => {
   const text = readFileSync(new URL(name, FIXTURES), 'utf8');

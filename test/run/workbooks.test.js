@@ -7,7 +7,15 @@ import { cellsOf, partsOf, zipOf } from '../support/workbook.js';
 import { readZip } from '../support/zip.js';
 
 const LINK = 'https://cdn.example.com/v/a.mp4';
-const bookWith = (ttl) => zipOf(partsOf({ 'My videos': [['url', 'ttl'], [LINK, ttl]] }));
+const bookWith = (ttl) =>
+  zipOf(
+    partsOf({
+      'My videos': [
+        ['url', 'ttl'],
+        [LINK, ttl],
+      ],
+    }),
+  );
 const BOOK = bookWith(60);
 const SIGNED = signedUrl('/v/a.mp4', 60);
 const COMPOUND_FILE = Buffer.from(`d0cf11e0a1b11ae1${'00'.repeat(600)}`, 'hex');
@@ -23,7 +31,12 @@ test.for(['c.xlsx', 'c.XLSM', 'c.zip', 'c'])('a workbook named %s is signed in p
 });
 
 test('a workbook can come from a pipe, a zip, gzip or a folder', async () => {
-  const place = workspace({ 'in.zip': zipOf({ 'c.xlsx': BOOK }), 'c.xlsx.gz': gzipSync(BOOK), 'in/c.xlsx': BOOK, 'in/~$c.xlsx': 'lock' });
+  const place = workspace({
+    'in.zip': zipOf({ 'c.xlsx': BOOK }),
+    'c.xlsx.gz': gzipSync(BOOK),
+    'in/c.xlsx': BOOK,
+    'in/~$c.xlsx': 'lock',
+  });
   const bytesOf = (name) => readFileSync(place.path(name));
   expect(await linkIn(place.run(['sign', '-', ...FIXED], { input: BOOK }).bytes)).toBe(SIGNED);
   place.run(['sign', '-', '-o', 'piped.xlsx', ...FIXED], { input: BOOK });
@@ -39,7 +52,8 @@ test('a workbook can come from a pipe, a zip, gzip or a folder', async () => {
 test('a watched workbook is signed again when it changes', async () => {
   const place = workspace({ 'c.xlsx': BOOK });
   place.start(['sign', 'c.xlsx', '--watch', '-o', 'out.xlsx', ...FIXED]);
-  const life = async () => Number(/auth_key=(\d+)/.exec(await linkIn(readFileSync(place.path('out.xlsx'))))[1]) - 1_800_000_000;
+  const life = async () =>
+    Number(/auth_key=(\d+)/.exec(await linkIn(readFileSync(place.path('out.xlsx'))))[1]) - 1_800_000_000;
   await eventually(life).toBeLessThan(1000);
   place.write('c.xlsx', bookWith(5000));
   await eventually(life).toBeGreaterThanOrEqual(5000);

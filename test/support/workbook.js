@@ -40,7 +40,9 @@ export function partsOf(sheets, { strings: given = [], date1904 = false } = {}) 
   };
   const rowOf = (row, index) => {
     const cells = row.map(cellOf).map((cell, column) => {
-      return cell ? `<c r="${String.fromCharCode(65 + column)}${index + 1}" ${cell.attributes}>${cell.xml}</c>` : '';
+      return cell
+        ? `<c r="${String.fromCharCode(65 + column)}${index + 1}"${cell.attributes && ' '}${cell.attributes}>${cell.xml}</c>`
+        : '';
     });
     return `<row r="${index + 1}">${cells.join('')}</row>`;
   };
@@ -50,13 +52,22 @@ export function partsOf(sheets, { strings: given = [], date1904 = false } = {}) 
     const { rows = sheet, after = '', targets } = sheet;
     parts[`xl/worksheets/sheet${index + 1}.xml`] =
       `<worksheet xmlns="${MAIN}" xmlns:r="${TYPES}"><sheetData>${rows.map(rowOf).join('')}</sheetData>${after}</worksheet>`;
-    if (targets) parts[`xl/worksheets/_rels/sheet${index + 1}.xml.rels`] = relationships(targets.map((url) => ['hyperlink', url]));
+    if (targets)
+      parts[`xl/worksheets/_rels/sheet${index + 1}.xml.rels`] = relationships(targets.map((url) => ['hyperlink', url]));
   }
   const listed = names.map((name, index) => `<sheet name="${name}" sheetId="${index + 1}" r:id="rId${index + 1}"/>`);
-  const formats = '<numFmt numFmtId="164" formatCode="0&quot; days&quot;"/><numFmt numFmtId="165" formatCode="[$-804]yyyy\\年m\\月d\\日;@"/>';
+  const formats =
+    '<numFmt numFmtId="164" formatCode="0&quot; days&quot;"/><numFmt numFmtId="165" formatCode="[$-804]yyyy\\年m\\月d\\日;@"/>';
   const styles = [0, 22, 46, 164, 165].map((id) => `<xf numFmtId="${id}"/>`).join('');
-  const overrides = [['workbook', 'sheet.main'], ['styles', 'styles'], ['sharedStrings', 'sharedStrings'], ...names.map((_, index) => [`worksheets/sheet${index + 1}`, 'worksheet'])]
-    .map(([name, type]) => `<Override PartName="/xl/${name}.xml" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${type}+xml"/>`);
+  const overrides = [
+    ['workbook', 'sheet.main'],
+    ['styles', 'styles'],
+    ['sharedStrings', 'sharedStrings'],
+    ...names.map((_, index) => [`worksheets/sheet${index + 1}`, 'worksheet']),
+  ].map(
+    ([name, type]) =>
+      `<Override PartName="/xl/${name}.xml" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${type}+xml"/>`,
+  );
   return {
     '[Content_Types].xml': `<Types xmlns="${PACKAGE}/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>${overrides.join('')}</Types>`,
     '_rels/.rels': relationships([['officeDocument', 'xl/workbook.xml']]),

@@ -112,7 +112,7 @@ export class LinkList {
       throw errorFrom(this.located(problemFrom(error)));
     }
     if (!this.isRewriting) this.waiting = [];
-    else if (blocks.length > 0) this.takeResults(blocks.join(''));
+    else this.takeResults(blocks.join(''));
     if (isLast && this.waiting.length > 0) throw selfCheckFailure('some of its links were lost', this.document);
   }
 

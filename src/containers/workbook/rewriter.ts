@@ -8,6 +8,7 @@ import { NumberFormats } from '../../formats/xlsx/number-formats.js';
 import { requireFewItems } from '../../formats/xlsx/part-reader.js';
 import type { SharedStrings } from '../../formats/xlsx/shared-strings.js';
 import { type Hyperlink, NOT_SHARED, type Row, WorksheetReader } from '../../formats/xlsx/worksheet.js';
+import { LIMITS, limitExceeded } from '../../limits.js';
 import type { Observers } from '../../pipeline/document.js';
 import type { DocumentStats } from '../../pipeline/document-stats.js';
 import type { DocumentInfo, Job } from '../../pipeline/job.js';
@@ -66,7 +67,10 @@ export class WorkbookRewriter {
 
   private async findEdits(workbook: Package, budget: Budget): Promise<SheetChecksum[]> {
     const { job, links, edits } = this;
-    for (const { size } of workbook.parts) budget.spend(size);
+    for (const { size } of workbook.parts) {
+      budget.spend(size);
+      if (size > LIMITS['workbook part size']) throw limitExceeded('workbook part size', 'save the sheet as CSV');
+    }
     const outline = await workbook.outline();
     if (!outline) throw noXlsxError(workbook.parts.map(({ name }) => name));
     const chosen = chosenSheets(outline, job.settings.sheets);

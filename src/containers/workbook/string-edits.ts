@@ -1,19 +1,14 @@
+import { IntegerList } from '../../formats/xlsx/integer-list.js';
 import type { SharedStrings } from '../../formats/xlsx/shared-strings.js';
 import { withAttributes } from '../../formats/xlsx/tags.js';
 import { editsOf } from '../../formats/xlsx/text.js';
 import type { Cell } from '../../formats/xlsx/worksheet.js';
 import type { Edits } from './edits.js';
 import type { Part } from './package.js';
+import { TextStore } from './text-store.js';
 
-interface Change {
-  readonly sheet: Part;
-  /** Where the cell holds its index. */
-  readonly start: number;
-  readonly end: number;
-  readonly index: number;
-  readonly text: string;
-}
-
+/** Cells that come to the same text go on sharing it, as far as this many texts back. */
+const MOST_REMEMBERED = 4096;
 /** A long value in a query, or a hash in a path. */
 const TOKEN = /[?&][\w-]+=[^&\s]{20}|\/[\da-f]{32}\//i;
 
@@ -23,7 +18,11 @@ const TOKEN = /[?&][\w-]+=[^&\s]{20}|\/[\da-f]{32}\//i;
  */
 export class StringEdits {
   private readonly uses: Int32Array;
-  private readonly changes: Change[] = [];
+  /** For each cell that changes: its sheet, its string, where it holds that index, and its new text. */
+  private readonly sheets: Part[] = [];
+  private readonly indexes = new IntegerList();
+  private readonly extents = new IntegerList();
+  private readonly texts = new TextStore();
 
   constructor(private readonly strings: SharedStrings) {
     this.uses = new Int32Array(strings.count);
@@ -34,7 +33,11 @@ export class StringEdits {
   }
 
   change(sheet: Part, { runs, sharedString: index }: Cell, text: string): void {
-    this.changes.push({ sheet, start: runs[0]!.start, end: runs.at(-1)!.end, index, text });
+    this.sheets.push(sheet);
+    this.indexes.push(index);
+    this.extents.push(runs[0]!.start);
+    this.extents.push(runs.at(-1)!.end);
+    this.texts.add(text);
   }
 
   /** Call after the last sheet. */
@@ -42,20 +45,25 @@ export class StringEdits {
     const { strings, uses } = this;
     this.emptyUnusedLinks(part, edits);
     const keepers = uses.slice();
-    for (const { index } of this.changes) keepers[index]!--;
-    const indexes = new Map<string, number>();
+    for (let change = 0; change < this.indexes.length; change++) keepers[this.indexes.at(change)]!--;
+    const recent = new Map<string, number>();
     const tableEnd = strings.extentOf(strings.count - 1).end;
     let count = strings.count;
-    for (const { sheet, start, end, index, text } of this.changes.splice(0)) {
+    for (let change = 0; change < this.indexes.length; change++) {
+      const index = this.indexes.at(change);
+      const text = this.texts.textAt(change);
       const key = uses[index]! > 1 ? `${index} ${text}` : undefined;
-      let newIndex = key === undefined ? undefined : indexes.get(key);
+      let newIndex = key === undefined ? undefined : recent.get(key);
       if (newIndex === undefined) {
         newIndex = keepers[index]!++ === 0 ? index : count++;
         if (newIndex === index) edits.add(part, editsOf(strings.runsOf(index), text));
         else edits.add(part, [{ start: tableEnd, end: tableEnd, xml: this.copyOf(index, text) }]);
-        if (key !== undefined) indexes.set(key, newIndex);
+        if (recent.size === MOST_REMEMBERED) recent.clear();
+        if (key !== undefined) recent.set(key, newIndex);
       }
-      if (newIndex !== index) edits.add(sheet, [{ start, end, xml: String(newIndex) }]);
+      if (newIndex === index) continue;
+      const [start, end] = [this.extents.at(2 * change), this.extents.at(2 * change + 1)];
+      edits.add(this.sheets[change]!, [{ start, end, xml: String(newIndex) }]);
     }
     if (count === strings.count) return;
     const root = strings.rootTag!;

@@ -1,6 +1,6 @@
-import { input } from '../../kernel/memory.js';
+import { input, textAt } from '../../kernel/memory.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
-import type { Grammar } from '../xml/element.js';
+import type { Grammar, XmlElement } from '../xml/element.js';
 import { XmlParser } from '../xml/parser.js';
 import type { Tag } from './tags.js';
 import { attributeAt, type Run, runAt, utf8At } from './text.js';
@@ -31,18 +31,44 @@ export abstract class PartReader<Role extends string = string> {
   protected abstract open(role: Role): void;
   protected close(_role: Role): void {}
 
+  /**
+   * A shortcut past the parser. Reads the children of `parent` at `from` that are
+   * written in the usual way, and returns where they end. `xml` is the stretch in the workspace, a byte a character.
+   */
+  protected readUsual(_parent: Role, _xml: string, from: number): number {
+    return from;
+  }
+
   write(chunk: Buffer, isLast: boolean): void {
     const { parser } = this;
     parser.window.push(chunk, isLast);
     for (input.clear(); parser.load(); input.clear()) {
+      const xml = textAt(input.start, input.end);
       for (let event = parser.next(); event; event = parser.next()) {
         const { role } = parser.element;
         if (role === undefined) continue;
         if (event === 'open') this.open(role);
         else if (event === 'close') this.close(role);
+        this.skipUsual(event === 'open' ? parser.element : parser.element.parent, xml);
       }
       this.shift += input.length;
     }
+  }
+
+  private skipUsual(parent: XmlElement<Role> | undefined, xml: string): void {
+    const { tokens } = this.parser;
+    if (!parent?.role || parent.isSelfClosing || parent.name.prefix !== '') return;
+    tokens.end = input.start + this.readUsual(parent.role, xml, tokens.end - input.start);
+  }
+
+  /** The offset in the part of a position in the `xml` of `readUsual`. */
+  protected offsetOf(at: number): number {
+    return input.start + at + this.shift;
+  }
+
+  /** The content between two such positions. */
+  protected contentBetween(from: number, to: number): Run {
+    return runAt(input.start + from, input.start + to, this.shift, 0);
   }
 
   /** An attribute of the element that opens, under any prefix. */

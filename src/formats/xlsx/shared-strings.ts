@@ -1,11 +1,13 @@
 import { LinksealError, quote } from '../../errors.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
+import { IntegerList } from './integer-list.js';
 import { grammarOf, PartReader, requireFewItems } from './part-reader.js';
 import type { Tag } from './tags.js';
 import { type Run, requireShortText, runAt, textOf } from './text.js';
 
 /** A `t` in `rPh` is a reading aid for Japanese, and no part of the text. */
 const GRAMMAR = grammarOf('sst', { sst: ['si'], si: ['t', 'r'], r: ['t'] }, ['t']);
+const USUAL_ITEM = /<si><t(?: xml:space="preserve")?>[^<]+<\/t><\/si>/y;
 const WORTH_CACHING = 1024;
 
 /** The table of strings that cells refer to by index. It stays in memory as bytes, and is decoded on demand. */
@@ -13,10 +15,10 @@ export class SharedStrings extends PartReader {
   readonly xml: Buffer;
   rootTag: Tag | undefined;
   /** The start and end of each item, and of each run. */
-  private readonly items: number[] = [];
-  private readonly runs: number[] = [];
+  private readonly items = new IntegerList();
+  private readonly runs = new IntegerList();
   /** Where each item's runs begin in `runs`. */
-  private readonly firstRuns: number[] = [];
+  private readonly firstRuns = new IntegerList();
   private readonly longTexts = new Map<number, string>();
   private filled = 0;
   private runStart = 0;
@@ -42,16 +44,37 @@ export class SharedStrings extends PartReader {
     if (role === 't') this.runStart = this.tagEnd;
     else if (role === 'sst') this.rootTag = this.tag();
     else if (role === 'si') {
-      this.items.push(this.tagStart);
-      requireFewItems(this.firstRuns.push(this.runs.length));
+      this.addItem(this.tagStart);
     }
   }
 
   protected override close(role: string): void {
     if (role === 'si') this.items.push(this.tagEnd);
     else if (role === 't' && this.runStart < this.tagStart) {
-      requireFewItems(this.runs.push(this.runStart, this.tagStart) / 4);
+      this.addRun(this.runStart, this.tagStart);
     }
+  }
+
+  protected override readUsual(parent: string, xml: string, from: number): number {
+    let at = from;
+    for (USUAL_ITEM.lastIndex = at; parent === 'sst' && USUAL_ITEM.test(xml); at = USUAL_ITEM.lastIndex) {
+      const end = this.offsetOf(USUAL_ITEM.lastIndex);
+      this.addItem(this.offsetOf(at));
+      this.items.push(end);
+      this.addRun(this.offsetOf(xml.indexOf('>', at + '<si>'.length) + 1), end - '</t></si>'.length);
+    }
+    return at;
+  }
+
+  private addItem(start: number): void {
+    this.items.push(start);
+    this.firstRuns.push(this.runs.length);
+    requireFewItems(this.count);
+  }
+
+  private addRun(start: number, end: number): void {
+    this.runs.push(start);
+    this.runs.push(end);
   }
 
   indexFrom(stored: string): number {
@@ -71,13 +94,15 @@ export class SharedStrings extends PartReader {
 
   runsOf(index: number): Run[] {
     const { runs, firstRuns } = this;
-    const end = index + 1 < firstRuns.length ? firstRuns[index + 1]! : runs.length;
+    const end = index + 1 < firstRuns.length ? firstRuns.at(index + 1) : runs.length;
+    const first = firstRuns.at(index);
+    if (end === first + 2) return [runAt(runs.at(first), runs.at(first + 1), 0, 0, this.xml)];
     const found: Run[] = [];
-    for (let at = firstRuns[index]!; at < end; at += 2) found.push(runAt(runs[at]!, runs[at + 1]!, 0, 0, this.xml));
+    for (let at = first; at < end; at += 2) found.push(runAt(runs.at(at), runs.at(at + 1), 0, 0, this.xml));
     return found;
   }
 
   extentOf(index: number): { start: number; end: number } {
-    return { start: this.items[2 * index]!, end: this.items[2 * index + 1]! };
+    return { start: this.items.at(2 * index), end: this.items.at(2 * index + 1) };
   }
 }

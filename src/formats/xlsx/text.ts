@@ -22,6 +22,7 @@ export interface Edit {
 }
 
 const NOT_PLAIN = /[&<\r]|_x00/;
+const NEEDS_ESCAPES = /[^ -\uffff]|[&<>]|_x/;
 const MARKUP = /<!\[CDATA\[(.*?)\]\]>|<!--.*?-->|<\?.*?\?>|<[^>]*>|([^<]+)/gs;
 /** Not every `_xHHHH_`: many libraries write `clip_x1080_hd.mp4` unguarded, and mean just that. */
 const ESCAPE = /_x(005[Ff]|00[01][\dA-Fa-f])_/g;
@@ -68,6 +69,7 @@ function unescaped(xml: string, line: number): string {
 }
 
 export function editOf({ start, end, guardsEscapes }: Run, text: string): Edit {
+  if (!NEEDS_ESCAPES.test(text)) return { start, end, xml: text };
   const guarded = text
     .replace(guardsEscapes ? ANY_ESCAPE_START : ESCAPE_START, '_x005F_')
     .replace(CONTROL, (control) => `_x${control.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`);

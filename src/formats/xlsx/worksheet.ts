@@ -1,5 +1,5 @@
 import { LinksealError } from '../../errors.js';
-import { grammarOf, PartReader, requireFewItems } from './part-reader.js';
+import { grammarOf, PartReader } from './part-reader.js';
 import { columnOf, MOST_COLUMNS, type Range, rangeOf, rowOf } from './references.js';
 import type { SharedStrings } from './shared-strings.js';
 import type { Tag } from './tags.js';
@@ -15,7 +15,7 @@ export interface Cell {
   /** Its value as stored; for a formula, the last result. */
   text: string;
   /** Where the sheet holds that value, or the index of its shared string. */
-  readonly runs: Run[];
+  runs: Run[];
   sharedString: number;
   hasFormula: boolean;
   formula: Run | undefined;
@@ -45,6 +45,8 @@ export interface SheetListener {
   merge?(range: Range): void;
 }
 
+/** Stands in until a cell has a run: an array that grows from nothing takes room for 17. */
+const NO_RUNS: Run[] = [];
 const CHILDREN = {
   worksheet: ['sheetData', 'hyperlinks', 'mergeCells'],
   hyperlinks: ['hyperlink'],
@@ -53,6 +55,9 @@ const CHILDREN = {
 const CELLS = { sheetData: ['row'], row: ['c'], c: ['v', 'f', 'is'], is: ['t', 'r'], r: ['t'] };
 const WITH_CELLS = grammarOf<string>('worksheet', { ...CHILDREN, ...CELLS }, ['v', 'f', 't']);
 const WITHOUT_CELLS = grammarOf<string>('worksheet', CHILDREN);
+/** A cell that is blank, or holds only a number, the index of a shared string, or an inline string. */
+const USUAL_CELL =
+  /<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="(\w+)")?(?:\/>|><v>([\d.E-]{1,30})<\/v><\/c>|(?<="inlineStr")><is><t>([^<]+)<\/t><\/is><\/c>)/y;
 
 export class WorksheetReader extends PartReader {
   private row: Row = { number: 0, cells: [] };
@@ -67,7 +72,7 @@ export class WorksheetReader extends PartReader {
   }
 
   protected open(role: string): void {
-    if (role === 'c') this.openCell();
+    if (role === 'c') this.openCell(this.attribute('r'), this.attribute('s'), this.attribute('t'));
     else if (role === 'row') {
       this.row = { number: rowOf(this.attribute('r') ?? String(this.row.number + 1)), cells: [] };
       this.column = -1;
@@ -80,23 +85,42 @@ export class WorksheetReader extends PartReader {
 
   protected override close(role: string): void {
     if (role === 'c') this.closeCell();
-    else if (role === 'v' || role === 't') this.addRun(role === 't');
+    else if (role === 'v' || role === 't') this.addRun(this.content(), role === 't');
     else if (role === 'f') this.cell.formula = this.content();
     else if (role === 'row' && this.row.cells.length > 0) this.listener.row!(this.row);
   }
 
-  private openCell(): void {
-    const reference = this.attribute('r');
+  protected override readUsual(parent: string, xml: string, from: number): number {
+    if (parent !== 'row') return from;
+    for (let at = from; ; ) {
+      USUAL_CELL.lastIndex = at;
+      const found = USUAL_CELL.exec(xml);
+      if (!found) return at;
+      at = USUAL_CELL.lastIndex;
+      const { 4: digits, 5: inline } = found;
+      this.openCell(found[1], found[2], found[3]);
+      if (digits !== undefined) {
+        const end = this.offsetOf(at - '</v></c>'.length);
+        this.addRun({ start: end - digits.length, end, text: digits, guardsEscapes: false }, false);
+      } else if (inline !== undefined) {
+        const end = at - '</t></is></c>'.length;
+        this.addRun(this.contentBetween(end - inline.length, end), true);
+      }
+      this.closeCell();
+    }
+  }
+
+  private openCell(reference: string | undefined, style = '0', type = 'n'): void {
     this.column = reference === undefined ? this.column + 1 : columnOf(reference);
     if (Math.max(this.column, this.row.cells.length) >= MOST_COLUMNS) {
       throw new LinksealError('syntax', `row ${this.row.number} has more cells than a sheet has columns`);
     }
     this.cell = {
       column: this.column,
-      type: this.attribute('t') ?? 'n',
-      style: Number(this.attribute('s') ?? 0),
+      type,
+      style: Number(style),
       text: '',
-      runs: [],
+      runs: NO_RUNS,
       sharedString: NOT_SHARED,
       hasFormula: false,
       formula: undefined,
@@ -104,11 +128,11 @@ export class WorksheetReader extends PartReader {
     };
   }
 
-  private addRun(isInline: boolean): void {
+  private addRun(run: Run | undefined, isInline: boolean): void {
     const { cell } = this;
-    const run = this.content();
     if (!run || (isInline && cell.type === 's')) return;
-    requireFewItems(cell.runs.push(run));
+    if (cell.runs === NO_RUNS) cell.runs = [run];
+    else cell.runs.push(run);
     cell.text += run.text;
     requireShortText(cell.text.length);
   }
