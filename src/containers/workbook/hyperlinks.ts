@@ -34,6 +34,7 @@ export class Hyperlinks {
   /** By first row. */
   private readonly entries: readonly Entry[];
   private next = 0;
+  private lastRow = 0;
   /** Those on the current row. */
   private current: Entry[] = [];
   private readonly firstUrls = new Map<string, string>();
@@ -70,7 +71,9 @@ export class Hyperlinks {
 
   enterRow({ number, cells }: Row, lifetime: string, add: AddLink): void {
     const { entries } = this;
-    if (entries.length === 0) return;
+    // Rows out of order could not be given ranges.
+    if (entries.length === 0 || number <= this.lastRow) return;
+    this.lastRow = number;
     this.current = this.current.filter(({ hyperlink }) => hyperlink.range.lastRow >= number);
     for (; this.next < entries.length && entries[this.next]!.hyperlink.range.firstRow <= number; this.next++) {
       if (entries[this.next]!.hyperlink.range.lastRow >= number) this.current.push(entries[this.next]!);
@@ -81,9 +84,13 @@ export class Hyperlinks {
     }
   }
 
-  /** Adds those that stand on empty rows. */
+  /** Adds those that stand on empty rows, and has URLs that no cell leads to searched for missed links. */
   finish(add: AddLink): void {
     for (const entry of this.entries) if (entry.stretches.length === 0) this.addStretch(entry, 0, '', add);
+    const used = new Set(this.entries.map(({ hyperlink }) => hyperlink.id));
+    for (const { id, target } of this.relationships.values()) {
+      if (!used.has(id) && isUrl(target)) this.context.links.add('text', target, 0, 0);
+    }
   }
 
   /** Call once the links have their results. */
