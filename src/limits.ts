@@ -22,6 +22,11 @@ export const LIMITS = {
   'template segments': 150_000,
   'archive entries': 1_000_000,
   'archive expansion': 200,
+  'workbook expansion': 200,
+  'workbook string length': 128 * KIB,
+  'workbook items': 5_000_000,
+  'workbook part size': 4096 * MIB - 1,
+  'shared strings size': 512 * MIB,
   'gzip expansion': 200,
 } as const;
 

@@ -12,5 +12,6 @@ function find(name, remedy) {
 
 export const findFfmpeg = () => find('ffmpeg', "install Debian's ffmpeg");
 export const findNginx = () => find('nginx', "install Debian's nginx-light");
+export const findLibreOffice = () => find('soffice', "install Debian's libreoffice-calc");
 export const findChromium = () =>
   process.env.CHROMIUM || find('chromium', "install Debian's chromium, or set CHROMIUM to a browser's path");
