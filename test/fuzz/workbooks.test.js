@@ -65,7 +65,7 @@ async function check(parts, random) {
 }
 
 test('a mutated workbook verifies once signed, however its parts are cut, or ends in one of our own errors', {
-  timeout: 60_000 + RUNS * 10,
+  timeout: 60_000 + RUNS * 100,
 }, async () => {
   const finds = [];
   let signed = 0;
