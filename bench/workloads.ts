@@ -1,7 +1,7 @@
 import { closeSync, existsSync, mkdirSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
-export const KEY = 'benchkey01234567';
+export const KEY = '0123456789abcdef';
 export const NOW = '1800000000';
 /** With a segment's name, the time and the key, this makes a 77-byte message. */
 export const BASE = 'https://cdn.example.com/vod/2027/title-00001/1080p-hd/';
@@ -86,6 +86,16 @@ export function catalogFile(ttls: 'seven' | 'own'): string {
   };
   return documentFile(`csv-${ttls}.csv`, { head: 'id,title,url,ttl\n', item }, MILLION);
 }
+
+/** The rows of the `csv` workload as JSON Lines. */
+export const JSON_ROWS: Document = {
+  head: '',
+  item(index) {
+    const title = index % 5 === 0 ? `Lesson ${index}, revised` : `Lesson ${index}`;
+    const url = `https://cdn.example.com/vod/${index % 1000}/lesson-${index}-hd.mp4`;
+    return `${JSON.stringify({ id: index, title, url, ttl: TTLS[index % 7] })}\n`;
+  },
+};
 
 /** Five playlists of 500 segments in each folder. */
 export function treeFolder(folders: number): string {

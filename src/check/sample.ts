@@ -50,7 +50,8 @@ export class ReferenceSample implements BatchListener {
   private signPlainly(row: LinkRow): SignedLink | undefined {
     const { job, document } = this.signing;
     const raw = this.linkAt(row, row.start, row.end);
-    const unescaped = table.escapings[row.index] ? raw.replaceAll('&amp;', '&') : raw;
+    const escaping = table.escapings[row.index];
+    const unescaped = escaping ? (escaping.readText?.(raw) ?? raw.replaceAll('&amp;', '&')) : raw;
     const text = table.embeddings.get(row.index)?.text ?? unescaped;
     const bases = (table.bases[row.index] ?? [[]]).map((chain) => chain.reduce(innerBase, document.location));
     const links = bases.map((base) => resolveLink(text, base));

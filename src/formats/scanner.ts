@@ -31,6 +31,8 @@ export interface Scanner {
   finish(sink: LinkSink): void;
   /** The line of an address in the last block, or nothing if a URL there is known to need no token. Addresses ascend. */
   lineOfStrayUrl(at: number): number | undefined;
+  /** A warning does not explain the other URLs on its line, so `lineOfStrayUrl` passes over those that it does. */
+  readonly hasManyItemsOnALine?: boolean;
   /** What an HLS playlist has said of itself. */
   readonly playlist?: PlaylistFacts;
 }
@@ -60,6 +62,8 @@ export interface ScanContext {
   readonly catalog: CatalogSettings;
   /** The document's own path on the CDN, which a signed link may come to contain. */
   readonly basePath: string;
+  /** Those of a token's characters that may also separate cells. */
+  readonly tokenMarks: string;
   /** Relative entries are file names, in which `#`, `?` and `%` stand for themselves. */
   readonly literalPaths: boolean;
   /** From `--define`. */

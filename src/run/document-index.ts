@@ -74,6 +74,22 @@ export class DocumentIndex {
     this.inherited = inherited;
   }
 
+  /** The paths of the JSON files of ours that a document links to. */
+  async linksToJson(input: InputFile): Promise<string[]> {
+    const paths = new Set<string>();
+    const onLink = ({ url }: LinkRecord): void => {
+      const path = url.replace(/^[^/]*\/\/[^/]*|\?.*/g, '');
+      if (formatByName(path) === 'json') paths.add(path);
+    };
+    if (
+      (await this.read(this.readOnlyJob('verify'), input, onLink, this.importsOf(input)))?.state === 'needs imports'
+    ) {
+      await this.loadImports();
+      return this.linksToJson(input);
+    }
+    return [...paths];
+  }
+
   private importsOf(input: InputFile): DocumentInfo['imports'] {
     if (!this.inherited) return this.listing.isOneDocument ? NO_VARIABLES : 'unread';
     const values = [...(this.inherited.get(this.pathOf(input)) ?? [])];
@@ -85,7 +101,7 @@ export class DocumentIndex {
   }
 
   /** A server gives `index.m3u8.gz` to those who ask for `index.m3u8`. */
-  private pathOf(input: InputFile): string {
+  pathOf(input: InputFile): string {
     return withoutGzipSuffix(decodePath(this.locate(input).path ?? '') || `/${input.name}`);
   }
 
@@ -93,10 +109,15 @@ export class DocumentIndex {
     return createJob(command, { ...this.options.job.settings, keepGoing: true, strict: false });
   }
 
-  private async read(job: Job, input: InputFile, onLink?: DocumentOptions['onLink']): Promise<Outcome | undefined> {
+  private async read(
+    job: Job,
+    input: InputFile,
+    onLink?: DocumentOptions['onLink'],
+    imports: DocumentInfo['imports'] = NO_VARIABLES,
+  ): Promise<Outcome | undefined> {
     if (input.origin.kind === 'stream') return undefined;
     const { storage, signal } = this.options;
-    const document = { ...this.describe(input), imports: NO_VARIABLES };
+    const document = { ...this.describe(input), imports };
     try {
       return await processDocument({ input, document }, NULL_SINK, { job, storage, signal, onLink });
     } catch (error) {
