@@ -29,6 +29,13 @@ try {
   linkseal('sign catalog.csv --host cdn.example.com -o signed.csv');
   show('signed.csv');
   linkseal('verify signed.csv --host cdn.example.com');
+
+  linkseal('sign catalog.json --host cdn.example.com -o signed.json');
+  show('signed.json');
+  linkseal('verify signed.json --host cdn.example.com');
+  linkseal('sign catalog.xlsx --host cdn.example.com -o signed.xlsx --report links.csv');
+  show('links.csv');
+  linkseal('verify signed.xlsx --host cdn.example.com');
 } finally {
   rmSync(folder, { recursive: true });
 }

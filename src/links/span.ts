@@ -19,6 +19,8 @@ export interface Escaping {
   readonly special: ByteSet;
   read(target: number, from: number, to: number): number;
   write(target: number, from: number, to: number): number;
+  /** What `read` does, said plainly for the reference signer. Without it, the only escape is `&amp;`. */
+  readText?(written: string): string;
 }
 
 /** A link as a scanner finds it. Scanners fill one Span again and again. */
@@ -37,8 +39,9 @@ export class Span {
   ttlEnd = 0;
   expiresStart = 0;
   expiresEnd = 0;
-  /** A TTL that was written before the block began. */
+  /** A lifetime that does not stand in the block as it reads, one character a byte. */
   ttlText = '';
+  expiresText = '';
   /** Milliseconds of playback until the link is no longer needed. */
   neededFor = 0;
   /** The format forbids a full URL here. */
@@ -56,7 +59,7 @@ export class Span {
     this.line = line;
     this.embedding = this.escaping = this.bases = undefined;
     this.ttlStart = this.ttlEnd = this.expiresStart = this.expiresEnd = 0;
-    this.ttlText = '';
+    this.ttlText = this.expiresText = '';
     this.neededFor = 0;
     this.staysRelative = this.isTemplate = false;
     return this;

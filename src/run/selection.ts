@@ -7,7 +7,9 @@ import { Glob } from '../links/glob/glob.js';
  * Folders hold many such files that are no catalogs, so they are read only when named or included. Every other
  * extension that `formatByName` knows is read unasked.
  */
-const READ_ON_REQUEST = /\.(json|jsonl|ndjson|xlsx)$/i;
+const READ_ON_REQUEST = /\.(json|jsonl|ndjson|xls[xm])$/i;
+/** It stands beside a workbook while that is open. */
+const EXCEL_LOCK_FILE = /(^|\/)~\$[^/]*\.xls[xm]$/i;
 
 export interface Patterns {
   readonly include: readonly string[];
@@ -33,7 +35,7 @@ export class Selection {
   }
 
   choose(name: string): Choice {
-    if (this.excludes(name)) return 'ignored';
+    if (this.excludes(name) || EXCEL_LOCK_FILE.test(name)) return 'ignored';
     const unpacked = withoutGzipSuffix(name);
     const isGzip = unpacked !== name;
     const format = READ_ON_REQUEST.test(unpacked) ? 'on request' : formatByName(unpacked);
@@ -42,9 +44,11 @@ export class Selection {
       if (!this.included.some((pattern) => pattern.spellsOut(name))) return 'ignored';
       return isGzip ? 'read if it holds links' : 'read';
     }
+    // Most `.vtt` files are subtitles, which no run copies or counts. read-unasked.ts picks out the thumbnail tracks.
+    if (format === 'vtt' && !isGzip) return 'passed over';
     const needsAsking = isGzip || format === 'on request';
     if (needsAsking && !this.included.some((pattern) => pattern.covers(name))) return 'passed over';
-    return format === 'text' ? 'read if it holds links' : 'read';
+    return /^(text|json|vtt)$/.test(formatByName(unpacked) ?? '') ? 'read if it holds links' : 'read';
   }
 
   /** A folder's name ends in a slash. */

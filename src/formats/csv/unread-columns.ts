@@ -15,15 +15,17 @@ const MEDIA_HEADING =
 const LABEL_HEADING = /name|title$(?<!subtitle)|original|source|local|master|description|note|comment|名|标题|备注/i;
 const MOST_WARNINGS = 20;
 
+type ColumnWarning = Warning & { readonly column: number };
+
 /** `rows` are a table's first rows, with its header. */
 export function unreadColumnWarnings(
   layout: Layout,
   rows: readonly HeadRow[],
   { catalog, purpose }: Pick<ScanContext, 'catalog' | 'purpose'>,
-): Warning[] {
+): ColumnWarning[] {
   const { header, isLinkColumn, ttlColumn, expiresColumn, findsUrls } = layout;
   const data = rows.filter(({ line }) => line > header.line);
-  const warnings: Warning[] = [];
+  const warnings: ColumnWarning[] = [];
   for (const [column, heading] of header.cells.entries()) {
     if (isLinkColumn[column] || column === ttlColumn || column === expiresColumn) continue;
     const cells = data.map((row) => row.cells[column] ?? '');
@@ -31,7 +33,7 @@ export function unreadColumnWarnings(
       (purpose === 'sign' && unusedLifetime(heading, cells, catalog)) ||
       (findsUrls && unreadableHeading(heading, column, cells)) ||
       (findsUrls && purpose !== 'strip' && missedLinks(heading, column, data));
-    if (warning && warnings.push({ ...warning, line: header.line }) === MOST_WARNINGS) break;
+    if (warning && warnings.push({ ...warning, line: header.line, column }) === MOST_WARNINGS) break;
   }
   return warnings;
 }
@@ -51,16 +53,23 @@ function unreadableHeading(heading: string, column: number, cells: readonly stri
 }
 
 function missedLinks(heading: string, column: number, data: readonly HeadRow[]): Warning | undefined {
-  if (LABEL_HEADING.test(heading)) return undefined;
-  const isMissed = ({ cells }: HeadRow): boolean => {
-    const path = pathOf(cells[column] ?? '');
-    if (!isMediaName(path) || /[:\\]/.test(path) || !(/^\S*\//.test(path) || MEDIA_HEADING.test(heading))) return false;
-    // A storage key or a file name that repeats the end of the row's link is no second link.
-    const name = path.slice(path.lastIndexOf('/') + 1);
-    const spellings = [name, encodeURI(Buffer.from(name).toString())];
-    return !cells.some((cell, other) => other !== column && spellings.some((end) => pathOf(cell).endsWith(end)));
-  };
+  const isMissed = ({ cells }: HeadRow): boolean =>
+    looksLikeRelativeLink(heading, cells[column] ?? '') && !repeatsLink(cells[column]!, cells.toSpliced(column, 1));
   if (!data.some(isMissed)) return undefined;
   const cause = `the column ${quote(heading)} seems to hold relative links, which are left as they are`;
   return { code: 'missed-link', message: `${cause}; name every column of links with --column` };
+}
+
+export function looksLikeRelativeLink(heading: string, cell: string): boolean {
+  const path = pathOf(cell);
+  if (!isMediaName(path) || /[:\\]/.test(path) || LABEL_HEADING.test(heading)) return false;
+  return /^\S*\//.test(path) || MEDIA_HEADING.test(heading);
+}
+
+/** A storage key or a file name that repeats the end of the row's link is no second link. */
+export function repeatsLink(cell: string, others: readonly string[]): boolean {
+  const path = pathOf(cell);
+  const name = path.slice(path.lastIndexOf('/') + 1);
+  const spellings = [name, encodeURI(Buffer.from(name).toString())];
+  return others.some((other) => spellings.some((end) => pathOf(other).endsWith(end)));
 }
