@@ -14,6 +14,7 @@ const SUITES: Readonly<Record<string, () => Promise<Suite>>> = {
   csv: async () => (await import('./suites/files.js')).csv,
   xlsx: async () => (await import('./suites/xlsx.js')).xlsx,
   tree: async () => (await import('./suites/tree.js')).tree,
+  nightly: async () => (await import('./suites/nightly.js')).nightly,
   inputs: async () => (await import('./suites/inputs.js')).inputs,
   scale: async () => (await import('./suites/scale.js')).scale,
   akamai: async () => (await import('./suites/cdns.js')).akamai,

@@ -1,5 +1,5 @@
 /** Why a CDN would refuse a link. */
-export type VerdictCode = 'unsigned' | 'malformed' | 'expired' | 'mismatch' | 'unsafe';
+export type VerdictCode = 'unsigned' | 'malformed' | 'expired' | 'expiring' | 'mismatch' | 'unsafe';
 
 /** Stable names for what can go wrong. docs/errors.md explains each. */
 export type ErrorCode =
@@ -136,4 +136,14 @@ export function fileError(error: unknown, action: 'read' | 'write', file: string
   const code = error.code === 'ENOENT' && file.includes('\ufffd') ? 'EILSEQ' : String(error.code);
   const fault = FILE_FAULTS[code] ?? `the system answered ${code}`;
   return new LinksealError('io', `cannot ${action} it: ${fault}`, { file });
+}
+
+/** The result of `work`, or nothing if it throws a LinksealError. */
+export function unlessRefused<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof LinksealError) return undefined;
+    throw error;
+  }
 }

@@ -18,6 +18,7 @@ export type WarningCode =
   | 'short-lifetime'
   | 'preview-of-segments'
   | 'wider-token'
+  | 'expiry-not-kept'
   // Playlists
   | 'cut-short'
   | 'live-playlist'

@@ -54,6 +54,17 @@ test.for(examplesIn('js'))('$page: program $number prints what its comments say'
   expect({ stdout, stderr }).toEqual({ stdout: promised, stderr: '' });
 });
 
+test('the lines of the crontab run', () => {
+  const place = installed();
+  cpSync(place.path('title'), place.path('library'), { recursive: true });
+  place.write('cdn.key', 'nightlykey1');
+  const jobs = examplesIn('crontab')[0].code.match(/linkseal .*/g);
+  expect(jobs.map((job) => place.shell(job))).toMatchObject([
+    { status: 0, stderr: '' },
+    { status: 0, stderr: '' },
+  ]);
+});
+
 test('the config example signs for both of its hosts', () => {
   const place = workspace({
     'config.json': examplesIn('json')[0].code,

@@ -45,7 +45,8 @@ export class Context {
       requireFutureExpiry(settings);
       requireAbleToSign(settings);
     }
-    return settings;
+    // What is signed is verified for now, whatever a monitor asks of it.
+    return command === 'verify' || settings.validFor === 0 ? settings : { ...settings, validFor: 0 };
   }
 
   /** A request handler makes a call for each link, so the signer's other options are not read again. */
@@ -77,8 +78,9 @@ export class Context {
     return tally;
   }
 
-  summarise(tally: Tally): Summary {
-    return summarise(tally, (finding) => this.shown(finding));
+  summarise(tally: Tally, command: Command): Summary {
+    const keyCount = Math.max(...this.sites.map(({ scheme }) => scheme.keys.length));
+    return summarise(tally, command, keyCount, (finding) => this.shown(finding));
   }
 
   /** The finding without keys, and in the caller's terms. */

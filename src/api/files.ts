@@ -8,7 +8,7 @@ import { Selection } from '../run/selection.js';
 import { currentTime } from '../time/instant.js';
 import type { Context } from './context.js';
 import { inputList } from './objects.js';
-import type { Inputs, RewriteFilesOptions, SelectionOptions, VerifyFilesOptions, WatchOptions } from './types.js';
+import type { Inputs, SelectionOptions, SignFilesOptions, VerifyFilesOptions, WatchOptions } from './types.js';
 
 const FILES_OPTIONS = ['include', 'exclude', 'report', 'jobs', 'shard', 'signal', 'onProgress'];
 /** Each thread takes memory, and past a few the disk is what limits. */
@@ -19,6 +19,9 @@ const LONGEST_GLOB = 1024;
 function readFileSettings({
   out,
   inPlace,
+  sync,
+  dryRun,
+  prune,
   include,
   exclude,
   report,
@@ -26,10 +29,15 @@ function readFileSettings({
   shard,
   signal,
   onProgress,
-}: RewriteFilesOptions): FileSettings {
+}: SignFilesOptions): FileSettings {
   return {
     out: typeof out === 'string' ? textValue('out', out) : out,
     inPlace: booleanValue('inPlace', inPlace, false),
+    writing: {
+      syncs: booleanValue('sync', sync, false) || inPlace === true,
+      isDryRun: booleanValue('dryRun', dryRun, false),
+    },
+    prunes: booleanValue('prune', prune, false),
     selection: readSelection({ include, exclude }),
     report: optional('report', report, textValue),
     jobs: jobs === undefined ? Math.min(availableParallelism(), MOST_DEFAULT_JOBS) : countValue('jobs', jobs, 256),
@@ -60,9 +68,10 @@ export async function rewriteFiles(
   context: Context,
   command: 'sign' | 'strip',
   inputs: Inputs,
-  options: RewriteFilesOptions,
+  options: SignFilesOptions,
 ): Promise<Summary> {
-  const settings = context.settingsFor(command, options, [...FILES_OPTIONS, 'out', 'inPlace']);
+  const own = ['out', 'inPlace', 'sync', 'dryRun', ...(command === 'sign' ? ['prune'] : [])];
+  const settings = context.settingsFor(command, options, [...FILES_OPTIONS, ...own]);
   const files = readFileSettings(options);
   if (files.inPlace === (files.out !== undefined)) {
     throw usage('give one of -o and --in-place');
@@ -81,7 +90,7 @@ export async function rewriteFiles(
     }
   }
   await runOnFiles(command, settings, inputList(inputs), files, tally);
-  return context.summarise(tally);
+  return context.summarise(tally, command);
 }
 
 export async function verifyFiles(context: Context, inputs: Inputs, options: VerifyFilesOptions): Promise<Summary> {
@@ -90,7 +99,7 @@ export async function verifyFiles(context: Context, inputs: Inputs, options: Ver
   const tally = context.openTally(settings);
   if (options.online === undefined || options.online === false) {
     await runOnFiles('verify', settings, inputList(inputs), files, tally);
-    return context.summarise(tally);
+    return context.summarise(tally, 'verify');
   }
   const size = options.online === true ? DEFAULT_SAMPLE : countValue('online', options.online, 10_000);
   const [{ Sample }, { checkOnline }] = await Promise.all([
@@ -100,7 +109,7 @@ export async function verifyFiles(context: Context, inputs: Inputs, options: Ver
   const sample = new Sample(size);
   await runOnFiles('verify', settings, inputList(inputs), files, tally, sample);
   const online = await checkOnline(sample.draw(), tally, files.signal);
-  return { ...context.summarise(tally), online };
+  return { ...context.summarise(tally, 'verify'), online };
 }
 
 export async function watchFiles(
@@ -134,7 +143,7 @@ export async function watchFiles(
       ),
     onRound(tally): void {
       if (opening) addTally(opening, tally);
-      options.onSummary?.(context.summarise(opening ?? tally));
+      options.onSummary?.(context.summarise(opening ?? tally, 'sign'));
       opening = undefined;
     },
   });

@@ -45,7 +45,7 @@ export function rewriteText(
   const rewriter = new CheckedRewriter(createJob(command, settings), { ...document, published }, ALONE);
   const result = textOfPieces(rewriter.writeOrThrow(utf8Of(text), true));
   addTally(tally, rewriter.stats.tally);
-  options.onSummary?.(context.summarise(tally));
+  options.onSummary?.(context.summarise(tally, command));
   return result;
 }
 
@@ -59,12 +59,12 @@ export function verifyText(context: Context, text: string, options: CallOptions)
   } catch (error) {
     addProblem(tally, problemFrom(error));
   }
-  if (tally.failed + tally.verified === 0) {
+  if (tally.failed + tally.verified + tally.lapsed === 0) {
     addProblem(tally, { code: 'no-links', message: `no link was found to verify: ${whyNoLinks(tally)}` });
   }
   const total = context.openTally(settings);
   addTally(total, tally);
-  return context.summarise(total);
+  return context.summarise(total, 'verify');
 }
 
 export function signStream(context: Context, options: TextOptions): Transform {
@@ -80,7 +80,7 @@ export function signStream(context: Context, options: TextOptions): Transform {
       });
       if (isLast) {
         addTally(tally, rewriter.stats.tally);
-        options.onSummary?.(context.summarise(tally));
+        options.onSummary?.(context.summarise(tally, 'sign'));
       }
     } catch (error) {
       done(error as Error);

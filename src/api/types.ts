@@ -43,6 +43,15 @@ export interface RewriteFilesOptions extends FilesOptions {
   /** A file, a folder or a zip; or a stream for one document, which is left open. */
   out?: string | Writable | undefined;
   inPlace?: boolean | undefined;
+  /** Wait until each file of `out` is on the disk, as `inPlace` always does. */
+  sync?: boolean | undefined;
+  /** Do all the work, and change nothing. */
+  dryRun?: boolean | undefined;
+}
+
+export interface SignFilesOptions extends RewriteFilesOptions {
+  /** Remove from the folder `out` the signed documents that have no input any more. */
+  prune?: boolean | undefined;
 }
 
 export interface VerifyFilesOptions extends FilesOptions {
@@ -71,7 +80,7 @@ export interface Signer {
   signStream(options?: TextOptions): Transform;
 
   /** Bad inputs are reported in the summary and the others are finished, so look at `failed`. */
-  signFiles(inputs: Inputs, options: RewriteFilesOptions): Promise<Summary>;
+  signFiles(inputs: Inputs, options: SignFilesOptions): Promise<Summary>;
   verifyFiles(inputs: Inputs, options?: VerifyFilesOptions): Promise<Summary>;
   stripFiles(inputs: Inputs, options: RewriteFilesOptions): Promise<Summary>;
   /** Signs again whenever an input changes, until `signal` aborts. `onSummary` hears of each round. */

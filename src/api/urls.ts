@@ -4,7 +4,7 @@ import type { CallOptions } from '../options/types.js';
 import { usage } from '../options/values.js';
 import { createJob } from '../pipeline/job.js';
 import type { Summary } from '../pipeline/summary.js';
-import { addProblem, addWarning, throwFirstProblem, warnOfUnusedRules } from '../pipeline/tally.js';
+import { addAt, addProblem, addWarning, throwFirstProblem, warnOfUnusedRules } from '../pipeline/tally.js';
 import { ruleFor } from '../reference/lifetime.js';
 import { judgeUrl, signSingleUrl } from '../reference/single-url.js';
 import { unknownTokenWarning } from '../schemes/refusals.js';
@@ -45,6 +45,7 @@ export function signUrls(context: Context, urls: readonly string[]): { lines: st
       if (hasUnknownToken) addWarning(tally, place, 'unknown-token', UNKNOWN_TOKEN);
       tally.matchedRules.add(lifetime.rules.indexOf(ruleFor(Kind.entry, path, lifetime)!));
       tally.signed++;
+      addAt(tally.linksByKey, 0, 1);
       tally.verified += Number(verify);
       tally.earliestExpiry = Math.min(tally.earliestExpiry, expiry);
       return text;
@@ -54,5 +55,5 @@ export function signUrls(context: Context, urls: readonly string[]): { lines: st
     }
   });
   warnOfUnusedRules(tally, lifetime.rules);
-  return { lines, summary: context.summarise(tally) };
+  return { lines, summary: context.summarise(tally, 'sign') };
 }

@@ -29,7 +29,7 @@ export class CheckedRewriter extends DocumentRewriter {
     }
     if (!isLast || !secondPass || this.isRefused) return;
     secondPass.finish();
-    this.stats.tally.verified = this.stats.tally.signed;
+    this.stats.tally.verified = this.stats.tally.signed + this.stats.tally.kept;
     yield* held.splice(0);
   }
 

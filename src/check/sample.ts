@@ -12,6 +12,7 @@ import { batch, expiries, type LinkRow, rowsFoundBy, table } from '../pipeline/l
 import type { BatchListener } from '../pipeline/pass.js';
 import { usualExpiry } from '../reference/lifetime.js';
 import { asAbsolute, type Link, resolveLink } from '../reference/link.js';
+import { expiryIfNotDue, renewedExpiry } from '../reference/renewal.js';
 import { judgeLink, type SignedLink, signLink } from '../reference/signer.js';
 import { isComputed } from '../schemes/computed-form.js';
 import { parseDuration } from '../time/duration.js';
@@ -20,6 +21,8 @@ import { selfCheckFailure } from './self-check.js';
 
 /** More than a batch holds; and a prime, so that the sample does not keep to one column of a catalog. */
 const INTERVAL = 8191;
+/** Stands for the text of a link that is not written anew. */
+const STAYS = '';
 
 /** Judges the first link of each kind under each host, or other prefix, and every 8,191st link. */
 export class ReferenceSample implements BatchListener {
@@ -28,7 +31,7 @@ export class ReferenceSample implements BatchListener {
   afterBatch(rows: readonly LinkRow[], earlierLinks: number): void {
     for (const row of rowsFoundBy((first) => kernel.nextUnsampled(first))) this.judge(row);
     const due = rows[INTERVAL - 1 - ((earlierLinks + batch.first) % INTERVAL)];
-    if (due && due.site !== NO_SITE) this.judge(due);
+    if (due && due.site !== NO_SITE && !(due.flags & RowFlag.lapsed)) this.judge(due);
   }
 
   private judge(row: LinkRow): void {
@@ -42,7 +45,8 @@ export class ReferenceSample implements BatchListener {
     } catch (error) {
       if (!(error instanceof LinksealError)) throw error;
     }
-    if (expected?.text === written && expected.expiry === expiries[row.index]) return;
+    if (expected?.text === (row.flags & RowFlag.current ? STAYS : written) && expected.expiry === expiries[row.index])
+      return;
     const place = { file: this.signing.document.file, line: row.line };
     throw selfCheckFailure('the reference signer signs this link differently', place);
   }
@@ -60,13 +64,17 @@ export class ReferenceSample implements BatchListener {
     if (!link || !scheme) return undefined;
     const mayBeAbsolute = !(row.flags & RowFlag.staysRelative) && links.every((other) => other?.host === link.host);
     const isKept = (row.flags & RowFlag.kept) !== 0;
-    const lifetime = (path: string): number => (isKept ? expiries[row.index]! : this.wantedExpiry(row, path));
+    const lifetime = (path: string, old: number | undefined): number =>
+      isKept ? expiries[row.index]! : renewedExpiry(this.wantedExpiry(row, path), old, job.settings);
     const template = row.flags & RowFlag.template ? { fixedPath: fixedPathOf(text, link) } : {};
     const given = { ...(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link), ...template };
     // A signature that differs each time cannot be made again, only judged.
     const isRandomised = isComputed(scheme.form) && scheme.form.isRandomised;
-    const token = isKept || isRandomised ? table.tokens[row.index] : undefined;
+    const isCurrent = (row.flags & RowFlag.current) !== 0;
+    const token = isKept || (isRandomised && !isCurrent) ? table.tokens[row.index] : undefined;
     const signed = signLink(given, scheme, lifetime, job.settings.now, token);
+    if (isCurrent)
+      return { ...signed, text: STAYS, expiry: expiryIfNotDue(given, signed.expiry, scheme, job.settings) ?? -1 };
     if (!isRandomised) return signed;
     const { key, expiry } = judgeLink(resolveLink(signed.text, bases[0]!)!, scheme, job.settings.now);
     return key >= 0 && expiry === signed.expiry ? signed : undefined;

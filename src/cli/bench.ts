@@ -7,9 +7,9 @@ import { locateDocument } from '../links/base.js';
 import { throwawayOptions } from '../options/scheme.js';
 import { measureThroughput, type Throughput } from '../throughput/measure.js';
 import { builtInPlaylist, readSample } from '../throughput/sample.js';
+import { counted, number } from './numbers.js';
 import { addCdnOptions, addReadingOptions, addTimeOptions, type Flags, signerOptionsOf } from './options.js';
 import { printJson, printLines, sendJsonTo } from './output.js';
-import { counted, number } from './summary.js';
 
 const EXAMPLES = `Examples:
   linkseal bench

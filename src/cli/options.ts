@@ -13,6 +13,9 @@ import { DEFINITIONS, SCHEME_NAMES } from '../schemes/registry.js';
 export interface Flags extends SignerOptions {
   out?: string;
   inPlace?: boolean;
+  sync?: boolean;
+  dryRun?: boolean;
+  prune?: boolean;
   include?: string[];
   exclude?: string[];
   report?: string;
@@ -116,6 +119,8 @@ export function addTargetOptions(command: Command): void {
     .optionsGroup('Writing:')
     .option('-o, --out <path>', 'a file, a folder or a .zip (default: standard output)')
     .option('--in-place', 'replace the inputs')
+    .option('--sync', 'wait until each file of -o is on the disk, as --in-place always does')
+    .option('--dry-run', 'do all the work, change nothing, and say what would change')
     .option('--keep-going', 'leave a bad item as it is and write the rest; still exits 1');
 }
 

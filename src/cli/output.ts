@@ -74,5 +74,5 @@ export function printFailure({ file, line, code, message }: Problem): void {
   printLines(process.stderr, [describeProblem(problem)]);
   const tally = emptyTally();
   addProblem(tally, problem);
-  printJson(summarise(tally, (finding) => finding));
+  printJson(summarise(tally, 'sign', 1, (finding) => finding));
 }

@@ -16,7 +16,7 @@ export const INPUTS_HELP = 'files, folders or zips; - is standard input';
 
 /** What `sign`, `verify` and `strip` have in common. */
 export async function runFiles(command: Command, paths: readonly string[], flags: Flags): Promise<void> {
-  const { out, inPlace, include, exclude, report, jobs, shard, online } = flags;
+  const { out, inPlace, sync, dryRun, prune, include, exclude, report, jobs, shard, online } = flags;
   const usesStdout = command !== 'verify' && (out === '-' || (out === undefined && !inPlace));
   if (flags.json) sendJsonTo(usesStdout ? 'stderr' : 'stdout');
   if (report === '-') throw usage('--report needs the path of a file; for standard output, give /dev/stdout');
@@ -31,7 +31,7 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   // With no temporary file to remove, the default of dying at once is the best response to a signal.
   const signal = (command !== 'verify' && !usesStdout) || report ? interruption() : undefined;
   const options: FilesOptions = { include, exclude, report, jobs, shard, signal, onProgress: bar?.update };
-  const target = { out: usesStdout ? process.stdout : out, inPlace };
+  const target = { out: usesStdout ? process.stdout : out, inPlace, sync, dryRun, ...(prune && { prune }) };
   const work =
     command === 'verify'
       ? signer.verifyFiles(inputs, { ...options, online })

@@ -23,6 +23,7 @@ const EXAMPLES = `Examples:
   linkseal sign index.m3u8 --base https://cdn.example.com/vod/ --ttl 6h
   linkseal sign library.zip --base https://cdn.example.com/vod/ -o signed.zip
   linkseal sign catalog.csv --host cdn.example.com --in-place
+  linkseal sign library/ -o public/ --base https://cdn.example.com/vod/ --ttl 7d --renew-within 2d --prune
   linkseal sign live/ --base https://cdn.example.com/live/ --watch -o public/
 `;
 
@@ -36,6 +37,12 @@ export function addSign(program: Command): void {
   addTargetOptions(command);
   addSigningOptions(command);
   command.option('--watch', 'sign again whenever the input changes; needs -o');
+  command
+    .optionsGroup('Signing again:')
+    .option('--renew-within <duration>', 'leave links, and whole documents, that last longer than this')
+    .option('--keep-expiry', "give each link its old token's expiry, to change the key or the scheme")
+    .option('--allow-lapsed', 'a row whose expiry is past loses its token, and is no failure')
+    .option('--prune', 'remove signed documents from the folder of -o that have no input any more');
   addTimeOptions(command, true);
   addCdnOptions(command);
   addDocumentOptions(command);
@@ -45,7 +52,9 @@ export function addSign(program: Command): void {
 async function watch(paths: readonly string[], flags: Flags): Promise<void> {
   if (flags.json) sendJsonTo('stdout');
   if (flags.inPlace) throw usage('--watch cannot go with --in-place, as the packager owns the input; publish with -o');
-  const clash = (['report', 'shard'] as const).find((name) => flags[name] !== undefined);
+  const clash = (['report', 'shard', 'renewWithin', 'prune', 'dryRun', 'sync'] as const).find(
+    (name) => flags[name] !== undefined,
+  );
   if (clash) throw usage(`--watch cannot go with ${flag(clash)}; leave one out`);
   if (paths.length === 0 || paths.includes('-')) throw usage('--watch needs a file or a folder to watch');
 

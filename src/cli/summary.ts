@@ -4,7 +4,9 @@ import type { Summary } from '../pipeline/summary.js';
 import { schemeFor } from '../schemes/registry.js';
 import { isSlowPerLink } from '../schemes/scope.js';
 import { describeDuration } from '../time/duration.js';
+import { counted, number } from './numbers.js';
 import { describeProblem, exitStatusFor, paint, printJson, printLines } from './output.js';
+import { describeUpkeep, drawExpiries } from './upkeep.js';
 
 const MOST_PRINTED = 20;
 /** Links enough to take a second or more with a public key. */
@@ -33,7 +35,7 @@ export function printFindings({ problems, failed, ...summary }: Summary): void {
 
 function describeSummary(command: Command, summary: Summary, context: Context): string[] {
   const { failed, skipped, skippedBecause, earliestExpiry, online } = summary;
-  const done = { sign: summary.signed, verify: summary.verified, strip: summary.stripped }[command];
+  const done = { sign: summary.signed + summary.kept, verify: summary.verified, strip: summary.stripped }[command];
   // The problems say it all.
   if (done === 0 && failed > 0) {
     const judged = summary.links - skipped;
@@ -50,7 +52,7 @@ function describeSummary(command: Command, summary: Summary, context: Context): 
     });
     lines.push(`Skipped ${counted(skipped, 'link')}: ${reasons.join(', ')}.`);
   }
-  lines.push(...describePassedOver(summary));
+  lines.push(...describePassedOver(summary), ...describeUpkeep(summary));
   if (online) {
     lines.push(`Online, the server gave ${number(online.served)} of ${counted(online.requested, 'sampled link')}.`);
   }
@@ -61,7 +63,12 @@ function describeSummary(command: Command, summary: Summary, context: Context): 
       lines.push("Links outlive that by the validity period in the CDN's console; give it as --edge-ttl to be exact.");
     }
   }
-  if (command === 'sign' && done >= LONG_RUN && context.sites.some(({ scheme }) => isSlowPerLink(schemeFor(scheme)))) {
+  if (process.stderr.isTTY) lines.push(...drawExpiries(summary));
+  if (
+    command === 'sign' &&
+    summary.signed >= LONG_RUN &&
+    context.sites.some(({ scheme }) => isSlowPerLink(schemeFor(scheme)))
+  ) {
     lines.push(
       'Each link took a public-key signature. With --scope folder, one serves a whole folder, which is far faster.',
     );
@@ -76,18 +83,10 @@ export function describePassedOver({ passedOver }: Summary): string[] {
   return [`Passed over ${counted(passedOver.files, 'file')}; to read ${them}, add ${options}.`];
 }
 
-export function describeWork(command: Command, { files, signed, verified, stripped }: Summary): string {
+export function describeWork(command: Command, { files, signed, kept, verified, stripped }: Summary): string {
   const where = `in ${counted(files, 'file')}`;
   if (command === 'verify') return `Verified ${counted(verified, 'link')} ${where}`;
   if (command === 'strip') return `Stripped ${counted(stripped, 'link')} ${where}`;
-  return `Signed ${counted(signed, 'link')} ${where}, ${signed > 0 && verified === 0 ? 'not verified' : `verified ${number(verified)}`}`;
-}
-
-/** Not toLocaleString, whose first call costs a small run a fifth of its time. */
-export function number(value: number): string {
-  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-export function counted(count: number, noun: string): string {
-  return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
+  const work = counted(signed, 'link') + (kept > 0 ? ` and kept ${number(kept)}` : '');
+  return `Signed ${work} ${where}, ${signed + kept > 0 && verified === 0 ? 'not verified' : `verified ${number(verified)}`}`;
 }

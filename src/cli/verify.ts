@@ -4,7 +4,7 @@ import { INPUTS_HELP, runFiles } from './run-files.js';
 
 const EXAMPLES = `Examples:
   linkseal verify signed/ --base https://cdn.example.com/vod/
-  linkseal verify signed.csv --now 2027-02-01T00:00:00Z    # will they still work then?
+  linkseal verify signed.csv --valid-for 2d
   linkseal verify signed.csv --online 50
 `;
 
@@ -15,6 +15,8 @@ export function addVerify(program: Command): void {
     .argument('[input...]', INPUTS_HELP)
     .addHelpText('before', EXAMPLES)
     .option('--online [count]', 'also request sampled links from their server (default: 20)')
+    .option('--valid-for <duration>', 'also fail links that die within this time')
+    .option('--allow-lapsed', 'a row whose expiry is past needs no valid token')
     .option('--keep-going', 'read on after a fault that every later link would repeat')
     .action((paths: string[], flags: Flags) => {
       // In `--online FILE`, the file is not a count.

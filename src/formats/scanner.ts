@@ -57,6 +57,8 @@ export interface CatalogSettings {
 
 export interface ScanContext {
   readonly purpose: 'sign' | 'verify' | 'strip';
+  /** Each link is to be given its item's own lifetime. */
+  readonly readsLifetimes: boolean;
   readonly charset: Charset;
   readonly hosts: Pick<Hosts, 'areNamed' | 'isForeign'>;
   readonly catalog: CatalogSettings;

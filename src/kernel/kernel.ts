@@ -50,14 +50,15 @@ export interface Kernel {
   /** Returns how many rows have any sign of a token. */
   readTokens(): number;
   /** Returns how many well-formed tokens are still unproven. */
-  proveTokens(message: number): number;
-  /** Returns how many were removed. */
-  removeTokens(least: TokenState): number;
+  proveTokens(message: number, key: number): number;
+  /** Gives their rows the RowFlag, and returns how many were removed. */
+  removeTokens(least: TokenState, flag: number): number;
   /** Returns the length of the longest new link. */
   signLinks(message: number, token: number): number;
   /** The same with tokens that the rows have been given. */
   placeTokens(site: number): number;
-  stripLinks(): void;
+  /** Only of the rows that have these RowFlags. */
+  stripLinks(flags: number): void;
   /** Copies the input [from, to) with the new links of the rows [first, last) in place of the old. */
   splice(target: number, from: number, to: number, first: number, last: number): number;
 

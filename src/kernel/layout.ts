@@ -52,6 +52,8 @@ export class Row {
   tokenStart: usize = 0;
   /** The TokenState of the scheme's own token, once it has been removed. */
   oldToken: i32 = 0;
+  /** The position of the key that a proven token matches. */
+  key: i32 = 0;
 
   // sign
   /** A token that the kernel is given and does not make: one that is kept, or that a vendor's file has computed. */
@@ -85,6 +87,10 @@ export enum RowFlag {
   queryInToken = 256,
   /** The player fills in the `$` identifiers of its path. */
   template = 512,
+  /** Its token is one that the run would make, so the link stays as it is unless it is due. */
+  current = 1024,
+  /** Its item's expiry is past, and it is to have no token. */
+  lapsed = 2048,
 }
 
 export const NO_SITE: i32 = -1;
@@ -147,6 +153,9 @@ export class Batch {
   hasLifetimes: i32 = 0;
   /** Of the links that have passed: how many they are, a bit for each kind, and the largest `neededFor`. */
   passed: i32 = 0;
+  /** How many of those are `current`, and how many more are `lapsed`. */
+  current: i32 = 0;
+  lapsed: i32 = 0;
   kinds: i32 = 0;
   latestNeed: i32 = 0;
   /** Where the next byte goes in SCRATCH. */
@@ -205,7 +214,7 @@ export enum TimeFormat {
   HEX,
   /** `YYYYMMDDHHmm` in UTC+8. */
   minutes,
-  /** Not read at all. */
+  /** Whichever of those its length suggests. */
   any,
 }
 

@@ -3,7 +3,7 @@
 import { LinksealError, quote } from '../errors.js';
 import type { DateOrder } from '../time/date.js';
 import { durationFault } from '../time/duration.js';
-import type { Calendar } from '../time/instant.js';
+import { type Calendar, isoTime } from '../time/instant.js';
 import { parseZone } from '../time/zone.js';
 import { Glob } from './glob/glob.js';
 import { KIND_NAMES } from './kind.js';
@@ -56,4 +56,12 @@ export function badTtl(written: string, seconds: number): LinksealError {
 
 export function badExpiry(written: string, fault: string): LinksealError {
   return new LinksealError('bad-expiry', `the expiry ${quote(written)} ${fault}`);
+}
+
+export function expiredBeforeRenewal(expiry: number): LinksealError {
+  const remedy = 'add --renew-within to give such links a new lifetime';
+  return new LinksealError(
+    'expired',
+    `the link expired at ${isoTime(expiry)}, so its expiry cannot be kept; ${remedy}`,
+  );
 }

@@ -84,6 +84,14 @@ export interface CallOptions extends ViewerOptions {
   define?: Readonly<Record<string, string>> | string | readonly string[] | undefined;
   /** Relative entries of lists and catalogs are file names, so `#`, `?` and `%` in them are encoded. */
   literalPaths?: boolean | undefined;
+  /** Leave a link as it is if its token is one that the call would make, and lasts longer than this. */
+  renewWithin?: Duration | undefined;
+  /** A link whose old token matches a key keeps that token's expiry. */
+  keepExpiry?: boolean | undefined;
+  /** An item whose own expiry is past has no token, and is no failure. */
+  allowLapsed?: boolean | undefined;
+  /** For verifying: a link that dies within this time fails. */
+  validFor?: Duration | undefined;
   /** Any warning is a failure, and a document that drew one is not written. */
   strict?: boolean | undefined;
   /** Leave a bad item as it is and write the rest. Only for calls that give a summary. */

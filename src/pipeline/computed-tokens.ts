@@ -1,15 +1,16 @@
 // The stages for a token that a vendor's file computes on strings. The links of one folder are told on bytes, and
 // share one making or judging of their token.
 
-import { LinksealError, type Problem, problemFrom, quote } from '../errors.js';
+import { LinksealError, type Problem, problemFrom, quote, unlessRefused } from '../errors.js';
 import { LONGEST_LINK, RowFlag, TokenState } from '../kernel/layout.js';
 import { kernel } from '../kernel/memory.js';
 import { noRoomForToken } from '../links/faults.js';
 import { type ComputedForm, isComputed, type Request, type Verdict } from '../schemes/computed-form.js';
+import { hasSameTerms } from '../schemes/current-token.js';
 import type { Scheme } from '../schemes/registry.js';
 import { folderFor, hasFolderTokens, sharedFolder } from '../schemes/scope.js';
 import { Memo } from '../schemes/toolkit/memo.js';
-import { batch, expiries, giveToken, type LinkRow, table } from './link-table.js';
+import { batch, expiries, giveToken, isToBeSigned, type LinkRow, table } from './link-table.js';
 import { fixedPathOf, Likeness, requestOf, rewriteRow } from './requests.js';
 import { prefixOf } from './resolve.js';
 import { runTasks, type Signing } from './token-threads.js';
@@ -17,7 +18,10 @@ import { runTasks, type Signing } from './token-threads.js';
 /** What is the same for all batches of a pass. */
 export interface Work {
   readonly now: number;
+  readonly validFor: number;
   readonly threads: number;
+  /** Tokens that the run would make are to be flagged `current`. */
+  readonly renews: boolean;
 }
 
 /** Hears of a token that opens `folder`, which has its origin before it, and of a link that it was made for. */
@@ -46,6 +50,8 @@ export class ComputedStages {
   remove(site: number, least: TokenState, work: Work): number {
     const isUnread = (row: LinkRow): boolean => row.site === site && row.oldToken === TokenState.absent;
     const deferred: { row: LinkRow; request: Request; now: number; verdict?: Verdict }[] = [];
+    // Whether a token is current depends on the link's own folder.
+    const includesDeeper = this.scheme.opensDeeperFolders && !(work.renews && this.scheme.scope === 'folder');
     let removed = 0;
     let wasForFolder = true;
     for (let index = batch.first; index < batch.last; index++) {
@@ -63,8 +69,8 @@ export class ComputedStages {
       const { folder, rest } = verdict;
       wasForFolder = folder !== undefined;
       const length = folder === undefined ? 0 : folder.length + request.path.length - rest.path.length;
-      const like = wasForFolder && new Likeness(row, length, this.scheme.opensDeeperFolders);
-      if (!take(row, request, verdict, least)) continue;
+      const like = wasForFolder && new Likeness(row, length, includesDeeper);
+      if (!this.take(row, request, verdict, least, work)) continue;
       removed++;
       if (!like || row.flags & RowFlag.disallowed || (rest.path !== request.path && like.sharedLength === 0)) continue;
       for (
@@ -77,7 +83,7 @@ export class ComputedStages {
     }
     runTasks(deferred, this.form, this.scheme, work.threads);
     return deferred.reduce(
-      (sum, { row, request, verdict }) => sum + Number(take(row, request, verdict!, least)),
+      (sum, { row, request, verdict }) => sum + Number(this.take(row, request, verdict!, least, work)),
       removed,
     );
   }
@@ -88,13 +94,13 @@ export class ComputedStages {
     if (keepsPaths && batch.queries + batch.tokenLikePaths === 0) return;
     for (let index = batch.first; index < batch.last; index++) {
       const row = table.rows[index]!;
-      const request = row.site === site && !(keepsPaths && row.queryStart === row.queryEnd) && this.read(row);
+      const request = isToBeSigned(row, site) && !(keepsPaths && row.queryStart === row.queryEnd) && this.read(row);
       if (request) rewriteRow(row, request, this.form.normalise?.(request) ?? request);
     }
   }
 
   sign(site: number, work: Work, onFolderToken: OnFolderToken): number {
-    const isUnsigned = (row: LinkRow): boolean => row.site === site && row.givenEnd === 0;
+    const isUnsigned = (row: LinkRow): boolean => isToBeSigned(row, site) && row.givenEnd === 0;
     const runs: { first: number; last: number; signing: Signing }[] = [];
     for (let first = batch.first, last = first + 1; first < batch.last; first = last++) {
       const row = table.rows[first]!;
@@ -139,6 +145,16 @@ export class ComputedStages {
     }
   }
 
+  private take(row: LinkRow, request: Request, verdict: Verdict, least: TokenState, { renews }: Work): boolean {
+    const { form, scheme } = this;
+    const mayBeCurrent = renews && form === scheme.form && verdict.key === 0;
+    if (!takeOut(row, request, verdict, least)) return false;
+    if (!mayBeCurrent || row.flags & RowFlag.disallowed) return true;
+    const fixedPath = fixedPathOf(row, verdict.rest.path);
+    if (unlessRefused(() => hasSameTerms(request, verdict, fixedPath, form, scheme))) row.flags |= RowFlag.current;
+    return true;
+  }
+
   /** Nothing if the row fails. */
   private read(row: LinkRow): Request | undefined {
     try {
@@ -163,7 +179,7 @@ function requireOneToken(path: string, folder: string | undefined, { name, opens
 }
 
 /** Notes a verdict in its row, and takes the token out if it is `least` or better. */
-function take(row: LinkRow, request: Request, verdict: Verdict, least: TokenState): boolean {
+function takeOut(row: LinkRow, request: Request, verdict: Verdict, least: TokenState): boolean {
   row.match = verdict.state;
   if (verdict.state < least) return false;
   const fixedPath = fixedPathOf(row, request.path);
@@ -173,6 +189,7 @@ function take(row: LinkRow, request: Request, verdict: Verdict, least: TokenStat
   const objection = verdict.problem ?? (isTooNarrow ? NOT_FOR_TEMPLATE : undefined);
   rewriteRow(row, request, verdict.rest);
   row.oldToken = verdict.state;
+  row.key = verdict.key;
   row.tokenStart = 0;
   expiries[row.index] = verdict.expiry || 0;
   table.tokens[row.index] = verdict.token;
@@ -184,6 +201,8 @@ function take(row: LinkRow, request: Request, verdict: Verdict, least: TokenStat
 /** The same for a row with the token of `model`. A token in the path leaves `folderLength` bytes of the model's path. */
 function takeLike(row: LinkRow, model: LinkRow, folderLength: number, sharedLength: number): void {
   row.match = row.oldToken = model.oldToken;
+  row.key = model.key;
+  row.flags |= model.flags & RowFlag.current;
   row.tokenStart = 0;
   row.queryStart = model.queryStart;
   row.queryEnd = model.queryEnd;

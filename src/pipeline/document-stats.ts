@@ -6,6 +6,7 @@ import { kernel } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { describeDuration } from '../time/duration.js';
 import type { Warn, WarningCode } from '../warnings.js';
+import { countByKeyAndExpiry } from './distributions.js';
 import type { Job } from './job.js';
 import { batch, expiries, kindOf, type LinkRow, pathOf, table } from './link-table.js';
 import type { BatchListener } from './pass.js';
@@ -63,7 +64,7 @@ export class DocumentStats implements BatchListener {
     const { command } = this.job;
     const earliest = kernel.summarise();
     this.tally.links += rows.length;
-    if (batch.passed < rows.length) {
+    if (batch.passed + batch.lapsed < rows.length) {
       for (const row of rows) if (row.site === NO_SITE) this.countLeftAlone(row, earlierLinks + row.index);
     }
     if (command === 'strip') this.countStripped(rows);
@@ -94,7 +95,12 @@ export class DocumentStats implements BatchListener {
 
   private countPassed(rows: readonly LinkRow[], earliest: number): void {
     const { command, settings } = this.job;
-    this.tally[command === 'sign' ? 'signed' : 'verified'] += batch.passed;
+    this.tally[command === 'sign' ? 'signed' : 'verified'] += batch.passed - batch.current;
+    this.tally.kept += batch.current;
+    this.tally.lapsed += batch.lapsed;
+    if (batch.lapsed > 0)
+      this.tally.stripped += rows.filter((row) => row.flags & RowFlag.lapsed && row.newEnd !== 0).length;
+    countByKeyAndExpiry(this.tally, rows, this.job);
     this.tally.earliestExpiry = Math.min(this.tally.earliestExpiry, earliest);
     const life = earliest - settings.now;
     if (command === 'sign' && life < this.tooShortLife && batch.latestNeed > life * 1000) this.noteShortLives(rows);
@@ -111,7 +117,7 @@ export class DocumentStats implements BatchListener {
         life < this.tooShortLife &&
         row.neededFor > life * 1000 &&
         row.site !== NO_SITE &&
-        !(row.flags & RowFlag.kept)
+        !(row.flags & (RowFlag.kept | RowFlag.current | RowFlag.lapsed))
       )
         this.tooShortLife = life;
     }

@@ -10,7 +10,10 @@ import type { Charset } from '../text/charset.js';
 import { durationAt } from '../time/duration.js';
 import { type Calendar, instantAt, LATEST_TIME, pastFault } from '../time/instant.js';
 import type { Settings } from './job.js';
-import { batch, expiries, kindOf, type LinkRow, table } from './link-table.js';
+import { batch, expiries, kindOf, type LinkRow, lapse, table } from './link-table.js';
+
+/** The year 2000. An earlier time is a mistake, such as a TTL or a spreadsheet's day count in the wrong column. */
+const EARLIEST_LAPSE = 946_684_800;
 
 export class Lifetimes {
   private readonly now: number;
@@ -32,19 +35,19 @@ export class Lifetimes {
   }
 
   /** Fills the column of expiries for one site's rows, with times that its tokens can spell. */
-  fill(site: number, rows: readonly LinkRow[], { edgeTtl, form }: Scheme): void {
+  fill(site: number, rows: readonly LinkRow[], scheme: Scheme): void {
     const mayDiffer = batch.hasLifetimes !== 0 || this.matchers.length > 0;
     if (mayDiffer) {
       for (const row of rows) if (row.site === site) expiries[row.index] = this.expiryOf(row);
     }
-    kernel.fillExpiries(
-      site,
-      mayDiffer,
-      this.fallback,
-      edgeTtl,
-      'timeFormat' in form && form.timeFormat === 'minutes' ? 60 : 1,
-    );
+    kernel.fillExpiries(site, mayDiffer, this.fallback, scheme.edgeTtl, timeStepOf(scheme));
   }
+
+  /** Whether the item's own expiry is past, and that is allowed. */
+  readonly hasLapsed = (row: LinkRow): boolean => {
+    const expiry = this.settings.allowLapsed && row.expiresStart < row.expiresEnd && this.readExpiry(row);
+    return typeof expiry === 'number' && expiry < this.now && expiry >= EARLIEST_LAPSE;
+  };
 
   /** 0 if the row fails, or is left to the default. */
   private expiryOf(row: LinkRow): number {
@@ -65,15 +68,22 @@ export class Lifetimes {
   }
 
   private writtenExpiry(row: LinkRow): number {
-    const { expiresStart, expiresEnd } = row;
-    let expiry = instantAt(bytes, expiresStart, expiresEnd, this.calendar);
-    if (typeof expiry !== 'number' && !this.charset.isUtf8) {
-      expiry = this.inUtf8(expiresStart, expiresEnd, (...range) => instantAt(...range, this.calendar)) ?? expiry;
-    }
+    const expiry = this.readExpiry(row);
     if (typeof expiry === 'number' && expiry >= this.now) return expiry;
-    const fault = typeof expiry === 'number' ? pastFault(expiry) : expiry.fault;
-    table.fail(row, problemFrom(badExpiry(this.textOf(expiresStart, expiresEnd), fault)));
+    if (this.hasLapsed(row)) {
+      lapse(row);
+      return 0;
+    }
+    const remedy = typeof expiry === 'number' && expiry >= EARLIEST_LAPSE ? ', or give --allow-lapsed' : '';
+    const fault = typeof expiry === 'number' ? pastFault(expiry) + remedy : expiry.fault;
+    table.fail(row, problemFrom(badExpiry(this.textOf(row.expiresStart, row.expiresEnd), fault)));
     return 0;
+  }
+
+  private readExpiry({ expiresStart, expiresEnd }: LinkRow): ReturnType<typeof instantAt> {
+    const expiry = instantAt(bytes, expiresStart, expiresEnd, this.calendar);
+    if (typeof expiry === 'number' || this.charset.isUtf8) return expiry;
+    return this.inUtf8(expiresStart, expiresEnd, (...range) => instantAt(...range, this.calendar)) ?? expiry;
   }
 
   /** Reads a cell again in UTF-8, unless that would change nothing. */
@@ -99,6 +109,11 @@ export class Lifetimes {
     }
     return -1;
   }
+}
+
+/** A token spells its time in steps of this many seconds. */
+export function timeStepOf({ form }: Scheme): number {
+  return 'timeFormat' in form && form.timeFormat === 'minutes' ? 60 : 1;
 }
 
 /** Longer than any time, and than a message quotes. */

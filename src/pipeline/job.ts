@@ -30,6 +30,12 @@ export interface Settings {
   readonly sheets: readonly string[];
   readonly defined: Variables;
   readonly literalPaths: boolean;
+  /** The seconds before its expiry from which a link is signed anew. Without it, every link is. */
+  readonly renewWithin: number | undefined;
+  readonly keepExpiry: boolean;
+  readonly allowLapsed: boolean;
+  /** The seconds for which a link must still live to pass. */
+  readonly validFor: number;
   readonly strict: boolean;
   readonly keepGoing: boolean;
   readonly verify: boolean;
@@ -44,12 +50,19 @@ export interface Job {
   readonly hosts: Hosts;
   /** How many threads may share the public-key signatures of one document. */
   readonly threads: number;
+  /** Links get a blank in place of a token, so that an input can be compared with its target. See renewal.ts. */
+  readonly comparison?: 'input' | 'target';
 }
 
 export function createJob(command: Command, settings: Settings, threads = 1): Job {
   const { sites } = settings;
   const schemes = sites.map(({ scheme }) => schemeFor(scheme));
   return { command, settings, schemes, threads, hosts: new Hosts(sites.map(({ hosts }) => hosts)) };
+}
+
+/** `verify` needs an item's own expiry only to tell whether it has lapsed. */
+export function readsLifetimes({ command, settings }: Job): boolean {
+  return command === 'sign' || (command === 'verify' && settings.allowLapsed);
 }
 
 /** The tokens that a playlist was last published with, by the URL that they are for. */

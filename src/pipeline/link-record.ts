@@ -1,5 +1,5 @@
 import type { Place } from '../errors.js';
-import { NO_SITE } from '../kernel/layout.js';
+import { NO_SITE, RowFlag, TokenState } from '../kernel/layout.js';
 import { bytes, textAt } from '../kernel/memory.js';
 import { KIND_NAMES, type KindName } from '../links/kind.js';
 import { withoutCredentials } from '../links/location.js';
@@ -18,6 +18,8 @@ export interface LinkRecord extends Pick<Place, 'sheet' | 'cell'> {
   readonly kind: KindName;
   /** Without its token. */
   readonly url: string;
+  /** Its token matches a key, whether or not it is still valid. */
+  readonly isOurs: boolean;
   /** Only of a link that has passed. */
   readonly proven?: {
     /** Its key in `PublishedTokens`, and its token if that stands where linkseal writes one. */
@@ -47,8 +49,8 @@ export function recordListener({ schemes }: Job, onLink: (record: LinkRecord) =>
 function recordOf(row: LinkRow, scheme: Scheme): LinkRecord {
   const { origin } = prefixOf(row);
   const url = withoutCredentials(origin) + pathOf(row) + bytes.toString('utf8', row.queryStart, row.queryEnd);
-  const record = { line: row.line, kind: KIND_NAMES[kindOf(row)]!, url };
-  if (row.site === NO_SITE) return record;
+  const record = { line: row.line, kind: KIND_NAMES[kindOf(row)]!, url, isOurs: row.oldToken === TokenState.proven };
+  if (row.site === NO_SITE || row.flags & RowFlag.lapsed) return record;
 
   const token = tokenOf(row, scheme);
   const bare = { origin, path: pathOf(row), query: '' };

@@ -151,6 +151,16 @@ export function queryOf(row: LinkRow): string {
   return textAt(row.queryStart, row.queryEnd);
 }
 
+export function isToBeSigned(row: LinkRow, site: number): boolean {
+  return row.site === site && (row.flags & (RowFlag.current | RowFlag.lapsed)) === 0;
+}
+
+/** Notes that the item's time is past, and that this is allowed. */
+export function lapse(row: LinkRow): void {
+  row.flags = (row.flags | RowFlag.lapsed) & ~RowFlag.current;
+  expiries[row.index] = 0;
+}
+
 /** How the row's text is encoded. */
 export function charsetOf(row: LinkRow): Charset {
   return row.flags & RowFlag.embedded ? UNICODE : table.charset;

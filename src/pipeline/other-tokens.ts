@@ -3,10 +3,10 @@
 import { LinksealError } from '../errors.js';
 import { RowFlag, TokenState } from '../kernel/layout.js';
 import { kernel } from '../kernel/memory.js';
-import { MARKING_PARAMETERS, withoutOtherTokens } from '../schemes/other-tokens.js';
+import { findOtherTokens, MARKING_PARAMETERS } from '../schemes/other-tokens.js';
 import type { Scheme } from '../schemes/registry.js';
 import { parameterNames } from '../schemes/scheme.js';
-import { batch, type LinkRow, table } from './link-table.js';
+import { batch, expiries, type LinkRow, table } from './link-table.js';
 import { requestOf, rewriteRow } from './requests.js';
 import { CompiledForm } from './token-form.js';
 
@@ -25,7 +25,7 @@ export class OtherTokens {
       parameters: [...names].map((name) => `${name}={hash}`),
       ignoresCase: true,
     } as const;
-    this.anyParameter = new CompiledForm({ ...scheme.others[0]!, placement }, scheme, false);
+    this.anyParameter = new CompiledForm({ ...scheme.others[0]!, placement }, scheme, 'other');
   }
 
   /** Returns how many it took out of the site's rows. */
@@ -39,7 +39,7 @@ export class OtherTokens {
       const isLikely = row.match !== TokenState.absent || (hasPath && namesToken(row));
       if (row.site === site && isLikely) removed += Number(this.removeComputed(row));
     }
-    this.templates ??= this.scheme.others.map((form) => new CompiledForm(form, this.scheme, false));
+    this.templates ??= this.scheme.others.map((form) => new CompiledForm(form, this.scheme, 'other'));
     const likely = this.templates.filter(({ isInPath }) => (isInPath ? hasPath : hasParameter));
     return likely.reduce((sum, form) => sum + form.remove(site, TokenState.proven), removed);
   }
@@ -47,9 +47,10 @@ export class OtherTokens {
   private removeComputed(row: LinkRow): boolean {
     try {
       const request = requestOf(row);
-      const rest = withoutOtherTokens(request, this.scheme);
-      if (rest === request) return false;
-      rewriteRow(row, request, rest);
+      const other = findOtherTokens(request, this.scheme);
+      if (!other) return false;
+      if (row.oldToken !== TokenState.proven) expiries[row.index] = other.expiry;
+      rewriteRow(row, request, other.rest);
       row.flags |= RowFlag.hadOtherToken;
       return true;
     } catch (error) {

@@ -20,9 +20,10 @@ import type { Warn } from '../warnings.js';
 import { roomForToken, type Work } from './computed-tokens.js';
 import { Lifetimes } from './expire.js';
 import { FolderLifetimes } from './folder-lifetimes.js';
-import type { DocumentInfo, Job } from './job.js';
+import { type DocumentInfo, type Job, readsLifetimes } from './job.js';
 import { batch, expiries, type LinkRow, table, tokenStateOf } from './link-table.js';
 import { keepPublishedTokens } from './published.js';
+import { placeBlanks, Renewal } from './renewal.js';
 import { Resolver } from './resolve.js';
 import { Splicer } from './splice.js';
 import { type TokenStages, tokenStagesFor } from './tokens.js';
@@ -60,6 +61,7 @@ export class Pass implements LinkSink {
   private readonly sites: readonly TokenStages[];
   private readonly splicer: Splicer | undefined;
   private readonly listeners: readonly BatchListener[];
+  private readonly renewal: Renewal | undefined;
   private readonly work: Work;
   private readonly folders: FolderLifetimes;
   private earlierLinks = 0;
@@ -71,16 +73,18 @@ export class Pass implements LinkSink {
     { format, charset, listeners, warn, matchedRules }: PassOptions,
   ) {
     const { command, settings, schemes, hosts } = job;
-    const { catalog, defined, literalPaths } = settings;
+    const { catalog, defined, literalPaths, now, validFor, renewWithin, keepExpiry } = settings;
     const { location, imports } = document;
     const basePath = location.path ?? '';
     const absolute = settings.absolute && command === 'sign';
     const needsPath = command !== 'strip' || schemes.some(({ hasPathTokens }) => hasPathTokens);
     const tokenRoom = Math.max(...schemes.map(roomForToken));
-    this.work = { now: settings.now, threads: job.threads };
+    this.work = { now, validFor, threads: job.threads, renews: command === 'sign' && renewWithin !== undefined };
+    this.renewal = renewWithin !== undefined || keepExpiry ? new Renewal(settings, warn) : undefined;
     this.folders = new FolderLifetimes(warn);
     this.scanner = SCANNERS[format]({
       purpose: command,
+      readsLifetimes: readsLifetimes(job),
       charset,
       hosts,
       catalog,
@@ -91,7 +95,7 @@ export class Pass implements LinkSink {
       imports,
     });
     this.resolver = new Resolver(location, { hosts, absolute, needsPath, tokenRoom }, charset);
-    this.lifetimes = command === 'sign' ? new Lifetimes(settings, charset, matchedRules) : undefined;
+    this.lifetimes = readsLifetimes(job) ? new Lifetimes(settings, charset, matchedRules) : undefined;
     this.sites = schemes.map(tokenStagesFor);
     this.splicer = command === 'verify' ? undefined : new Splicer(charset);
     this.listeners = listeners;
@@ -169,27 +173,37 @@ export class Pass implements LinkSink {
   }
 
   private sign(rows: readonly LinkRow[]): void {
+    const { renewal, work, sites } = this;
     const { published } = this.document;
-    for (const [site, tokens] of this.sites.entries()) {
-      tokens.removeOld(site, 'with others', this.work);
+    const { comparison, settings } = this.job;
+    for (const [site, tokens] of sites.entries()) {
+      if (renewal) tokens.removeProven(site, work);
+      tokens.removeOld(site, 'with others', work);
+      renewal?.noteOldExpiries();
       this.lifetimes!.fill(site, rows, tokens.scheme);
+      renewal?.decide(site, rows, tokens.scheme);
       tokens.prepare(site, rows);
     }
     if (published) keepPublishedTokens(rows, published);
     this.warnOfUnknownTokens(rows, 'the whole path was signed');
     for (const listener of this.listeners) listener.afterExpiries?.();
-    for (const [site, tokens] of this.sites.entries()) tokens.sign(site, rows, this.work, this.folders.note);
+    if (settings.allowLapsed) kernel.stripLinks(RowFlag.lapsed);
+    for (const [site, tokens] of sites.entries()) {
+      if (comparison) placeBlanks(site, rows, tokens.scheme, comparison === 'target');
+      else tokens.sign(site, rows, work, this.folders.note);
+    }
   }
 
   private verify(rows: readonly LinkRow[]): void {
-    for (const [site, tokens] of this.sites.entries()) tokens.verify(site, rows, this.work);
+    const hasLapsed = this.lifetimes?.hasLapsed ?? (() => false);
+    for (const [site, tokens] of this.sites.entries()) tokens.verify(site, rows, this.work, hasLapsed);
     for (const listener of this.listeners) listener.afterExpiries?.();
   }
 
   private strip(rows: readonly LinkRow[]): void {
     for (const [site, tokens] of this.sites.entries()) tokens.removeOld(site, 'own only', this.work);
     this.warnOfUnknownTokens(rows, 'it was left in place');
-    kernel.stripLinks();
+    kernel.stripLinks(0);
   }
 
   private warnOfUnknownTokens(rows: readonly LinkRow[], outcome: string): void {

@@ -2,7 +2,7 @@
 
 import { NO_SITE, RowFlag } from '../kernel/layout.js';
 import type { PublishedTokens } from './job.js';
-import { expiries, giveToken, type LinkRow, pathOf, queryOf } from './link-table.js';
+import { expiries, giveToken, isToBeSigned, type LinkRow, pathOf, queryOf } from './link-table.js';
 import { prefixOf } from './resolve.js';
 
 /** A batch has room for a token on each link, and not for one of any length. */
@@ -15,7 +15,7 @@ export function bareUrlOf(row: LinkRow): string {
 
 export function keepPublishedTokens(rows: readonly LinkRow[], published: PublishedTokens): void {
   for (const row of rows) {
-    const kept = row.site !== NO_SITE && published.get(bareUrlOf(row));
+    const kept = row.site !== NO_SITE && isToBeSigned(row, row.site) && published.get(bareUrlOf(row));
     if (!kept || kept.token.text.length > LONGEST_KEPT_TOKEN) continue;
     expiries[row.index] = kept.expiry;
     row.flags |= RowFlag.kept;

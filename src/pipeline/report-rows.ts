@@ -4,7 +4,7 @@ import { isUtf8 } from 'node:buffer';
 import { describePlace, type Place } from '../errors.js';
 import { COMMA, LF, ZERO } from '../kernel/ascii.js';
 import { ByteSet } from '../kernel/byte-set.js';
-import { TokenState } from '../kernel/layout.js';
+import { RowFlag, TokenState } from '../kernel/layout.js';
 import { bytes, Constant, evictConstants, Region, viewOf } from '../kernel/memory.js';
 import { KIND_NAMES, Kind, kindOfPath } from '../links/kind.js';
 import { withoutCredentials, withoutSecrets } from '../links/location.js';
@@ -24,6 +24,8 @@ const RESULTS = {
   sign: new Constant(',signed\n'),
   verify: new Constant(',verified\n'),
   strip: new Constant(',stripped\n'),
+  kept: new Constant(',kept\n'),
+  lapsed: new Constant(',lapsed\n'),
 };
 
 /** A cell that starts like a formula is marked as text, for spreadsheets. */
@@ -88,7 +90,7 @@ export class ReportRows implements BatchListener {
     text.putByte(COMMA);
     if (isOurs && hasExpiry && expiries[row.index]! > 0) text.end = putIsoTime(bytes, text.end, expiries[row.index]!);
     if (row.site >= 0 && (command !== 'strip' || row.newEnd !== 0)) {
-      text.putConstant(RESULTS[command]);
+      text.putConstant(RESULTS[row.flags & RowFlag.lapsed ? 'lapsed' : row.flags & RowFlag.current ? 'kept' : command]);
     } else {
       text.putText(`,${table.problems.get(row.index)?.code ?? 'skipped'}`);
       text.putByte(LF);

@@ -35,6 +35,8 @@ export interface Prefix {
   readonly origin: string;
   /** The same as a player sends it, under each alternative base. Empty texts where it is not known. */
   readonly sentOrigins: readonly string[];
+  /** `--absolute` has a host or protocol to put before it. */
+  readonly needsOrigin?: boolean;
 }
 
 export interface ResolveRules {
@@ -154,7 +156,7 @@ export class Resolver implements ResolveCallbacks {
     const added = writtenOrigin ? protocol : `${protocol}//${/\P{ASCII}/u.test(authority) ? host : authority}`;
     prefix.addedEnd = putText(needsOrigin ? added : '');
     const sentOrigins = [...new Set(targets.map((it) => it.protocol && it.host && `${it.protocol}//${it.host}`))];
-    return prefixes.push({ site, origin: authority && `${protocol}//${authority}`, sentOrigins }) - 1;
+    return prefixes.push({ site, origin: authority && `${protocol}//${authority}`, sentOrigins, needsOrigin }) - 1;
   }
 
   private siteOf(targets: readonly Location[]): Prefix['site'] {

@@ -3,22 +3,38 @@ import { KEY_MASK } from '../schemes/scheme.js';
 import { secretsOf } from '../schemes/secrets.js';
 import { isoTime } from '../time/instant.js';
 import type { Warning } from '../warnings.js';
-import type { Site } from './job.js';
-import type { Tally } from './tally.js';
+import { EXPIRY_BOUNDS } from './distributions.js';
+import type { Command, Site } from './job.js';
+import type { Change, Tally } from './tally.js';
 
 /** What a run did. `--json` prints this. */
 export interface Summary {
-  /** Documents written or, by `verify`, read. */
+  /** Documents written or left unchanged; or, by `verify`, read. */
   files: number;
+  written: number;
+  unchanged: number;
+  pruned: number;
+  /** Signed documents of the target that have no input any more, and were not pruned. */
+  orphans: number;
   /** Links found, whatever became of them. */
   links: number;
   signed: number;
+  /** Links that were not due, and stayed as they were. */
+  kept: number;
+  /** Links whose item's expiry is past, under `allowLapsed`. */
+  lapsed: number;
   verified: number;
   stripped: number;
   skipped: number;
   skippedBecause: { otherHost: number; notHttp: number; noToken: number };
   /** Bad links and bad inputs. */
   failed: number;
+  /** The signed or verified links on each key: the primary, then the secondary ones. */
+  linksByKey: number[];
+  /** Of `verify`: how many links expire within each number of seconds and no earlier one; `null` is later. */
+  linksByExpiry?: { within: number | null; links: number }[];
+  /** Of a dry run: the first 1,000 paths that would be written, left unchanged and pruned. */
+  dryRun?: Record<Change, string[]>;
   /** When the first signed or verified link dies, in ISO 8601. */
   earliestExpiry: string | null;
   /** The first 1,000. */
@@ -35,19 +51,35 @@ export interface Summary {
 
 export function summarise(
   tally: Tally,
+  command: Command,
+  keyCount: number,
   shown: <Finding extends Problem | Warning>(finding: Finding) => Finding,
 ): Summary {
   const { files, links, signed, verified, stripped, otherHost, notHttp, noToken, failed, earliestExpiry } = tally;
+  const { unchanged, pruned, orphans, kept, lapsed, dryRun } = tally;
+  const linksByExpiry = [...EXPIRY_BOUNDS, null].map((within, index) => ({
+    within,
+    links: tally.linksByExpiry[index] ?? 0,
+  }));
   const warnings = tally.warnings.map(shown);
   return {
     files,
+    written: command === 'verify' ? 0 : files - unchanged,
+    unchanged,
+    pruned,
+    orphans,
     links,
     signed,
+    kept,
+    lapsed,
     verified,
     stripped,
     skipped: otherHost + notHttp + noToken,
     skippedBecause: { otherHost, notHttp, noToken },
     failed,
+    linksByKey: Array.from({ length: keyCount }, (_, index) => tally.linksByKey[index] ?? 0),
+    ...(command === 'verify' && { linksByExpiry }),
+    ...(dryRun && { dryRun }),
     earliestExpiry: Number.isFinite(earliestExpiry) ? isoTime(earliestExpiry) : null,
     problems: tally.problems.map(shown),
     warnings: warnings.map((warning) =>

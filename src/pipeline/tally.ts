@@ -5,6 +5,8 @@ import type { Warning, WarningCode } from '../warnings.js';
 /** Problems and warnings past this many are counted but not kept, so that memory stays flat. */
 const MOST_KEPT = 1000;
 
+export type Change = 'written' | 'unchanged' | 'pruned';
+
 /** What became of some links. Plain data, so that tallies cross threads. */
 export interface Tally {
   /** Each warning is a problem too. */
@@ -18,6 +20,14 @@ export interface Tally {
   notHttp: number;
   noToken: number;
   failed: number;
+  kept: number;
+  lapsed: number;
+  unchanged: number;
+  pruned: number;
+  orphans: number;
+  /** By the key's position, and by EXPIRY_BOUNDS. */
+  readonly linksByKey: number[];
+  readonly linksByExpiry: number[];
   earliestExpiry: number;
   /** The index of each `--rule` that has been the first to match a link. */
   readonly matchedRules: Set<number>;
@@ -25,6 +35,8 @@ export interface Tally {
   readonly warnings: Warning[];
   /** Files of a folder or zip that are read only when included, and globs that would include them. */
   passedOver?: { files: number; include: string[] };
+  /** Of a dry run: the first paths that would be written, left and pruned. */
+  dryRun?: Record<Change, string[]>;
 }
 
 const COUNTS = [
@@ -37,6 +49,11 @@ const COUNTS = [
   'notHttp',
   'noToken',
   'failed',
+  'kept',
+  'lapsed',
+  'unchanged',
+  'pruned',
+  'orphans',
 ] as const;
 
 export function emptyTally(isStrict = false): Tally {
@@ -51,6 +68,13 @@ export function emptyTally(isStrict = false): Tally {
     notHttp: 0,
     noToken: 0,
     failed: 0,
+    kept: 0,
+    lapsed: 0,
+    unchanged: 0,
+    pruned: 0,
+    orphans: 0,
+    linksByKey: [],
+    linksByExpiry: [],
     earliestExpiry: Number.POSITIVE_INFINITY,
     matchedRules: new Set(),
     problems: [],
@@ -80,6 +104,9 @@ export function forbidsOutput({ failed, isStrict, warnings }: Tally, keepGoing: 
 
 export function addTally(total: Tally, part: Tally): void {
   for (const count of COUNTS) total[count] += part[count];
+  for (const spread of ['linksByKey', 'linksByExpiry'] as const) {
+    for (const [index, count] of part[spread].entries()) addAt(total[spread], index, count);
+  }
   if (part.passedOver) total.passedOver = part.passedOver;
   total.earliestExpiry = Math.min(total.earliestExpiry, part.earliestExpiry);
   for (const rule of part.matchedRules) total.matchedRules.add(rule);
@@ -96,13 +123,33 @@ export function discarded(tally: Tally): Tally {
     signed: 0,
     verified: 0,
     stripped: 0,
+    kept: 0,
+    lapsed: 0,
+    unchanged: 0,
+    linksByKey: [],
     earliestExpiry: Number.POSITIVE_INFINITY,
     warnings,
   };
 }
 
+/** Takes the counts of a document back out, as it could not be published after all. */
+export function withdraw(total: Tally, part: Tally): void {
+  for (const count of ['files', 'signed', 'verified', 'stripped', 'kept', 'lapsed'] as const)
+    total[count] -= part[count];
+  for (const [index, count] of part.linksByKey.entries()) addAt(total.linksByKey, index, -count);
+}
+
+export function noteChange({ dryRun }: Tally, change: Change, path: string): void {
+  if (dryRun && dryRun[change].length < MOST_KEPT) dryRun[change].push(path);
+}
+
+export function addAt(counts: number[], index: number, count: number): void {
+  while (counts.length <= index) counts.push(0);
+  counts[index]! += count;
+}
+
 export function warnOfUnusedRules(tally: Tally, rules: readonly Rule[]): void {
-  if (tally.signed === 0) return;
+  if (tally.signed + tally.kept === 0) return;
   for (const [index, { pattern }] of rules.entries()) {
     if (tally.matchedRules.has(index)) continue;
     const hint = pattern.includes('/')

@@ -1,9 +1,19 @@
 // Compiles a scheme's description into the templates that the kernel follows.
 
 import { hmacKeyOf } from '../kernel/hash-texts.js';
-import { Algorithm, Encoding, Field, TimeFormat, TOKEN_FORM, TokenForm, TokenState } from '../kernel/layout.js';
+import {
+  Algorithm,
+  Encoding,
+  Field,
+  RowFlag,
+  TimeFormat,
+  TOKEN_FORM,
+  TokenForm,
+  TokenState,
+} from '../kernel/layout.js';
 import { Constant, evictConstants, kernel } from '../kernel/memory.js';
 import { structsAt } from '../kernel/struct.js';
+import { edgeTtlOf, fixedValuesOf } from '../schemes/current-token.js';
 import type { Scheme } from '../schemes/registry.js';
 import { type Form, hashLength, splitTemplate, tokenTemplate } from '../schemes/scheme.js';
 
@@ -13,6 +23,10 @@ export const ALGORITHMS = {
   'hmac-sha256': Algorithm.hmacSha256,
 } as const;
 const selected = structsAt(TOKEN_FORM, TokenForm)(0);
+
+/** A `current` form takes only the tokens that the run would make: those with its own values and primary key. */
+type Role = 'own' | 'current' | 'other';
+const FLAGS = { own: 0, current: RowFlag.current, other: RowFlag.hadOtherToken };
 
 /** One form of token, ready to be read, proven or written on the batch's rows of one site. */
 export class CompiledForm {
@@ -28,9 +42,11 @@ export class CompiledForm {
   constructor(
     private readonly form: Form,
     private readonly scheme: Scheme,
-    private readonly isOwn: boolean,
+    private readonly role: Role,
   ) {
     const { placement, message, secrets, algorithm, keyEncoding } = form;
+    const keys = role === 'current' ? scheme.keys.slice(0, 1) : scheme.keys;
+    const fixed = role === 'current' ? fixedValuesOf(scheme) : {};
     const patterns =
       placement.in === 'path'
         ? [[`${placement.folders.slice(1)}/`]]
@@ -39,13 +55,12 @@ export class CompiledForm {
     this.patterns = new Constant(
       patterns
         .flat()
-        .map((pattern) => this.compile(pattern, {}))
+        .map((pattern) => this.compile(pattern, fixed))
         .join(''),
     );
     this.patternCount = patterns.length;
-    this.messagesByKey = scheme.keys.map((key) => new Constant(this.compile(message, { ...secrets, key })));
-    this.hmacKeys =
-      algorithm === 'hmac-sha256' ? scheme.keys.map((key) => hmacKeyOf(Buffer.from(key, keyEncoding))) : [];
+    this.messagesByKey = keys.map((key) => new Constant(this.compile(message, { ...fixed, ...secrets, key })));
+    this.hmacKeys = algorithm === 'hmac-sha256' ? keys.map((key) => hmacKeyOf(Buffer.from(key, keyEncoding))) : [];
   }
 
   /** Returns how many rows have any sign of a token. */
@@ -59,9 +74,9 @@ export class CompiledForm {
     if (this.read(site) === 0) return 0;
     for (let key = 0; least === TokenState.proven && key < this.messagesByKey.length; key++) {
       this.useKey(key);
-      if (kernel.proveTokens(this.messagesByKey[key]!.address()) === 0) break;
+      if (kernel.proveTokens(this.messagesByKey[key]!.address(), key) === 0) break;
     }
-    return kernel.removeTokens(least);
+    return kernel.removeTokens(least, FLAGS[this.role]);
   }
 
   /** Writes each link anew with its token, and returns the length of the longest. */
@@ -84,7 +99,7 @@ export class CompiledForm {
     const { scope, placement, encoding, timeFormat } = this.form;
     evictConstants();
     selected.site = site;
-    selected.isOwn = Number(this.isOwn);
+    selected.isOwn = Number(this.role !== 'other');
     selected.isInPath = Number(this.isInPath);
     selected.patterns = this.patterns.address();
     selected.patternCount = this.patternCount;
@@ -93,7 +108,7 @@ export class CompiledForm {
     selected.encoding = Encoding[encoding];
     selected.hashLength = hashLength(this.form);
     selected.timeFormat = TimeFormat[timeFormat];
-    selected.edgeTtl = this.scheme.edgeTtl;
+    selected.edgeTtl = edgeTtlOf(this.form, this.scheme);
   }
 
   /** A list of TemplateParts, one character a byte. The fields in `values` become literal text. */

@@ -9,7 +9,18 @@ import { isComputed } from '../schemes/computed-form.js';
 import { obstacleIn, refusalOf } from '../schemes/refusals.js';
 import type { Scheme } from '../schemes/registry.js';
 import { ComputedStages, type OnFolderToken, type Work } from './computed-tokens.js';
-import { batch, expiries, type LinkRow, pathOf, queryOf, rowsFoundBy, table, tokenStateOf } from './link-table.js';
+import {
+  batch,
+  expiries,
+  isToBeSigned,
+  type LinkRow,
+  lapse,
+  pathOf,
+  queryOf,
+  rowsFoundBy,
+  table,
+  tokenStateOf,
+} from './link-table.js';
 import { OtherTokens } from './other-tokens.js';
 import { ALGORITHMS, CompiledForm } from './token-form.js';
 
@@ -35,14 +46,25 @@ export class TokenStages {
   private readonly form: FormStages;
   private readonly variants: readonly FormStages[];
   private readonly broadest: FormStages;
+  private current: CompiledForm | undefined;
   private others: OtherTokens | undefined;
 
   constructor(readonly scheme: Scheme) {
     const own = (form: Scheme['form']): FormStages =>
-      isComputed(form) ? new ComputedStages(form, scheme) : new CompiledForm(form, scheme, true);
+      isComputed(form) ? new ComputedStages(form, scheme) : new CompiledForm(form, scheme, 'own');
     this.form = own(scheme.form);
     this.variants = scheme.variants.map(own);
     this.broadest = scheme.broadest === scheme.form ? this.form : own(scheme.broadest);
+  }
+
+  /** Takes out the scheme's own tokens that match a key, and flags the rows whose token is `current`. */
+  removeProven(site: number, work: Work): void {
+    const { form } = this.scheme;
+    // A computed token is proven whenever it is read.
+    if (isComputed(form) || batch.queries + batch.tokenLikePaths === 0) return;
+    this.current ??= new CompiledForm(form, this.scheme, 'current');
+    if (this.current.remove(site, TokenState.proven) === batch.last - batch.first) return;
+    for (const other of [this.form, ...this.variants]) other.remove(site, TokenState.proven, work);
   }
 
   /** Leaves in each row the state of its own token. Other schemes' tokens go too, if asked. */
@@ -77,7 +99,7 @@ export class TokenStages {
     for (const row of rows) {
       const state = tokenStateOf(row);
       const isSuspect = state === TokenState.blocked || state === TokenState.clashing || this.scheme.refusesQuery;
-      const obstacle = row.site === site && isSuspect && obstacleIn(queryOf(row), state, this.scheme);
+      const obstacle = isToBeSigned(row, site) && isSuspect && obstacleIn(queryOf(row), state, this.scheme);
       if (obstacle) table.fail(row, obstacle);
     }
   }
@@ -90,21 +112,26 @@ export class TokenStages {
   }
 
   /** Fails each link that the CDN would refuse. */
-  verify(site: number, rows: readonly LinkRow[], work: Work): void {
-    const { now } = work;
+  verify(site: number, rows: readonly LinkRow[], work: Work, hasLapsed: (row: LinkRow) => boolean): void {
+    const { now, validFor } = work;
     if (this.form.remove(site, TokenState.proven, work) < rows.length) {
       for (const variant of this.variants) variant.remove(site, TokenState.proven, work);
       this.form.remove(site, TokenState.wellFormed, work);
       this.broadest.remove(site, TokenState.malformed, work);
     }
-    for (const row of rowsFoundBy((first) => kernel.nextRefused(site, now, first))) {
+    for (const row of rowsFoundBy((first) => kernel.nextRefused(site, now + validFor, first))) {
+      const state = tokenStateOf(row);
+      if ((state < TokenState.wellFormed || expiries[row.index]! < now) && hasLapsed(row)) {
+        lapse(row);
+        continue;
+      }
       const finding = {
-        state: tokenStateOf(row),
+        state,
         expiry: expiries[row.index]!,
         wasEncoded: (row.flags & RowFlag.encoded) !== 0,
         problem: row.flags & RowFlag.disallowed ? table.objections[row.index] : undefined,
       };
-      table.fail(row, refusalOf(finding, pathOf(row), this.scheme, now)!);
+      table.fail(row, refusalOf(finding, pathOf(row), this.scheme, now, validFor)!);
     }
   }
 }

@@ -4,7 +4,8 @@
 import { errorFrom, type Problem } from '../errors.js';
 import { TokenState } from '../kernel/layout.js';
 import { type ComputedForm, isComputed, type Token } from '../schemes/computed-form.js';
-import { withoutOtherTokens } from '../schemes/other-tokens.js';
+import { edgeTtlOf } from '../schemes/current-token.js';
+import { findOtherTokens } from '../schemes/other-tokens.js';
 import { obstacleIn } from '../schemes/refusals.js';
 import type { Scheme } from '../schemes/registry.js';
 import type { Form } from '../schemes/scheme.js';
@@ -44,39 +45,48 @@ export function judgeLink(link: Link, scheme: Scheme, now: number): JudgedToken 
   );
 }
 
-function judgeForm(link: Link, form: Form | ComputedForm, { keys, edgeTtl }: Scheme, now: number): JudgedToken {
+function judgeForm(link: Link, form: Form | ComputedForm, scheme: Scheme, now: number): JudgedToken {
   if (isComputed(form)) {
     const { state, rest, key, expiry, problem } = form.judge(requestOf(link), now);
     return { state, rest: linkWith(link, rest), key, expiry, problem };
   }
   const { state, format, fields, time, rest } = formatOf(form).find(link);
   const matches = (key: string): boolean => format.hashOf(rest.path, key, fields) === fields.hash;
-  const key = state === TokenState.wellFormed ? keys.findIndex(matches) : -1;
-  return { state: key < 0 ? state : TokenState.proven, format, fields, time, rest, key, expiry: time + edgeTtl };
+  const key = state === TokenState.wellFormed ? scheme.keys.findIndex(matches) : -1;
+  return {
+    state: key < 0 ? state : TokenState.proven,
+    format,
+    fields,
+    time,
+    rest,
+    key,
+    expiry: time + edgeTtlOf(form, scheme),
+  };
 }
 
 /**
- * Signs a link in place of any old token. `lifetime` says when a link with this path is to die, and the scheme may
- * round that up. A `keptToken` is written instead of a new one.
+ * Signs a link in place of any old token. `lifetime` is told the path, and the expiry of an old token that matches a
+ * key. It says when the link is to die, and the scheme may round that up.
+ * A `keptToken` is written instead of a new one.
  */
 export function signLink(
   given: Link,
   scheme: Scheme,
-  lifetime: (path: string) => number,
+  lifetime: (path: string, oldExpiry: number | undefined) => number,
   now: number,
   keptToken?: Token,
 ): SignedLink {
-  const { link, state } = withoutOldTokens(given, scheme, now);
+  const { link, state, oldExpiry } = withoutOldTokens(given, scheme, now);
   const { form } = scheme;
   if (isComputed(form)) {
-    const [plain, expiry] = [normalised(link, form), Math.max(lifetime(link.path), scheme.edgeTtl)];
+    const [plain, expiry] = [normalised(link, form), Math.max(lifetime(link.path, oldExpiry), scheme.edgeTtl)];
     const token =
       keptToken ??
       form.sign(requestOf(plain), { expiry, now, folder: folderFor(scheme, link.fixedPath ?? plain.path) });
     return { text: withComputedToken(plain, token) + link.fragment, path: plain.path, expiry, hasUnknownToken: false };
   }
   const step = form.timeFormat === 'minutes' ? 60 : 1;
-  const time = Math.ceil(Math.max(lifetime(link.path) - scheme.edgeTtl, 0) / step) * step;
+  const time = Math.ceil(Math.max(lifetime(link.path, oldExpiry) - scheme.edgeTtl, 0) / step) * step;
   const obstacle = obstacleIn(link.query, state, scheme);
   if (obstacle) throw errorFrom(obstacle);
 
@@ -96,7 +106,11 @@ export function signLink(
 }
 
 /** The link without its scheme's token and any other scheme's that matches a key, and the state of the former. */
-function withoutOldTokens(given: Link, scheme: Scheme, now: number): { link: Link; state: TokenState } {
+function withoutOldTokens(
+  given: Link,
+  scheme: Scheme,
+  now: number,
+): { link: Link; state: TokenState; oldExpiry?: number | undefined } {
   const mayHoldToken = given.query !== '' || given.path.includes('=') || MAY_START_WITH_TOKEN.test(given.path);
   if (!mayHoldToken) return { link: given, state: TokenState.absent };
   // A real folder can look like a token, and only a key can tell them apart.
@@ -105,14 +119,17 @@ function withoutOldTokens(given: Link, scheme: Scheme, now: number): { link: Lin
   const isUsual = own.format ? own.format.form === scheme.form : isComputed(scheme.form);
   const isTaken = own.state >= least(TokenState.wellFormed) && (own.key >= 0 || isUsual);
   let link = isTaken ? own.rest : given;
-  link = linkWith(link, withoutOtherTokens(requestOf(link), scheme));
+  const computed = findOtherTokens(requestOf(link), scheme);
+  let otherExpiry = computed?.expiry;
+  if (computed) link = linkWith(link, computed.rest);
   for (const form of scheme.others) {
     const other = judgeForm(link, form, scheme, now);
-    if (other.state === TokenState.proven) link = other.rest;
+    if (other.state === TokenState.proven) [link, otherExpiry] = [other.rest, other.expiry];
   }
-  if (isTaken) return { link, state: own.state };
+  const oldExpiry = own.key >= 0 ? own.expiry : otherExpiry;
+  if (isTaken) return { link, state: own.state, oldExpiry };
   own = judgeForm(link, scheme.form, scheme, now);
-  return { link: own.state >= least(TokenState.malformed) ? own.rest : link, state: own.state };
+  return { link: own.state >= least(TokenState.malformed) ? own.rest : link, state: own.state, oldExpiry };
 }
 
 function withPathToken({ writtenOrigin, path, query }: Link, token: string): string {

@@ -12,6 +12,7 @@ import type { Job } from '../pipeline/job.js';
 import { refusalOf } from '../schemes/refusals.js';
 import { usualExpiry } from './lifetime.js';
 import { asAbsolute, type Link, type Origin, readPlainUrl, requireWholeText, resolveLink } from './link.js';
+import { expiryIfNotDue, renewedExpiry } from './renewal.js';
 import { type JudgedToken, judgeLink, type SignedLink, signLink } from './signer.js';
 
 /** What the CDN makes of a URL. Without `link`, it did not resolve. */
@@ -45,7 +46,12 @@ export function judgeUrl(job: Job, url: string): JudgedUrl {
     const scheme = job.schemes[site]!;
     const token = judgeLink(link, scheme, job.settings.now);
     const finding = { state: token.state, expiry: token.expiry, wasEncoded: link.wasEncoded, problem: token.problem };
-    return { problem: refusalOf(finding, link.path, scheme, job.settings.now), site, link, token };
+    return {
+      problem: refusalOf(finding, link.path, scheme, job.settings.now, job.settings.validFor),
+      site,
+      link,
+      token,
+    };
   } catch (error) {
     return { problem: problemFrom(error), site: 0 };
   }
@@ -55,8 +61,12 @@ export function judgeUrl(job: Job, url: string): JudgedUrl {
 export function signSingleUrl(job: Job, url: string): SignedLink {
   const { lifetime, now, absolute, verify } = job.settings;
   const { link, site } = resolveUrl(job, url);
-  const expiryOf = (path: string): number => usualExpiry(Kind.entry, path, lifetime, now);
-  const signed = signLink(absolute ? asAbsolute(link) : link, job.schemes[site]!, expiryOf, now);
+  const expiryOf = (path: string, old: number | undefined): number =>
+    renewedExpiry(usualExpiry(Kind.entry, path, lifetime, now), old, job.settings);
+  const given = absolute ? asAbsolute(link) : link;
+  const signed = signLink(given, job.schemes[site]!, expiryOf, now);
+  const keptExpiry = given === link ? expiryIfNotDue(link, signed.expiry, job.schemes[site]!, job.settings) : undefined;
+  if (keptExpiry !== undefined) return { ...signed, text: url.trim(), expiry: keptExpiry };
   if (signed.text.length * 3 > LIMITS['link length'] && Buffer.byteLength(signed.text) > LIMITS['link length']) {
     throw noRoomForToken();
   }

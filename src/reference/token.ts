@@ -84,8 +84,7 @@ export class TokenFormat {
     return fill(this.tokenParts, fields, '', '');
   }
 
-  spellTime(time: number): string {
-    const { timeFormat } = this.form;
+  spellTime(time: number, timeFormat = this.form.timeFormat): string {
     if (timeFormat === 'minutes')
       return new Date((time + BEIJING_OFFSET) * 1000).toISOString().replace(/\D/g, '').slice(0, 12);
     const digits = (timeFormat === 'dec' ? String(time) : time.toString(16)).padStart(8, '0');
@@ -93,13 +92,18 @@ export class TokenFormat {
   }
 
   /** NaN if the text is no time. */
-  readTime(text: string): number {
-    const { timeFormat } = this.form;
-    if (timeFormat === 'any') return text === '' ? Number.NaN : 0;
+  readTime(text: string, timeFormat = this.form.timeFormat): number {
+    if (timeFormat === 'any') return text === '' ? Number.NaN : this.readAnyTime(text) || 0;
     if (timeFormat === 'dec') return /^\d+$/.test(text) ? Number(text) : Number.NaN;
     if (timeFormat !== 'minutes') return Number(/^[\da-f]+$/i.test(text) ? `0x${text}` : Number.NaN);
     const time = Date.parse(text.replace(/^(....)(..)(..)(..)(..)$/, '$1-$2-$3T$4:$5Z')) / 1000 - BEIJING_OFFSET;
-    return time >= 0 && this.spellTime(time) === text ? time : Number.NaN;
+    return time >= 0 && this.spellTime(time, timeFormat) === text ? time : Number.NaN;
+  }
+
+  private readAnyTime(text: string): number {
+    const timeFormat = text.length === 12 ? 'minutes' : text.length === 8 ? 'hex' : 'dec';
+    const time = this.readTime(text, timeFormat);
+    return time <= LATEST_READABLE ? time : 0;
   }
 
   find(link: Link): FoundToken {

@@ -5,7 +5,7 @@ import { type CopiedEntry, copyOf, type EntryInfo, infoOf, type NewEntry, zipByt
 import { problemFrom } from '../errors.js';
 import { throwIfAborted, yieldIfDue } from '../event-loop.js';
 import { isGzipName } from '../formats/names.js';
-import { addWarning, discarded, emptyTally, forbidsOutput } from '../pipeline/tally.js';
+import { addWarning, discarded, emptyTally, forbidsOutput, noteChange } from '../pipeline/tally.js';
 import { Spool } from '../storage/spool.js';
 import { type Chunks, kindAt, type Sink } from '../storage/storage.js';
 import { type InputFile, sourceOf } from './listing.js';
@@ -51,7 +51,15 @@ export async function pack(outer: Run, inputs: readonly InputFile[], target: Zip
   try {
     await copy(zipBytes(entries(), { comment }), zip, signal);
     if (!isHeldBack()) {
-      await zip.commit();
+      const { tally } = run;
+      const isUnchanged =
+        isInPlace &&
+        job.command === 'sign' &&
+        job.settings.renewWithin !== undefined &&
+        tally.signed + tally.stripped === 0;
+      if (isUnchanged) tally.unchanged = tally.files;
+      else await zip.commit();
+      noteChange(outer.tally, isUnchanged ? 'unchanged' : 'written', path);
       outer.add(run.tally);
       return;
     }
@@ -106,7 +114,10 @@ export async function unpack(run: Run, inputs: readonly InputFile[], folder: str
 async function unpackFile(run: Run, input: InputFile, output: string, sink: Sink): Promise<void> {
   const { index, signal } = run.options;
   if (input.isDocument) {
-    const { state, tally } = await run.process({ input, document: index.describe(input), output }, sink);
+    const { state, tally } = await run.process(
+      { input, document: index.describe(input), target: output, output },
+      sink,
+    );
     if (state !== 'no document' || tally.failed > 0) return;
   }
   try {

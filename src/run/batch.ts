@@ -3,7 +3,8 @@
 import { isOutOfSpace, LinksealError, type Problem } from '../errors.js';
 import { Spool, type SpoolState } from '../storage/spool.js';
 import { NULL_SINK } from '../storage/storage.js';
-import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
+import type { DocumentOptions, Outcome, Task } from './document.js';
+import { publishDocument } from './publish.js';
 import { RowWriter } from './report.js';
 
 export interface FileTask extends Task {
@@ -35,7 +36,7 @@ export async function processBatch({ tasks, rows }: Batch, shared: DocumentOptio
   for (const task of tasks) {
     if (signal?.aborted || isFull) break;
     const sink = task.target === undefined ? NULL_SINK : storage.sink(task.target);
-    const outcome = await processDocument(task, sink, options).catch(ignoreAbort);
+    const outcome = await publishDocument(task, sink, options).catch(ignoreAbort);
     if (!outcome || (outcome.state === 'failed' && job.command !== 'verify')) writer?.addNotWritten(task.input.file);
     if (!outcome) break;
     outcomes.push({ ...outcome, variables: undefined });

@@ -10,7 +10,7 @@ import type { LinkedPlaylist } from '../pipeline/document-stats.js';
 import type { DocumentInfo, Job } from '../pipeline/job.js';
 import { addProblem, addWarning, discarded, emptyTally, type Tally } from '../pipeline/tally.js';
 import { isSlowPerLink } from '../schemes/scope.js';
-import { kindAt, type Sink, type Storage } from '../storage/storage.js';
+import { kindAt, type Sink, type Staged, type Storage } from '../storage/storage.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { type Content, compressing, findGzipDamage, openContent } from './content.js';
 import { warnOfGuessedNames } from './guessed-names.js';
@@ -23,6 +23,8 @@ export type { DocumentInfo, LinkedPlaylist };
 export interface Task {
   readonly input: InputFile;
   readonly document: DocumentInfo;
+  /** The file that it goes into, if it is one of its own. */
+  readonly target?: string | undefined;
   /** The output of `-o` that it goes into, which a playlist that is cut short must not replace. */
   readonly output?: string | undefined;
   /** Whether to write it as gzip. By default, if it was read so. */
@@ -35,6 +37,8 @@ export interface Outcome {
   readonly tally: Tally;
   readonly playlists: readonly LinkedPlaylist[];
   readonly variables?: Variables | undefined;
+  /** Its output, if that waits for the playlists that it names. */
+  readonly staged?: Staged;
 }
 
 export interface DocumentOptions extends Observers {

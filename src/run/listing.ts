@@ -44,6 +44,8 @@ export interface Listing {
   passedOver: InputFile[];
   readonly archives: Map<string, Archive>;
   readonly folders: string[];
+  /** The folders and zips that were given, each with the start of the names in it. */
+  readonly sources: { readonly prefix: string; readonly path: string }[];
   /** The input is one document, not a folder or archive that happens to hold one. */
   isOneDocument: boolean;
 }
@@ -116,7 +118,14 @@ const IS_DOCUMENT: Readonly<Record<Choice, InputFile['isDocument']>> = {
 };
 
 class Lister {
-  readonly listing: Listing = { files: [], passedOver: [], archives: new Map(), folders: [], isOneDocument: false };
+  readonly listing: Listing = {
+    files: [],
+    passedOver: [],
+    archives: new Map(),
+    folders: [],
+    sources: [],
+    isOneDocument: false,
+  };
   private readonly seen = new Set<string>();
 
   constructor(
@@ -151,6 +160,7 @@ class Lister {
 
   private async addFolder(folder: string, prefix: string): Promise<void> {
     const { storage, selection, tally } = this.options;
+    this.listing.sources.push({ prefix, path: folder });
     const origin = { kind: 'stored', wasNamed: false } as const;
     const notRead = (file: string, message: string): void => addWarning(tally, { file }, 'not-read', message);
     await storage.list(folder, {
@@ -183,6 +193,7 @@ class Lister {
       return false;
     }
     this.listing.archives.set(path, archive);
+    this.listing.sources.push({ prefix, path });
     for (const entry of archive.entries) {
       const name = prefix + entry.name;
       const isFile = !(entry.isDirectory || entry.isSymlink || entry.isClutter);

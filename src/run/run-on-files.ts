@@ -2,11 +2,12 @@ import type { Writable } from 'node:stream';
 import { isOutOfSpace, LinksealError } from '../errors.js';
 import { type Command, createJob, type Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, type Tally, warnOfUnusedRules, whyNoLinks } from '../pipeline/tally.js';
-import { Disk } from '../storage/disk.js';
-import type { Storage } from '../storage/storage.js';
+import { openDisk } from '../storage/disk.js';
+import type { Storage, WriteOptions } from '../storage/storage.js';
 import { StreamSink } from '../storage/stream.js';
 import { chooseDestination, type Destination, isAmong, isZipTarget, requireKeysKept } from './destination.js';
 import { DocumentIndex } from './document-index.js';
+import { requirePrunable, type Shard, settleOrphans, surveyTarget } from './leftovers.js';
 import { type Input, type InputFile, type Listing, listInputs } from './listing.js';
 import { requireFittingReportName } from './output-names.js';
 import { admitUnasked } from './read-unasked.js';
@@ -14,6 +15,8 @@ import { Report } from './report.js';
 import { type LinkObserver, Run } from './run.js';
 import { globsFor, type Selection } from './selection.js';
 import { WorkerPool } from './worker-pool.js';
+
+const NOWHERE: Destination = { kind: 'nowhere' };
 
 export interface Progress {
   readonly bytes: number;
@@ -25,10 +28,12 @@ export interface Progress {
 export interface FileSettings {
   readonly out: string | Writable | undefined;
   readonly inPlace: boolean;
+  readonly writing: WriteOptions;
+  readonly prunes: boolean;
   readonly selection: Selection;
   readonly report: string | undefined;
   readonly jobs: number;
-  readonly shard: { readonly index: number; readonly count: number } | undefined;
+  readonly shard: Shard | undefined;
   readonly signal: AbortSignal | undefined;
   readonly onProgress: ((progress: Progress) => void) | undefined;
 }
@@ -44,17 +49,19 @@ export async function runOnFiles(
 ): Promise<void> {
   // Under --strict, the options alone may have failed the run.
   if (tally.failed > 0) return;
-  const { out, jobs, shard, signal, selection } = fileSettings;
+  const { out, jobs, shard, signal, selection, writing, prunes } = fileSettings;
+  if (writing.isDryRun) tally.dryRun = { written: [], unchanged: [], pruned: [] };
   const job = createJob(command, settings, jobs);
-  const storage = new Disk();
+  const storage = openDisk(writing);
   const outputs = [out, fileSettings.report].filter((path) => typeof path === 'string');
   await requireKeysKept(outputs, settings.sites, storage);
   if (fileSettings.report) requireFittingReportName(fileSettings.report);
   // A stream or a zip takes its documents in turn, so more threads are of no use.
   const isSequential = typeof out === 'string' ? await isZipTarget(out, storage) : out !== undefined;
-  const pool = new WorkerPool(isSequential || observer ? 1 : jobs, shard?.count);
+  const pool = new WorkerPool(isSequential || observer ? 1 : jobs, writing, shard?.count);
   let listing: Listing | undefined;
   let report: Report | undefined;
+  let run: Run | undefined;
   try {
     listing = await listInputs(inputs, {
       storage,
@@ -67,6 +74,7 @@ export async function runOnFiles(
     await admitUnasked(listing, { job, storage, signal });
     const destination = await chooseDestination(fileSettings, listing, storage);
     await requireInputsKept(inputs, listing, fileSettings, storage);
+    if (prunes && listing.files.length > 0) requirePrunable(destination, listing);
     notePassedOver(tally, listing);
     if (listing.files.length === 0) return remarkOnEmptyRun(command, tally);
     if (fileSettings.report) report = await Report.open(fileSettings.report, inputs, settings.sites);
@@ -76,7 +84,7 @@ export async function runOnFiles(
     const onRead = trackProgress(files, destination, fileSettings);
     const notePlaylists = command !== 'sign' ? undefined : listing.isOneDocument ? 'marked' : 'all';
     const isOnlyDocument = listing.isOneDocument && !shard;
-    const run = new Run(tally, {
+    run = new Run(tally, {
       job,
       storage,
       index,
@@ -87,18 +95,30 @@ export async function runOnFiles(
       notePlaylists,
       isOnlyDocument,
     });
+    const unmatched = await surveyTarget(destination, listing, selection, storage);
     const secondHost = await index.findSecondHost();
     if (secondHost) addProblem(tally, secondHost);
-    else await processAll(run, files, listing, destination, pool);
+    else
+      await processAll(
+        run,
+        files,
+        listing,
+        writing.isDryRun && destination.kind === 'stream' ? NOWHERE : destination,
+        pool,
+      );
+    await run.publishWaiting(true);
 
     // A full disk is among the problems and not thrown, so that the summary still says what was written.
     if (report?.failure && isOutOfSpace(report.failure)) run.fail(report.failure);
     else report?.commit();
     // One shard cannot know what the others have found.
-    if (shard) return;
-    if (!isOnlyDocument) warnOfUnusedRules(tally, settings.lifetime.rules);
-    remarkOnEmptyRun(command, tally);
+    if (!shard && !isOnlyDocument) warnOfUnusedRules(tally, settings.lifetime.rules);
+    if (!shard) remarkOnEmptyRun(command, tally);
+    if (command === 'sign' && destination.kind === 'folder') {
+      await settleOrphans(run, unmatched, { target: destination.path, listing, prunes, shard });
+    }
   } finally {
+    await run?.publishWaiting(false);
     pool.close();
     report?.discard();
     for (const archive of listing?.archives.values() ?? []) await archive.close();
@@ -195,7 +215,7 @@ export function notePassedOver(tally: Tally, { passedOver }: Listing): void {
 }
 
 function remarkOnEmptyRun(command: Command, tally: Tally): void {
-  if (tally.failed > 0 || tally.signed + tally.verified + tally.stripped > 0) return;
+  if (tally.failed > 0 || tally.signed + tally.verified + tally.stripped + tally.kept + tally.lapsed > 0) return;
   const hint = whyNoLinks(tally);
   if (tally.files === 0) {
     const extensions = '.m3u8, .m3u, .mpd, .pls, .xspf, .csv, .tsv, .urls or .txt';

@@ -1,14 +1,15 @@
 import { isOutOfSpace, type Problem } from '../errors.js';
 import { isGzipName } from '../formats/names.js';
 import type { LinkRecord } from '../pipeline/link-record.js';
-import { addProblem, addTally, type Tally } from '../pipeline/tally.js';
+import { addProblem, addTally, noteChange, type Tally, withdraw } from '../pipeline/tally.js';
 import { NULL_SINK, type Sink } from '../storage/storage.js';
 import type { FileTask } from './batch.js';
 import { type Destination, targetOf } from './destination.js';
-import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
+import type { DocumentOptions, Outcome, Task } from './document.js';
 import type { DocumentIndex } from './document-index.js';
 import type { InputFile } from './listing.js';
-import { warnOfMissingPlaylists } from './missing-playlists.js';
+import { findPath, warnOfMissingPlaylists } from './missing-playlists.js';
+import { inPublishingOrder, publishDocument, tryToPublish, tryToRemove, type Waiting } from './publish.js';
 import type { Report } from './report.js';
 import type { WorkerPool } from './worker-pool.js';
 
@@ -27,6 +28,7 @@ export interface RunOptions extends Omit<DocumentOptions, 'onLink' | 'onReportRo
 /** Processes documents and adds up what became of them. */
 export class Run {
   private readonly missingPlaylists = new Set<string>();
+  private readonly waiting = new Map<string, Waiting>();
   private hasSaidOutOfSpace = false;
   private hasSaidGuess = false;
   private readonly documentOptions: DocumentOptions;
@@ -54,7 +56,7 @@ export class Run {
     const hasOneTry = report || observer || origin.kind === 'stream';
     if (task.document.imports === 'unread' && hasOneTry) return this.processWithImports(task, sink);
     const onLink = observer && ((record: LinkRecord): void => observer.link(record, file));
-    const outcome = await processDocument(
+    const outcome = await publishDocument(
       task,
       sink,
       onLink ? { ...this.documentOptions, onLink } : this.documentOptions,
@@ -62,7 +64,7 @@ export class Run {
     if (outcome.state === 'needs imports') return this.processWithImports(task, sink);
     observer?.endDocument();
     if (outcome.state === 'failed' && job.command !== 'verify') report?.addNotWritten(file);
-    this.count(file, outcome);
+    this.count(task, outcome);
     return outcome;
   }
 
@@ -85,12 +87,26 @@ export class Run {
       collect: async ({ tasks }, { outcomes, rows, reportFailure }) => {
         if (rows) report?.append(rows, reportFailure);
         for (const [at, outcome] of outcomes.entries()) {
-          if (outcome.state !== 'needs imports') this.count(tasks[at]!.input.file, outcome);
+          if (outcome.state !== 'needs imports') this.count(tasks[at]!, outcome);
           else if (!this.isOutOfSpace) await this.processFile(tasks[at]!);
         }
         if (this.isOutOfSpace) pool.stop();
       },
     });
+  }
+
+  /** Publishes the documents that have waited for the playlists that they name, unless the run was cut short. */
+  async publishWaiting(isWhole: boolean): Promise<void> {
+    const { storage, report } = this.options;
+    for (const { file, staged, tally } of inPublishingOrder(this.waiting)) {
+      const isDue = isWhole && !this.isOutOfSpace;
+      const problem = await (isDue ? tryToPublish(staged, storage) : tryToRemove(staged.temporary, storage));
+      if (problem) this.fail(problem);
+      if (isDue && !problem) continue;
+      withdraw(this.tally, tally);
+      report?.addNotWritten(file);
+    }
+    this.waiting.clear();
   }
 
   /** Adds the counts and findings of some work. A full disk is said once, however many writes ran into it. */
@@ -147,9 +163,19 @@ export class Run {
     return isRepeat ? { ...tally, warnings } : tally;
   }
 
-  private count(file: string, { tally, playlists }: Outcome): void {
+  private count({ input, target }: Task, { state, tally, playlists, staged }: Outcome): void {
+    const { file } = input;
+    const { index } = this.options;
+    if (state === 'done' && target !== undefined)
+      noteChange(this.tally, tally.unchanged > 0 ? 'unchanged' : 'written', target);
+    if (staged) {
+      const named = playlists.flatMap(({ path }) => findPath(index.knownPaths, path) ?? []);
+      // A file and its gzip have one path.
+      const path = index.pathOf(input);
+      this.waiting.set(this.waiting.has(path) ? file : path, { file, staged, tally, named });
+    }
     this.add(this.withoutRepeatedGuess(tally));
     if (playlists.length === 0) return;
-    warnOfMissingPlaylists(this.tally, file, playlists, this.options.index.knownPaths, this.missingPlaylists);
+    warnOfMissingPlaylists(this.tally, file, playlists, index.knownPaths, this.missingPlaylists);
   }
 }

@@ -1,5 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import { throwIfAborted, yieldToEventLoop } from '../event-loop.js';
+import type { WriteOptions } from '../storage/storage.js';
 import { startThread } from '../threads.js';
 import { type Batch, type BatchResult, processBatch } from './batch.js';
 import type { DocumentOptions } from './document.js';
@@ -54,6 +55,7 @@ export class WorkerPool {
   /** This process has one of `shards` shares of what is listed. */
   constructor(
     private readonly jobs: number,
+    private readonly writing: WriteOptions,
     private readonly shards = 1,
   ) {}
 
@@ -77,7 +79,7 @@ export class WorkerPool {
     throwIfAborted(signal);
     signal?.addEventListener('abort', this.stop);
     this.work = work;
-    const setup = { command: job.command, settings: job.settings, notePlaylists, knownPaths };
+    const setup = { command: job.command, settings: job.settings, writing: this.writing, notePlaylists, knownPaths };
     for (const { thread } of this.workers) send(thread, setup);
     const options = { ...work.options, signal: this.stopping.signal };
 

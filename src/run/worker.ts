@@ -4,13 +4,15 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { type Command, createJob, type Settings } from '../pipeline/job.js';
 import { serveTasks } from '../pipeline/token-threads.js';
-import { Disk } from '../storage/disk.js';
+import { openDisk } from '../storage/disk.js';
+import type { WriteOptions } from '../storage/storage.js';
 import { type Batch, processBatch } from './batch.js';
 import type { DocumentOptions } from './document.js';
 
 export interface WorkerSetup extends Pick<DocumentOptions, 'notePlaylists' | 'knownPaths'> {
   readonly command: Command;
   readonly settings: Settings;
+  readonly writing: WriteOptions;
 }
 
 export type WorkerMessage = WorkerSetup | Batch | 'stop';
@@ -26,8 +28,8 @@ port.on('message', (message: WorkerMessage) => {
   if (message === 'stop') {
     stop.abort();
   } else if ('command' in message) {
-    const { command, settings, ...rest } = message;
-    options = { ...rest, job: createJob(command, settings), storage: new Disk(), signal: stop.signal };
+    const { command, settings, writing, ...rest } = message;
+    options = { ...rest, job: createJob(command, settings), storage: openDisk(writing), signal: stop.signal };
   } else {
     queue = queue.then(async () => port.postMessage(await processBatch(message, options)));
     // Only a bug gets here. Thrown outside a promise, it ends the thread whatever Node does with rejections.

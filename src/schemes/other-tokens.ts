@@ -1,7 +1,7 @@
 // A link may still hold another scheme's computed token from an earlier signing.
 
 import { TokenState } from '../kernel/layout.js';
-import { type ComputedForm, isComputed, type Request } from './computed-form.js';
+import { type ComputedForm, isComputed, type Request, type Verdict } from './computed-form.js';
 import { DEFINITIONS, SCHEME_NAMES, type Scheme } from './registry.js';
 
 /** Every computed token in a query has one of these parameters. */
@@ -35,13 +35,16 @@ function formsFor(allKeys: readonly string[]): ReadonlyMap<string, ComputedForm>
   return forms;
 }
 
-/** The link without other schemes' computed tokens that match a key. It is the same object if there were none. */
-export function withoutOtherTokens(request: Request, { name, keys }: Scheme): Request {
-  if (!MARK.test(request.query) && !MARK.test(request.path)) return request;
-  let rest = request;
+/** If the link has other schemes' computed tokens that match a key: the link without them, and the last one's expiry. */
+export function findOtherTokens(
+  request: Request,
+  { name, keys }: Scheme,
+): Pick<Verdict, 'rest' | 'expiry'> | undefined {
+  if (!MARK.test(request.query) && !MARK.test(request.path)) return undefined;
+  let found: Verdict | undefined;
   for (const [other, form] of formsFor(keys)) {
-    const verdict = other === name ? undefined : form.judge(rest, 0);
-    if (verdict?.state === TokenState.proven) rest = verdict.rest;
+    const verdict = other === name ? undefined : form.judge(found?.rest ?? request, 0);
+    if (verdict?.state === TokenState.proven) found = verdict;
   }
-  return rest;
+  return found;
 }

@@ -2,6 +2,7 @@
 
 import { type Problem, quote } from '../errors.js';
 import { TokenState } from '../kernel/layout.js';
+import { describeDuration } from '../time/duration.js';
 import { isoTime } from '../time/instant.js';
 import { isComputed } from './computed-form.js';
 import { DEFINITIONS, type Scheme } from './registry.js';
@@ -23,6 +24,7 @@ export function refusalOf(
   path: string,
   scheme: Scheme,
   now: number,
+  validFor = 0,
 ): Problem | undefined {
   if (state < TokenState.wellFormed) {
     const { broadest } = scheme;
@@ -47,7 +49,12 @@ export function refusalOf(
     const message = 'the path holds characters that players send in different ways; sign it again, which encodes them';
     return { code: 'unsafe', message };
   }
-  if (problem || state === TokenState.proven) return problem;
+  if (problem) return problem;
+  if (state === TokenState.proven && expiry >= now + validFor) return undefined;
+  if (state === TokenState.proven) {
+    const message = `the link expires at ${isoTime(expiry)}, within ${describeDuration(validFor)}; sign it again`;
+    return { code: 'expiring', message };
+  }
   const remedy = 'check the key and --base, or ask "linkseal explain"';
   return { code: 'mismatch', message: `the token was not made for this path with this key; ${remedy}` };
 }

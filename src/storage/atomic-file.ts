@@ -1,6 +1,7 @@
 import {
   closeSync,
   existsSync,
+  fsyncSync,
   futimesSync,
   lstatSync,
   mkdirSync,
@@ -12,22 +13,39 @@ import {
   statSync,
   writeSync,
 } from 'node:fs';
-import { dirname, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileError } from '../errors.js';
 import { inheritAccess } from './access.js';
-import type { FileAttributes, Sink } from './storage.js';
-
-const THREAD_MARK = Math.random().toString(36).slice(2);
-let temporaries = 0;
-
-/** A name beside `target` that no listing takes for a document. */
-export function temporaryBeside(target: string): string {
-  return `${dirname(target)}${sep}.linkseal-${THREAD_MARK}-${temporaries++}.tmp`;
-}
+import type { FileAttributes, Sink, Staged } from './storage.js';
+import { temporaryBeside } from './temporaries.js';
+import { isWithin } from './walk.js';
 
 /** Makes a folder if it is missing, and says whether it is new. */
-export function provideFolder(folder: string): boolean {
-  return mkdirSync(folder, { recursive: true }) !== undefined;
+export function provideFolder(folder: string, syncs = false): boolean {
+  const first = mkdirSync(folder, { recursive: true });
+  if (syncs && first !== undefined) {
+    for (let made = resolve(folder); isWithin(made, resolve(first)); made = dirname(made)) syncFolder(dirname(made));
+  }
+  return first !== undefined;
+}
+
+/** Gives a whole file its name. */
+export function publish({ temporary, destination }: Staged, syncs: boolean): void {
+  renameSync(temporary, destination);
+  if (syncs) syncFolder(dirname(destination));
+}
+
+function syncFolder(folder: string): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(folder, 'r');
+    fsyncSync(descriptor);
+  } catch (error) {
+    // Windows and some network file systems cannot sync a folder, and nor can a user who may not list it.
+    if (!/^E(ISDIR|PERM|ACCES|INVAL|NOTSUP)$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
 }
 
 /** Writes beside its target and renames, so the target is always the old file or the whole new one. */
@@ -39,7 +57,8 @@ export class AtomicFile implements Sink {
   constructor(
     private readonly target: string,
     private readonly attributes: FileAttributes = {},
-    private readonly provide: typeof provideFolder = provideFolder,
+    private readonly provide: (folder: string) => boolean = provideFolder,
+    private readonly syncs = false,
   ) {
     this.destination = target;
   }
@@ -51,14 +70,27 @@ export class AtomicFile implements Sink {
   }
 
   commit(): void {
+    const staged = this.stage();
+    try {
+      if (staged) publish(staged, this.syncs);
+    } catch (error) {
+      this.temporary = staged?.temporary;
+      throw fileError(error, 'write', this.target);
+    }
+  }
+
+  /** Gives nothing for a device or a pipe, which has been written to directly. */
+  stage(): Staged | undefined {
     this.attempt((descriptor) => {
       const { modified } = this.attributes;
       if (modified) futimesSync(descriptor, modified, modified);
+      if (this.syncs && this.temporary) fsyncSync(descriptor);
       this.descriptor = undefined;
       closeSync(descriptor);
-      if (this.temporary) renameSync(this.temporary, this.destination);
-      this.temporary = undefined;
     });
+    const { temporary, destination } = this;
+    this.temporary = undefined;
+    return temporary === undefined ? undefined : { temporary, destination };
   }
 
   discard(): void {

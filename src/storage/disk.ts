@@ -1,8 +1,19 @@
-import { closeSync, mkdirSync, openSync, readSync, statSync, utimesSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { fileError } from '../errors.js';
 import { rememberLast } from '../remember.js';
-import { AtomicFile, provideFolder } from './atomic-file.js';
-import type { FileAttributes, FileInfo, ListVisitor, Sink, Source, Storage } from './storage.js';
+import { AtomicFile, provideFolder, publish } from './atomic-file.js';
+import {
+  type FileAttributes,
+  type FileInfo,
+  type ListVisitor,
+  NULL_SINK,
+  type Sink,
+  type Source,
+  type Staged,
+  type Storage,
+  type WriteOptions,
+} from './storage.js';
+import { isAbandoned } from './temporaries.js';
 import { realPathOf, walk } from './walk.js';
 
 const CHUNK_SIZE = 256 * 1024;
@@ -10,7 +21,9 @@ const spareBuffers: Buffer[] = [];
 
 /** The local file system. It remembers the folder that it last wrote to, so make a new one for each run. */
 export class Disk implements Storage {
-  private readonly provideFolder = rememberLast(provideFolder);
+  private readonly provideFolder = rememberLast((folder) => provideFolder(folder, this.syncs));
+
+  constructor(private readonly syncs = false) {}
 
   stat(path: string): FileInfo {
     try {
@@ -35,7 +48,27 @@ export class Disk implements Storage {
   }
 
   sink(path: string, attributes?: FileAttributes): Sink {
-    return new AtomicFile(path, attributes, this.provideFolder);
+    return new AtomicFile(path, attributes, this.provideFolder, this.syncs);
+  }
+
+  publish(staged: Staged): void {
+    try {
+      publish(staged, this.syncs);
+    } catch (error) {
+      throw fileError(error, 'write', staged.destination);
+    }
+  }
+
+  remove(path: string): void {
+    try {
+      rmSync(path, { force: true });
+    } catch (error) {
+      throw fileError(error, 'write', path);
+    }
+  }
+
+  isAbandoned(path: string): boolean {
+    return isAbandoned(path);
   }
 
   makeFolder(path: string, modified: Date): void {
@@ -46,6 +79,21 @@ export class Disk implements Storage {
       throw fileError(error, 'write', path);
     }
   }
+}
+
+/** Reads as the disk does, and changes nothing. */
+class UnchangedDisk extends Disk {
+  override sink(): Sink {
+    return NULL_SINK;
+  }
+
+  override makeFolder(): void {}
+
+  override remove(): void {}
+}
+
+export function openDisk({ syncs, isDryRun }: WriteOptions): Disk {
+  return isDryRun ? new UnchangedDisk() : new Disk(syncs);
 }
 
 /** Each chunk is valid until the next is asked for. */

@@ -1,9 +1,10 @@
 import { appendFileSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileError } from '../errors.js';
-import { provideFolder, temporaryBeside } from './atomic-file.js';
+import { provideFolder } from './atomic-file.js';
 import { readChunks } from './disk.js';
 import type { Sink, Source } from './storage.js';
+import { temporaryBeside } from './temporaries.js';
 
 /** What a spool holds. Plain data, so that one thread can fill a spool and another read it. */
 export interface SpoolState {

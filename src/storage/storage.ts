@@ -18,8 +18,23 @@ export interface Sink {
   /** The bytes are valid only during the call: copy them before anything is awaited. */
   write(bytes: Buffer): Awaitable<void>;
   commit(): Awaitable<void>;
+  /** In place of `commit`: makes the output whole, and leaves it to `Storage.publish` or `Storage.remove`. */
+  stage?(): Awaitable<Staged | undefined>;
   /** Takes back what has not been committed, as far as it can. Never fails. */
   discard(): Awaitable<void>;
+}
+
+/** An output that waits for its turn. Plain data. */
+export interface Staged {
+  readonly temporary: string;
+  readonly destination: string;
+}
+
+/** How a run writes. Plain data. */
+export interface WriteOptions {
+  /** Each file is on the disk before it takes its name, and its name is there before the run goes on. */
+  readonly syncs: boolean;
+  readonly isDryRun: boolean;
 }
 
 export const NULL_SINK: Sink = { write(): void {}, commit(): void {}, discard(): void {} };
@@ -61,16 +76,24 @@ export interface Storage {
   source(path: string): Source;
   /** Makes missing folders. A file that is replaced keeps who may read it. */
   sink(path: string, attributes?: FileAttributes): Sink;
+  publish(staged: Staged): Awaitable<void>;
   makeFolder(path: string, modified: Date): Awaitable<void>;
+  remove(path: string): Awaitable<void>;
+  /** Whether this is a temporary file of a run that is no longer alive. */
+  isAbandoned(path: string): Awaitable<boolean>;
 }
 
 /** `undefined` if nothing is there, or it cannot be reached. */
-export async function kindAt(storage: Storage, path: string): Promise<FileInfo['kind'] | undefined> {
+export async function infoAt(storage: Storage, path: string): Promise<FileInfo | undefined> {
   try {
-    return (await storage.stat(path)).kind;
+    return await storage.stat(path);
   } catch {
     return undefined;
   }
+}
+
+export async function kindAt(storage: Storage, path: string): Promise<FileInfo['kind'] | undefined> {
+  return (await infoAt(storage, path))?.kind;
 }
 
 /** The first bytes of a file, one character each. */

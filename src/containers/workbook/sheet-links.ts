@@ -6,6 +6,7 @@ import { isJustUrl } from '../../formats/csv/url-cells.js';
 import { cellName, type Range } from '../../formats/xlsx/references.js';
 import { editOf, editsOf } from '../../formats/xlsx/text.js';
 import { type Cell, NOT_SHARED, type Row } from '../../formats/xlsx/worksheet.js';
+import { readsLifetimes } from '../../pipeline/job.js';
 import { Field, type SheetChecksum } from './checksum.js';
 import type { WorkbookContext } from './context.js';
 import { FormulaLinks } from './formula-links.js';
@@ -117,7 +118,7 @@ export class SheetLinks {
 
   private lifetimeOf({ number, cells }: Row): string {
     const { header, ttlColumn, expiresColumn } = this.layout!;
-    if (this.context.job.command !== 'sign' || number <= header.line) return NO_LIFETIME;
+    if (!readsLifetimes(this.context.job) || number <= header.line) return NO_LIFETIME;
     let [ttl, expires] = ['', ''];
     for (const cell of cells) {
       if (cell.column !== ttlColumn && cell.column !== expiresColumn) continue;

@@ -47,7 +47,7 @@ export class Table {
     const { row } = this;
     const { header, isLinkColumn, findsUrls } = this.layout;
     const isData = row.line > header.line;
-    const hasLifetime = isData && this.context.purpose === 'sign';
+    const hasLifetime = isData && this.context.readsLifetimes;
     this.readCell(hasLifetime ? this.layout.ttlColumn : NO_COLUMN, this.ttl);
     this.readCell(hasLifetime ? this.layout.expiresColumn : NO_COLUMN, this.expires);
 

@@ -18,11 +18,11 @@ export class Members implements JsonHandler {
   readonly unread: UnreadMembers;
   /** What turns an address into a place in the document. */
   shift = 0;
-  private readonly isSigning: boolean;
+  private readonly readsLifetimes: boolean;
 
   constructor(private readonly context: ScanContext) {
     this.unread = new UnreadMembers(context);
-    this.isSigning = context.purpose === 'sign';
+    this.readsLifetimes = context.readsLifetimes;
   }
 
   rolesOf(name: Name): number {
@@ -78,7 +78,7 @@ export class Members implements JsonHandler {
     const isDeclared = (name.roles & NameRole.links) !== 0;
     const link = { start: start + this.shift, end: end + this.shift, line, isDeclared, lifetime };
     this.candidates.push(link);
-    if (this.isSigning && !lifetime) this.lifetimes.addLink(link);
+    if (this.readsLifetimes && !lifetime) this.lifetimes.addLink(link);
     this.unread.noteLink(start, end);
   }
 

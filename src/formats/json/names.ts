@@ -64,7 +64,7 @@ export class Names {
     // `--column` is meant for the catalogs of a run, and must not hide the links that a player needs.
     const isStandard = this.isForPlayers && (text === 'URI' || text === 'RELOAD-URI');
     const holdsLinks = isStandard || (this.columns.size > 0 ? this.columns.has(plain) : isLinkHeading(text));
-    const lifetime = this.context.purpose === 'sign' ? this.lifetimes.get(plain) : undefined;
+    const lifetime = this.context.readsLifetimes ? this.lifetimes.get(plain) : undefined;
     const name = new Name(
       text,
       (lifetime ?? (holdsLinks ? NameRole.links : 0)) | (marksSteering ? NameRole.steering : 0),

@@ -78,9 +78,14 @@ function readLike(model: i32, row: Row, index: i32): bool {
 }
 
 function readTime(index: i32): bool {
+  return form().isOwn ? noteExpiry(index) : fieldOf(index, Field.time).start < fieldOf(index, Field.time).end;
+}
+
+/** False if the token's time cannot be read. */
+function noteExpiry(index: i32): bool {
   const field = fieldOf(index, Field.time);
   const time = timeAt(field.start, field.end, form().timeFormat);
-  if (time >= 0 && form().isOwn) setExpiry(index, f64(time + form().edgeTtl));
+  if (time >= 0) setExpiry(index, f64(time + form().edgeTtl));
   return time >= 0;
 }
 
@@ -176,7 +181,7 @@ function readInQuery(row: Row, index: i32): TokenState {
 }
 
 /** Marks as proven the well-formed tokens whose hash is that of this message. Returns how many are still unproven. */
-export function proveTokens(message: usize): i32 {
+export function proveTokens(message: usize, key: i32): i32 {
   for (let index = batch().first; index < batch().last; index++) {
     if (isUnproven(rowAt(index))) queueMessageOf(index, message);
   }
@@ -185,6 +190,7 @@ export function proveTokens(message: usize): i32 {
   for (let index = batch().first; index < batch().last; index++) {
     if (!isUnproven(rowAt(index))) continue;
     putDigest(MESSAGES, index, form().encoding);
+    if (form().isOwn) rowAt(index).key = key;
     if (equal(MESSAGES, fieldOf(index, Field.hash).start, form().hashLength)) rowAt(index).match = TokenState.proven;
     else unproven++;
   }
@@ -195,12 +201,13 @@ function isUnproven(row: Row): bool {
   return row.match === TokenState.wellFormed && isToBeRead(row);
 }
 
-/** Takes the tokens that were read as `least` or better out of their rows' paths and queries. Returns how many. */
-export function removeTokens(least: TokenState): i32 {
+/** Takes the tokens that were read as `least` or better out of their rows, which get `flag`. Returns how many. */
+export function removeTokens(least: TokenState, flag: i32): i32 {
   let removed = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
     if (row.match < least || !isToBeRead(row)) continue;
+    if (!form().isOwn && row.oldToken !== TokenState.proven) noteExpiry(index);
     if (form().isInPath) {
       row.nameStart = row.coveredStart;
       row.flags |= RowFlag.newPath;
@@ -210,7 +217,7 @@ export function removeTokens(least: TokenState): i32 {
       copyOtherParameters(row, index);
     }
     if (form().isOwn) row.oldToken = row.match;
-    else row.flags |= RowFlag.hadOtherToken;
+    row.flags |= flag;
     removed++;
   }
   return removed;

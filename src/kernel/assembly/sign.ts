@@ -1,7 +1,7 @@
 // The sign stage: makes each link's token by the selected form, and writes the new link in SCRATCH.
 
 import { AMPERSAND, DOT, QUESTION_MARK, SLASH } from '../ascii';
-import { Field, IN_QUERY, MESSAGES, Row, RowFlag, TokenState } from '../layout';
+import { Field, IN_QUERY, MESSAGES, NO_SITE, Row, RowFlag, TokenState } from '../layout';
 import { byteAt, copy, putByte } from './bytes';
 import { hashQueued, putDigest, queueMessageOf } from './digests';
 import { batch, expiryOf, fieldOf, form, prefixAt, rowAt } from './table';
@@ -16,7 +16,7 @@ export function signLinks(message: usize, token: usize): usize {
   let longest: usize = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
-    if (row.site !== form().site) continue;
+    if (!isToBeSigned(row)) continue;
     fieldOf(index, Field.hash).start = SPELLED_DIGEST;
     fieldOf(index, Field.hash).end = putDigest(SPELLED_DIGEST, index, form().encoding);
     row.newStart = batch().scratchEnd;
@@ -32,7 +32,7 @@ export function placeTokens(site: i32): usize {
   let longest: usize = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
-    if (row.site !== site) continue;
+    if (row.site !== site || row.givenEnd === 0) continue;
     row.newStart = batch().scratchEnd;
     const end = row.tokenOffset === IN_QUERY ? putWithQueryToken(row, index, 0) : putWithTokenInside(row);
     row.newEnd = batch().scratchEnd = copy(end, row.fragmentStart, row.textEnd);
@@ -41,12 +41,16 @@ export function placeTokens(site: i32): usize {
   return longest;
 }
 
+function isToBeSigned(row: Row): bool {
+  return row.site === form().site && (row.flags & (RowFlag.current | RowFlag.lapsed)) === 0;
+}
+
 function hashMessages(message: usize): void {
   let expiry: f64 = -1;
   let timeStart: usize = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
-    if (row.site !== form().site || row.givenEnd !== 0) continue;
+    if (!isToBeSigned(row) || row.givenEnd !== 0) continue;
     // Neighbours mostly expire together, and then share one text.
     if (expiryOf(index) !== expiry) {
       expiry = expiryOf(index);
@@ -87,11 +91,12 @@ function putToken(target: usize, row: Row, index: i32, token: usize): usize {
   return row.givenEnd !== 0 ? copy(target, row.givenStart, row.givenEnd) : putTemplate(target, token, index);
 }
 
-/** Writes anew, with no token, the batch's rows whose token has been removed. */
-export function stripLinks(): void {
+/** Writes anew, with no token, the batch's rows that have all these flags and whose token has been removed. */
+export function stripLinks(flags: i32): void {
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
-    if (row.oldToken === TokenState.absent) continue;
+    const hadToken = row.oldToken !== TokenState.absent || (row.flags & RowFlag.hadOtherToken) !== 0;
+    if (!hadToken || (row.flags & flags) !== flags || row.site === NO_SITE) continue;
     row.newStart = batch().scratchEnd;
     let end = copy(putUpToQuery(row.newStart, row), row.queryStart, row.queryEnd);
     // A link that was only a token would become a blank line, or with its fragment a comment.

@@ -31,11 +31,17 @@ function putDecimal(target: usize, value: u64, length: i32): usize {
 
 /** The Unix time in [from, to), or -1. */
 export function timeAt(from: usize, to: usize, format: TimeFormat): i64 {
+  if (format === TimeFormat.any) format = formatByLength(to - from);
   let time: i64 = 0;
   if (format === TimeFormat.dec) time = decimalAt(from, to);
   else if (format === TimeFormat.minutes) time = to - from === MINUTES_LENGTH ? timeOfMinutes(decimalAt(from, to)) : -1;
-  else if (format !== TimeFormat.any) time = hexAt(from, to);
+  else time = hexAt(from, to);
   return from < to && time <= LATEST_READABLE ? time : -1;
+}
+
+function formatByLength(length: usize): TimeFormat {
+  if (length === MINUTES_LENGTH) return TimeFormat.minutes;
+  return length === SHORTEST_COUNT ? TimeFormat.hex : TimeFormat.dec;
 }
 
 /** The number in [from, to), or -1 if there is none or it is far too large. */

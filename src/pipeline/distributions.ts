@@ -1,0 +1,30 @@
+// How the links that have passed are spread over keys, and over the time that they have left.
+
+import { NO_SITE, RowFlag } from '../kernel/layout.js';
+import type { Job } from './job.js';
+import { batch, expiries, type LinkRow } from './link-table.js';
+import { addAt, type Tally } from './tally.js';
+
+const [HOUR, DAY] = [3600, 86_400];
+/** A link counts under the first of these that it expires within, or else after the last. */
+export const EXPIRY_BOUNDS: readonly number[] = [HOUR, DAY, 3 * DAY, 7 * DAY, 30 * DAY, 365 * DAY];
+
+export function countByKeyAndExpiry(
+  { linksByKey, linksByExpiry }: Tally,
+  rows: readonly LinkRow[],
+  { command, settings }: Job,
+): void {
+  if (command === 'sign') {
+    addAt(linksByKey, 0, batch.passed);
+    return;
+  }
+  const { now } = settings;
+  for (const row of rows) {
+    if (row.site === NO_SITE || row.flags & RowFlag.lapsed) continue;
+    const left = expiries[row.index]! - now;
+    let place = 0;
+    while (place < EXPIRY_BOUNDS.length && left > EXPIRY_BOUNDS[place]!) place++;
+    addAt(linksByExpiry, place, 1);
+    addAt(linksByKey, row.key, 1);
+  }
+}

@@ -1,0 +1,94 @@
+// `--renew-within` for a whole document: whether its target is already what signing would make of it. There is no
+// state file. Input and target are both written out with blanks for tokens, and must then be the same.
+
+import { createHash, type Hash } from 'node:crypto';
+import type { Job } from '../pipeline/job.js';
+import { TargetIsDue } from '../pipeline/renewal.js';
+import type { Tally } from '../pipeline/tally.js';
+import { infoAt, NULL_SINK, type Sink } from '../storage/storage.js';
+import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
+
+const MOST_BYTES_HELD = 256 * 1024;
+
+/** What became of the document, if nothing need be written. */
+export async function leaveIfUnchanged(
+  task: Task,
+  target: string,
+  options: DocumentOptions,
+): Promise<Outcome | undefined> {
+  const { job, storage, onReportRows } = options;
+  const info = await infoAt(storage, target);
+  if (info?.kind !== 'file') return undefined;
+  const isInPlace = target === task.input.file;
+  const stored = {
+    ...task.input,
+    file: target,
+    name: target,
+    size: info.size,
+    origin: { kind: 'stored', wasNamed: true },
+  } as const;
+  const compared = { document: task.document, writesGzip: false };
+  const quiet = { ...options, onRead: undefined, onReportRows: undefined };
+  const readTarget = (sink: Sink, more?: Partial<DocumentOptions>): Promise<Outcome | undefined> =>
+    processDocument({ ...compared, input: isInPlace ? task.input : stored }, sink, {
+      ...quiet,
+      job: comparing(job, 'target'),
+      ...more,
+    }).catch(unlessDue);
+
+  const [published, wanted] = [new Digest(), new Digest()];
+  const found = await readTarget(isInPlace ? NULL_SINK : published);
+  if (found?.state !== 'done') return undefined;
+  const given = isInPlace
+    ? found
+    : await processDocument({ ...compared, input: task.input }, wanted, { ...quiet, job: comparing(job, 'input') });
+  if (given.state !== 'done' || !published.equals(wanted)) return undefined;
+
+  // Rows cannot be taken back, so they wait until the target is known to stay.
+  if (onReportRows) await readTarget(NULL_SINK, { onReportRows });
+  options.onRead?.(task.input.size);
+  return { ...given, tally: unchanged(given.tally, found.tally) };
+}
+
+function comparing(job: Job, comparison: 'input' | 'target'): Job {
+  const afresh = comparison === 'input' && { renewWithin: undefined, keepExpiry: false };
+  return { ...job, comparison, settings: { ...job.settings, ...afresh, verify: false } };
+}
+
+function unlessDue(error: unknown): undefined {
+  if (!(error instanceof TargetIsDue)) throw error;
+}
+
+/** The findings are the input's, and the links are the target's. */
+function unchanged(input: Tally, { kept, earliestExpiry }: Tally): Tally {
+  return { ...input, unchanged: 1, signed: 0, stripped: 0, kept, verified: kept, earliestExpiry };
+}
+
+/** Stands for the bytes that are written to it. A few are held as they are, since comparing is quicker than hashing. */
+class Digest implements Sink {
+  private readonly held: Buffer[] = [];
+  private length = 0;
+  private hash: Hash | undefined;
+
+  write(bytes: Buffer): void {
+    this.length += bytes.length;
+    if (this.length <= MOST_BYTES_HELD) {
+      this.held.push(Buffer.from(bytes));
+      return;
+    }
+    this.hash ??= createHash('sha1').update(Buffer.concat(this.held.splice(0)));
+    this.hash.update(bytes);
+  }
+
+  commit(): void {}
+
+  discard(): void {}
+
+  equals(other: Digest): boolean {
+    return this.length === other.length && this.value().equals(other.value());
+  }
+
+  private value(): Buffer {
+    return this.hash?.digest() ?? (this.held.length === 1 ? this.held[0]! : Buffer.concat(this.held));
+  }
+}
