@@ -78,13 +78,13 @@ export function ownTtl(index: number): number {
   return 600 + ((index * 7919) % 9_000_001);
 }
 
-export function catalogFile(ttls: 'seven' | 'own'): string {
+export function catalogFile(ttls: 'seven' | 'own', rows = MILLION): string {
   const item = (index: number): string => {
     const title = index % 5 === 0 ? `"Lesson ${index}, revised"` : `Lesson ${index}`;
     const ttl = ttls === 'own' ? ownTtl(index) : TTLS[index % 7];
     return `${index},${title},https://cdn.example.com/vod/${index % 1000}/lesson-${index}-hd.mp4,${ttl}\n`;
   };
-  return documentFile(`csv-${ttls}.csv`, { head: 'id,title,url,ttl\n', item }, MILLION);
+  return documentFile(`csv-${ttls}-${rows}.csv`, { head: 'id,title,url,ttl\n', item }, rows);
 }
 
 /** The rows of the `csv` workload as JSON Lines. */

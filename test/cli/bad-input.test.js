@@ -38,7 +38,7 @@ test.for([
   [`${GOOD} --expires 1000000000`, 2, /^linkseal: usage: --expires .*past/],
   [`${GOOD} --expires 1900000000000`, 2, /^linkseal: usage: --expires .*milliseconds/],
   [`${GOOD} --expires 2099-01-01T00:00`, 2, /^linkseal: usage: --expires .*--timezone/],
-  [`${GOOD} --scheme akamai`, 2, /^linkseal: usage: --scheme "akamai" .*alibaba-a/],
+  [`${GOOD} --scheme wowza`, 2, /^linkseal: usage: --scheme "wowza" .*alibaba-a/],
   [`${GOOD} --rule 5m`, 2, /^linkseal: usage: --rule "5m" must be PATTERN=DURATION/],
   [`${GOOD} --encoding klingon`, 2, /^linkseal: usage: .*klingon/],
   [`${GOOD} --jobs 0`, 2, /^linkseal: usage: --jobs "0"/],
