@@ -60,7 +60,7 @@ export class ReferenceSample implements BatchListener {
     const mayBeAbsolute = !(row.flags & RowFlag.staysRelative) && links.every((other) => other?.host === link.host);
     const isKept = (row.flags & RowFlag.kept) !== 0;
     const lifetime = (path: string): number => (isKept ? expiries[row.index]! : this.wantedExpiry(row, path));
-    const template = row.flags & RowFlag.template ? { fixedPath: fixedPathOf(text, link) } : {};
+    const template = row.flags & RowFlag.template ? { fixedPath: fixedPathOf(link) } : {};
     const given = { ...(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link), ...template };
     // A signature that differs each time cannot be made again, only judged.
     const isRandomised = isComputed(scheme.form) && scheme.form.isRandomised;
@@ -89,10 +89,8 @@ export class ReferenceSample implements BatchListener {
   }
 }
 
-/** A `$` in the base is no identifier, so the first is found from the end of the path. */
-function fixedPathOf(template: string, { path }: Link): string {
-  const count = template.replace(/[?#].*/s, '').split('$').length - 1;
-  return count === 0 ? path : path.split('$').slice(0, -count).join('$');
+function fixedPathOf({ path }: Link): string {
+  return path.split(/\$(?:RepresentationID|(?:Number|SubNumber|Time|Bandwidth)(?:%\d*[diuoxX])?)\$/)[0]!;
 }
 
 /** A base that cannot be resolved leaves the next one to be absolute. */

@@ -2,7 +2,7 @@ import type { Problem } from '../errors.js';
 import type { SegmentRun } from '../kernel/layout.js';
 import type { Hosts } from '../links/hosts.js';
 import type { Kind } from '../links/kind.js';
-import type { Span } from '../links/span.js';
+import type { BaseChain, Span } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
 import type { WarningCode } from '../warnings.js';
 
@@ -53,10 +53,22 @@ export interface CatalogSettings {
   readonly delimiter: string | undefined;
 }
 
+/** What a CDN's token can do for a template. */
+export interface TemplateToken {
+  readonly scheme: string;
+  readonly opens: 'link' | 'own folder' | 'deeper folders';
+  readonly signsQuery: boolean;
+}
+
+/** Gives nothing for a link that is not ours. */
+export type TemplateTokens = (link: string, bases: readonly BaseChain[] | undefined) => TemplateToken | undefined;
+
 export interface ScanContext {
   readonly purpose: 'sign' | 'verify' | 'strip';
   readonly charset: Charset;
   readonly hosts: Pick<Hosts, 'areNamed' | 'isForeign'>;
+  /** Absent if no site has tokens for folders. */
+  readonly templateTokens?: TemplateTokens | undefined;
   readonly catalog: CatalogSettings;
   /** The document's own path on the CDN, which a signed link may come to contain. */
   readonly basePath: string;

@@ -43,7 +43,7 @@ export class Span {
   neededFor = 0;
   /** The format forbids a full URL here. */
   staysRelative = false;
-  /** The player fills in the `$` identifiers of its path, so only a token for a folder can cover it. */
+  /** The player fills in the `$` identifiers in it, so only a token for a folder can cover it. */
   isTemplate = false;
   /** The span with what a new link may add or take over around it, such as a cell's quotes. */
   outerStart = 0;

@@ -1,9 +1,11 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { fileError, LinksealError } from '../errors.js';
 import { isGzipName } from '../formats/names.js';
+import type { Job } from '../pipeline/job.js';
 import { addWarning } from '../pipeline/tally.js';
 import type { InputFile } from '../run/listing.js';
 import type { Run } from '../run/run.js';
+import { hasFolderTokens } from '../schemes/scope.js';
 import { decodeFile } from '../text/decoder.js';
 import { type Completeness, completenessOf } from './completeness.js';
 import { publishedTokens } from './previous.js';
@@ -54,6 +56,10 @@ export class LiveDocument {
     this.isPublished = state === 'done';
     // A playlist that its packager never rewrites must still get new links when they expire.
     this.firstExpiry = tally.earliestExpiry;
+    // A manifest's templates are renewed ahead of their expiry, so it is looked at again half-way there.
+    if (isRenewedEarly(text, job) && this.firstExpiry > job.settings.now) {
+      this.firstExpiry = Math.floor((job.settings.now + this.firstExpiry) / 2);
+    }
     // A full disk or a missing parent playlist can mend without the input changing.
     if (state === 'failed' && tally.problems.some(({ code }) => code === 'io' || code === 'variable')) {
       this.dueAt = Date.now() + RETRY_MILLISECONDS;
@@ -85,6 +91,10 @@ export class LiveDocument {
     } else this.dueAt = (this.heldSince ?? 0) + PATIENCE_MILLISECONDS;
     return true;
   }
+}
+
+function isRenewedEarly(text: string, { schemes }: Job): boolean {
+  return /[<:]MPD\s/.test(text) && (/["']dynamic["']/.test(text) || schemes.some(hasFolderTokens));
 }
 
 function versionOf(path: string): string | undefined {

@@ -25,7 +25,7 @@ export class Sample implements LinkObserver {
   constructor(private readonly size: number) {}
 
   link({ kind, line, url, proven }: LinkRecord, file: string): void {
-    if (!proven) return;
+    if (!proven || proven.isTemplate) return;
     const reservoir = this.ofDocument.get(kind) ?? { seen: 0, links: [] };
     this.ofDocument.set(kind, reservoir);
     // An inside-out shuffle that keeps only the first `size` places.

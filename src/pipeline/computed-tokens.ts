@@ -25,7 +25,7 @@ export type OnFolderToken = (folder: string, opensDeeper: boolean, row: LinkRow)
 
 const SEVERAL_ORIGINS =
   'the link resolves on several hosts, and this scheme signs the host; keep one BaseURL, or publish a manifest for each';
-const NOT_FOR_TEMPLATE: Problem = {
+export const NOT_FOR_TEMPLATE: Problem = {
   code: 'mismatch',
   message: 'the token does not open every URL that the template stands for; sign it with --scope folder',
 };
@@ -166,8 +166,7 @@ function requireOneToken(path: string, folder: string | undefined, { name, opens
 function take(row: LinkRow, request: Request, verdict: Verdict, least: TokenState): boolean {
   row.match = verdict.state;
   if (verdict.state < least) return false;
-  const fixedPath = fixedPathOf(row, request.path);
-  const fixedLength = fixedPath.length - (request.path.length - verdict.rest.path.length);
+  const fixedLength = fixedPathOf(row, verdict.rest.path).length;
   const isTooNarrow =
     row.flags & RowFlag.template && verdict.key >= 0 && (verdict.folder?.length ?? Infinity) > fixedLength;
   const objection = verdict.problem ?? (isTooNarrow ? NOT_FOR_TEMPLATE : undefined);

@@ -1,4 +1,4 @@
-import { NO_SITE } from '../kernel/layout.js';
+import { NO_SITE, RowFlag } from '../kernel/layout.js';
 import { bytes, textAt } from '../kernel/memory.js';
 import { KIND_NAMES, type KindName } from '../links/kind.js';
 import { withoutCredentials } from '../links/location.js';
@@ -29,6 +29,8 @@ export interface LinkRecord {
     readonly site: number;
     /** Its path, or a template's up to the first identifier. */
     readonly fixedPath: string;
+    /** It has identifiers, so no player requests it as it stands. */
+    readonly isTemplate: boolean;
   };
 }
 
@@ -64,6 +66,7 @@ function recordOf(row: LinkRow, scheme: Scheme): LinkRecord {
       hasHost: origin !== '',
       site: row.site,
       fixedPath: fixedPathOf(row, bare.path),
+      isTemplate: (row.flags & RowFlag.template) !== 0,
     },
   };
 }

@@ -24,6 +24,7 @@ import { batch, expiries, type LinkRow, table, tokenStateOf } from './link-table
 import { keepPublishedTokens } from './published.js';
 import { Resolver } from './resolve.js';
 import { Splicer } from './splice.js';
+import { templateTokensOf } from './template-tokens.js';
 import { type TokenStages, tokenStagesFor } from './tokens.js';
 
 /** Reads the table as the stages leave it. Counts, reports and checks are all listeners. */
@@ -61,6 +62,7 @@ export class Pass implements LinkSink {
   private readonly listeners: readonly BatchListener[];
   private readonly work: Work;
   private readonly folders: FolderLifetimes;
+  private readonly format: FormatName;
   private earlierLinks = 0;
   private lastLinkEnd = 0;
 
@@ -82,6 +84,7 @@ export class Pass implements LinkSink {
       purpose: command,
       charset,
       hosts,
+      templateTokens: format === 'dash' ? templateTokensOf(job, location) : undefined,
       catalog,
       basePath,
       literalPaths,
@@ -92,6 +95,7 @@ export class Pass implements LinkSink {
     this.lifetimes = command === 'sign' ? new Lifetimes(settings, charset, matchedRules) : undefined;
     this.sites = schemes.map(tokenStagesFor);
     this.splicer = command === 'verify' ? undefined : new Splicer(charset);
+    this.format = format;
     this.listeners = listeners;
     this.warn = warn;
   }
@@ -173,7 +177,7 @@ export class Pass implements LinkSink {
       this.lifetimes!.fill(site, rows, tokens.scheme);
       tokens.prepare(site, rows);
     }
-    if (published) keepPublishedTokens(rows, published);
+    if (published) keepPublishedTokens(rows, published, this.format, this.work.now);
     this.warnOfUnknownTokens(rows, 'the whole path was signed');
     for (const listener of this.listeners) listener.afterExpiries?.();
     for (const [site, tokens] of this.sites.entries()) tokens.sign(site, rows, this.work, this.folders.note);

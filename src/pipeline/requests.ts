@@ -3,6 +3,7 @@
 import { ByteSet } from '../kernel/byte-set.js';
 import { RowFlag } from '../kernel/layout.js';
 import { bytes, kernel, textAt, viewOf } from '../kernel/memory.js';
+import { firstIdentifier } from '../links/identifiers.js';
 import type { Request } from '../schemes/computed-form.js';
 import { batch, charsetOf, type LinkRow, pathOf } from './link-table.js';
 import { prefixOf } from './resolve.js';
@@ -37,7 +38,7 @@ export function rewriteRow(row: LinkRow, old: Request, changed: Request): void {
 
 /** A template's path up to its first identifier; any other link's whole path. */
 export function fixedPathOf(row: LinkRow, path: string): string {
-  const identifier = row.flags & RowFlag.template ? path.indexOf('$', row.folderEnd - row.folderStart) : -1;
+  const identifier = row.flags & RowFlag.template ? firstIdentifier(path) : -1;
   return identifier < 0 ? path : path.slice(0, identifier);
 }
 

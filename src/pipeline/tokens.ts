@@ -8,7 +8,7 @@ import { noRoomForToken } from '../links/faults.js';
 import { isComputed } from '../schemes/computed-form.js';
 import { obstacleIn, refusalOf } from '../schemes/refusals.js';
 import type { Scheme } from '../schemes/registry.js';
-import { ComputedStages, type OnFolderToken, type Work } from './computed-tokens.js';
+import { ComputedStages, NOT_FOR_TEMPLATE, type OnFolderToken, type Work } from './computed-tokens.js';
 import { batch, expiries, type LinkRow, pathOf, queryOf, rowsFoundBy, table, tokenStateOf } from './link-table.js';
 import { OtherTokens } from './other-tokens.js';
 import { ALGORITHMS, CompiledForm } from './token-form.js';
@@ -92,7 +92,9 @@ export class TokenStages {
   /** Fails each link that the CDN would refuse. */
   verify(site: number, rows: readonly LinkRow[], work: Work): void {
     const { now } = work;
-    if (this.form.remove(site, TokenState.proven, work) < rows.length) {
+    const proven = this.form.remove(site, TokenState.proven, work);
+    if (table.embeddings.size > 0 && this.form instanceof CompiledForm) refuseProvenTemplates(site, rows);
+    if (proven < rows.length) {
       for (const variant of this.variants) variant.remove(site, TokenState.proven, work);
       this.form.remove(site, TokenState.wellFormed, work);
       this.broadest.remove(site, TokenState.malformed, work);
@@ -106,5 +108,14 @@ export class TokenStages {
       };
       table.fail(row, refusalOf(finding, pathOf(row), this.scheme, now)!);
     }
+  }
+}
+
+/** A token that the kernel has proven is for one path, which a player never asks for as the template spells it. */
+function refuseProvenTemplates(site: number, rows: readonly LinkRow[]): void {
+  for (const row of rows) {
+    if (row.site !== site || !(row.flags & RowFlag.template) || row.oldToken !== TokenState.proven) continue;
+    table.objections[row.index] = NOT_FOR_TEMPLATE;
+    row.flags |= RowFlag.disallowed;
   }
 }

@@ -111,6 +111,8 @@ export interface Definition {
   readonly needed?: readonly NeededOption[];
   readonly neededToSign?: readonly NeededOption[];
   readonly folderTokens?: 'with deeper folders' | 'own folder only';
+  /** Even a token for a folder is for one query. */
+  readonly alwaysSignsQuery?: boolean;
   readonly limits?: LifetimeLimits;
   /** Throws a usage error for choices that the CDN cannot follow. */
   describe(setup: Setup): Description;

@@ -28,7 +28,7 @@ export function isCallbackStream(element: XmlElement<string>): boolean {
 }
 
 export function isExemptAttribute({ role, isExempt }: XmlElement<string>, { text, localName }: XmlName): boolean {
-  // A template that stays is reported as a whole.
+  // A template whose URLs are no links is reported as a whole.
   if (isExempt || role === 'SegmentTemplate') return true;
   if (text === 'value') return role === 'EventStream' || role === 'InbandEventStream';
   return ATTRIBUTES.has(localName);

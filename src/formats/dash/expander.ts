@@ -1,17 +1,14 @@
 import { LinksealError } from '../../errors.js';
 import type { Charset } from '../../text/charset.js';
 import { findAttribute } from '../xml/tags.js';
-import { attributeText } from '../xml/values.js';
 import type { SizeBudget } from './budget.js';
 import type { Markup } from './markup.js';
-import { integerOf } from './numbers.js';
-import { once } from './once.js';
 import { periodDurations } from './periods.js';
 import { lineage, type Scope } from './scope.js';
 import { type Expansion, SegmentListWriter } from './segment-list.js';
 import { TemplateSegments } from './segments.js';
 import { checkSegmentCount, mergeTemplates, type Template } from './template.js';
-import { patternOf, type RepresentationValues } from './url-pattern.js';
+import { patternOf, representationValues } from './url-pattern.js';
 
 /** Gives each Representation that has or inherits a template a list in its place. */
 export class TemplateExpander {
@@ -48,7 +45,12 @@ export class TemplateExpander {
     return [...this.expandedScopes].filter(isTemplated).flatMap((scope) => {
       const template = templateOf(scope);
       const [first] = this.segments(template, scope);
-      const media = patternOf(template.attributes.get('media'), this.values(scope), template.line, this.charset);
+      const media = patternOf(
+        template.attributes.get('media'),
+        representationValues(scope, this.charset),
+        template.line,
+        this.charset,
+      );
       return first && media ? media.fill(first) : [];
     });
   }
@@ -57,7 +59,13 @@ export class TemplateExpander {
     const template = templateOf(scope);
     const segments = this.segments(template, scope);
     const isImages = lineage(scope).some((level) => this.imageScopes.has(level));
-    const expansion = { ...place, template, segments, isImages, representation: this.values(scope) };
+    const expansion = {
+      ...place,
+      template,
+      segments,
+      isImages,
+      representation: representationValues(scope, this.charset),
+    };
     for (const piece of new SegmentListWriter(expansion, this.charset).pieces()) {
       this.budget.spend((typeof piece === 'string' ? piece : piece.text).length, template.line);
       yield piece;
@@ -67,15 +75,6 @@ export class TemplateExpander {
   private segments(template: Template, representation: Scope): TemplateSegments {
     const period = lineage(representation).find(({ level }) => level === 'Period')!;
     return new TemplateSegments(template, this.periodDurations.get(period));
-  }
-
-  private values({ tag, line }: Scope): RepresentationValues {
-    const id = findAttribute(tag, 'id');
-    const bandwidth = findAttribute(tag, 'bandwidth');
-    return {
-      id: once(() => id && attributeText(id.raw, line, this.charset)),
-      bandwidth: once(() => integerOf(bandwidth, line, 0n)),
-    };
   }
 }
 

@@ -10,6 +10,18 @@ export const FILE_ELEMENTS = {
   SegmentURL: { attribute: 'media', kind: Kind.segment },
 } as const;
 
+/** The URLs of a SegmentTemplate: its attributes, and the `sourceURL` of its children. */
+export const TEMPLATE_URLS = {
+  media: Kind.segment,
+  index: Kind.other,
+  initialization: Kind.init,
+  bitstreamSwitching: Kind.init,
+  Initialization: Kind.init,
+  RepresentationIndex: Kind.other,
+  BitstreamSwitching: Kind.init,
+} as const;
+
+export type TemplateUrlName = keyof typeof TEMPLATE_URLS;
 export type FileRole = keyof typeof FILE_ELEMENTS;
 export type Addressing = 'SegmentBase' | 'SegmentList' | 'SegmentTemplate';
 export type Level = 'MPD' | 'Period' | 'AdaptationSet' | 'Representation';
@@ -99,7 +111,18 @@ export function isAddressing(role: Role | undefined): role is Addressing {
   return role === 'SegmentBase' || role === 'SegmentList' || role === 'SegmentTemplate';
 }
 
-export function isFileRole(role: Role | undefined): role is FileRole {
+/** Which URL of a template an attribute holds, if any. */
+export function templateUrlName({ role, parent }: MpdElement, attribute: string): TemplateUrlName | undefined {
+  if (role === 'SegmentTemplate') {
+    return Object.hasOwn(TEMPLATE_URLS, attribute) && !isFileRole(attribute)
+      ? (attribute as TemplateUrlName)
+      : undefined;
+  }
+  const isChild = parent?.role === 'SegmentTemplate' && isFileRole(role) && role !== 'SegmentURL';
+  return isChild && attribute === 'sourceURL' ? role : undefined;
+}
+
+export function isFileRole(role: string | undefined): role is FileRole {
   return (
     role === 'SegmentURL' ||
     role === 'Initialization' ||

@@ -10,6 +10,7 @@ import { ElementWarnings } from './element-warnings.js';
 import { isCallbackStream, isExemptAttribute } from './exemptions.js';
 import { isTemplated, type TemplateExpander } from './expander.js';
 import { isLevel, type MpdElement, type Role } from './grammar.js';
+import type { KeptTemplates } from './kept-templates.js';
 import { Layout } from './layout.js';
 import { type LinkTargets, namesManifest } from './link-targets.js';
 import { insert, type Markup } from './markup.js';
@@ -26,6 +27,8 @@ export interface Manifest {
   readonly targets: LinkTargets;
   /** Present if the manifest has templates and they are to be replaced. */
   readonly expander: TemplateExpander | undefined;
+  /** Present if templates stay, and are links. */
+  readonly templates: KeptTemplates | undefined;
 }
 
 /** The second pass: reports a manifest's links, and swaps templates for lists on the way. */
@@ -99,32 +102,38 @@ export class ManifestCutter {
       this.margins.push(this.margin());
     }
     if (isCallbackStream(element)) element.isExempt = true;
-    if (role === 'SegmentTemplate' && purpose === 'verify') {
+    if (role === 'SegmentTemplate' && purpose === 'verify' && !this.manifest.templates) {
       links.sink.reject({ code: 'unsigned', message: UNSIGNED_TEMPLATE, line });
     }
     const warning = purpose !== 'strip' && this.warnings.of(element, this.scope);
     if (warning) links.sink.warn(warning.code, warning.message, line);
-    this.readAttributes(element, this.fitForLists(element) ?? parser.tokens);
+    this.readAttributes(element, this.replaceStartTag(element) ?? parser.tokens);
     this.isInMessage = parser.gathersText = !element.isSelfClosing && this.manifest.targets.isAlternativeMpd(element);
   }
 
   private readAttributes(element: MpdElement, { attributes, mayHoldUrl }: XmlTokenizer): void {
     for (let index = 0; index < attributes.count; index++) {
       const attribute = attributes.at(index);
-      const target = this.manifest.targets.ofAttribute(element, attribute, this.scope);
+      const target =
+        this.manifest.templates?.targetOf(element, attribute.name.text, this.scope) ??
+        this.manifest.targets.ofAttribute(element, attribute, this.scope);
       if (target) this.links.readAttribute(attribute, target);
       else if (mayHoldUrl && !isExemptAttribute(element, attribute.name)) this.links.leaveAttribute(attribute);
     }
   }
 
   /**
-   * Where lists replace templates, profiles must allow them, and a Representation must have room for one.
-   * Returns the start tag that took the place of the element's own, if one did.
+   * Where lists replace templates, profiles must allow them; a Representation must have room for a new child; and a
+   * template's URLs may move. Returns the start tag that took the place of the element's own, if one did.
    */
-  private fitForLists(element: MpdElement): XmlTokenizer | undefined {
-    if (!element.role || !this.manifest.expander?.expandsWithin(this.scope)) return undefined;
-    let tag = withListProfile(tagOf(element));
-    if (element.isSelfClosing && this.gainsList(element)) tag = `${tag.slice(0, -'/>'.length).trimEnd()}>`;
+  private replaceStartTag(element: MpdElement): XmlTokenizer | undefined {
+    const { expander, templates } = this.manifest;
+    const { role } = element;
+    const expands = role && expander?.expandsWithin(this.scope);
+    if (!expands && role !== 'SegmentTemplate' && role !== 'Representation') return undefined;
+    let tag = expands ? withListProfile(tagOf(element)) : tagOf(element);
+    if (templates && role === 'SegmentTemplate') tag = templates.startTag(tag, this.scope);
+    if (element.isSelfClosing && this.gainsChild(element)) tag = `${tag.slice(0, -'/>'.length).trimEnd()}>`;
     if (tag === tagOf(element)) return undefined;
     const { start } = this.parser.tokens;
     this.parser.pause();
@@ -157,26 +166,28 @@ export class ManifestCutter {
       else if (element.role !== 'BaseURL') links.unread.addContent(textStart, tokens.start, textLine);
     }
     if (!isLevel(element.role)) return;
-    if (this.gainsList(element)) this.closeWithList(element);
+    if (this.gainsChild(element)) this.closeWithChild(element);
     this.margins.pop();
     this.scope = scope.parent ?? scope;
   }
 
-  private gainsList({ role }: MpdElement): boolean {
-    return role === 'Representation' && isTemplated(this.scope);
+  private gainsChild({ role }: MpdElement): boolean {
+    return role === 'Representation' && (this.manifest.templates?.gainsTemplate(this.scope) ?? isTemplated(this.scope));
   }
 
-  /** The schema puts the list after a Representation's other children. */
-  private closeWithList({ name, isSelfClosing }: MpdElement): void {
+  /** The schema puts a list or a template after a Representation's other children. */
+  private closeWithChild({ name, isSelfClosing }: MpdElement): void {
     const { parser, scope, margins } = this;
-    const { baseUrls, expander } = this.manifest;
+    const { baseUrls, expander, templates } = this.manifest;
     const layout = new Layout(margins.at(-1)!, margins.at(-2)!);
     const endTag = isSelfClosing ? `</${name.text}>` : parser.tokens.raw;
     const margin = (!isSelfClosing && this.margin()) || layout.margin(0);
     parser.pause();
     if (!isSelfClosing) input.end = parser.marginStart;
-    const list = expander!.segmentList(scope, { bases: baseUrls.within(scope), prefix: name.prefix, layout });
-    this.insertion = insert(followedBy(list, margin + endTag), this.links);
+    const child =
+      templates?.newTemplate(scope, name.prefix, layout.margin(1)) ??
+      expander!.segmentList(scope, { bases: baseUrls.within(scope), prefix: name.prefix, layout });
+    this.insertion = insert(followedBy(child, margin + endTag), this.links);
   }
 
   private margin(): string {

@@ -1,10 +1,20 @@
+import { LinksealError } from '../../errors.js';
 import { input, textAt } from '../../kernel/memory.js';
 import { type AttributeSpan, rawValue } from '../xml/attributes.js';
 import { tagOf } from '../xml/element.js';
 import { XmlParser } from '../xml/parser.js';
 import { skipSpaces, unpadded } from '../xml/whitespace.js';
 import type { SizeBudget } from './budget.js';
-import { FILE_ELEMENTS, type FileRole, isAddressing, isFileRole, isLevel, MPD, type MpdElement } from './grammar.js';
+import {
+  FILE_ELEMENTS,
+  type FileRole,
+  isAddressing,
+  isFileRole,
+  isLevel,
+  MPD,
+  type MpdElement,
+  templateUrlName,
+} from './grammar.js';
 import { isFullUrl } from './media-host.js';
 import type { Scope } from './scope.js';
 import type { TemplateCollector } from './template-collector.js';
@@ -41,6 +51,9 @@ export class Outline {
   private open(element: MpdElement): void {
     const { role, line } = element;
     const { scope } = this;
+    if (!this.templates && (role === 'SegmentTemplate' || element.parent?.role === 'SegmentTemplate')) {
+      this.noteTemplateUrls(element);
+    }
     if (isFileRole(role)) {
       this.noteFileElement(role);
     } else if (isLevel(role)) {
@@ -78,6 +91,24 @@ export class Outline {
     if (!hasValue(url)) files[role].meansBaseUrl = true;
     if (url && mayHoldUrl && role === 'SegmentURL' && this.firstFullUrl === undefined) {
       this.firstFullUrl = [unpadded(rawValue(url))].find(isFullUrl);
+    }
+  }
+
+  private noteTemplateUrls(element: MpdElement): void {
+    const { scope } = this;
+    const { attributes } = this.parser.tokens;
+    for (let index = 0; index < attributes.count; index++) {
+      const attribute = attributes.at(index);
+      const name = templateUrlName(element, attribute.name.text);
+      if (!name || !hasValue(attribute)) continue;
+      const { line } = attribute;
+      scope.templateUrls ??= new Map();
+      if (scope.templateUrls.has(name)) {
+        throw new LinksealError('syntax', `this ${scope.level} has two templates, or two of ${name}; keep one`, {
+          line,
+        });
+      }
+      scope.templateUrls.set(name, { raw: this.budget.keep(rawValue(attribute), line), line });
     }
   }
 

@@ -7,11 +7,20 @@ import { BaseUrls } from './base-urls.js';
 import { SizeBudget } from './budget.js';
 import { TemplateExpander } from './expander.js';
 import { MPD } from './grammar.js';
+import { KeptTemplates } from './kept-templates.js';
 import { LinkTargets } from './link-targets.js';
 import { ManifestCutter } from './manifest-cutter.js';
 import { mediaHostOf } from './media-host.js';
 import { Outline } from './outline.js';
 import { TemplateCollector } from './template-collector.js';
+import { NO_FOLDER_TOKEN } from './template-url.js';
+import { TemplateUses } from './template-uses.js';
+
+interface Survey {
+  readonly outline: Outline;
+  readonly baseUrls: BaseUrls;
+  readonly templates?: KeptTemplates;
+}
 
 const TEMPLATES_EXPANDED =
   'each SegmentTemplate was replaced by a SegmentList for each Representation, because a token covers only one path';
@@ -65,15 +74,34 @@ export class DashScanner implements Scanner {
   private createCutter(sink: LinkSink): ManifestCutter {
     const { context, budget } = this;
     const { purpose, charset, hosts } = context;
-    const outline = new Outline(budget, purpose === 'sign' ? new TemplateCollector(budget) : undefined);
-    outline.read(this.parts);
+    const { outline, baseUrls, templates } = this.survey();
     const { scopes } = outline;
-    const baseUrls = new BaseUrls(scopes, charset, budget);
     const expands = scopes.some(({ template }) => template);
     const expander = expands ? new TemplateExpander(scopes, charset, budget) : undefined;
     if (expander) sink.warn('template-expanded', TEMPLATES_EXPANDED);
-    const onlyHost = hosts.areNamed ? undefined : mediaHostOf(scopes, outline.firstFullUrl, expander);
+    const firstFullUrl = outline.firstFullUrl ?? templates?.firstFullUrl;
+    const onlyHost = hosts.areNamed ? undefined : mediaHostOf(scopes, firstFullUrl, expander);
     const targets = new LinkTargets(baseUrls, onlyHost);
-    return new ManifestCutter({ scopes, baseUrls, targets, expander }, this.parser, this.links, purpose);
+    return new ManifestCutter({ scopes, baseUrls, targets, expander, templates }, this.parser, this.links, purpose);
+  }
+
+  /** Templates stay if each can carry a token. If one cannot, signing reads them again, to expand them all. */
+  private survey(): Survey {
+    const { context, budget } = this;
+    const { purpose, templateTokens } = context;
+    if (!templateTokens) {
+      return this.read(purpose === 'sign' ? new TemplateCollector(budget, { message: NO_FOLDER_TOKEN }) : undefined);
+    }
+    const { outline, baseUrls } = this.read(undefined);
+    const uses = new TemplateUses(outline.scopes, baseUrls, templateTokens, context, budget);
+    const templates = new KeptTemplates(outline.scopes, uses, purpose);
+    if (purpose === 'sign' && templates.obstacle) return this.read(new TemplateCollector(budget, templates.obstacle));
+    return { outline, baseUrls, templates };
+  }
+
+  private read(collector: TemplateCollector | undefined): Survey {
+    const outline = new Outline(this.budget, collector);
+    outline.read(this.parts);
+    return { outline, baseUrls: new BaseUrls(outline.scopes, this.context.charset, this.budget) };
   }
 }

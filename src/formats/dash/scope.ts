@@ -1,4 +1,4 @@
-import type { Addressing, FileRole, Level } from './grammar.js';
+import type { Addressing, FileRole, Level, TemplateUrlName } from './grammar.js';
 import type { Template } from './template.js';
 
 /** An MPD, Period, AdaptationSet or Representation, with what it passes down to the levels within it. */
@@ -13,6 +13,14 @@ export interface Scope {
   readonly files: { [Element in FileRole]?: FileElements };
   /** Kept only where templates are expanded. */
   template?: Template;
+  /** Kept only where they are not. */
+  templateUrls?: Map<TemplateUrlName, WrittenUrl>;
+}
+
+/** An attribute's value, still undecoded. */
+export interface WrittenUrl {
+  readonly raw: string;
+  readonly line: number;
 }
 
 /** All elements of one name in a scope. They are inherited, or overridden, together. */

@@ -16,7 +16,11 @@ export class TemplateCollector {
   private isStatic = false;
   private timelineEntries = 0;
 
-  constructor(private readonly budget: SizeBudget) {}
+  /** `obstacle` is why the templates cannot stay, with the remedy. */
+  constructor(
+    private readonly budget: SizeBudget,
+    private readonly obstacle: { readonly message: string; readonly line?: number },
+  ) {}
 
   open(element: MpdElement, attributes: AttributeList, scope: Scope): void {
     const { role, line } = element;
@@ -74,10 +78,9 @@ export class TemplateCollector {
     const type = findAttribute(mpd.tag, 'type');
     this.isStatic = !type || plainValue(type, mpd.line) !== 'dynamic';
     if (this.isStatic) return;
-    const reason =
-      'a SegmentTemplate in a dynamic MPD stands for segments that do not exist yet, and a token covers one path; ' +
-      'have the packager write a SegmentList, or sign the manifest once it is static';
-    throw new LinksealError('unsupported', reason, { line });
+    const cause = 'a SegmentTemplate in a dynamic MPD stands for segments that do not exist yet';
+    const reason = `${cause}, and ${this.obstacle.message}, or have the packager write a SegmentList`;
+    throw new LinksealError('unsupported', reason, { line: this.obstacle.line ?? line });
   }
 }
 

@@ -2,8 +2,11 @@ import { LinksealError, quote } from '../../errors.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
 import type { Charset } from '../../text/charset.js';
 import { escapeToAscii } from '../xml/escaping.js';
-import type { Attribute } from '../xml/tags.js';
+import { type Attribute, findAttribute } from '../xml/tags.js';
 import { attributeText } from '../xml/values.js';
+import { integerOf } from './numbers.js';
+import { once } from './once.js';
+import type { Scope } from './scope.js';
 import type { Segment } from './segments.js';
 
 /** The values that all segments of a Representation share. Each is read only if a pattern uses it. */
@@ -92,6 +95,29 @@ export function patternOf(
 ): UrlPattern | undefined {
   const source = attribute && attributeText(attribute.raw, line, charset);
   return source ? new UrlPattern(source, representation, line) : undefined;
+}
+
+export function representationValues({ tag, line }: Scope, charset: Charset): RepresentationValues {
+  const id = findAttribute(tag, 'id');
+  const bandwidth = findAttribute(tag, 'bandwidth');
+  return {
+    id: once(() => id && attributeText(id.raw, line, charset)),
+    bandwidth: once(() => integerOf(bandwidth, line, 0n)),
+  };
+}
+
+/** A template with one Representation's values filled in. The identifiers of its segments stay. */
+export function withValues(template: string, representation: RepresentationValues, line: number): string {
+  let length = 0;
+  return template.replace(/\$[^$]*\$/g, (token) => {
+    if (!/^\$(RepresentationID|Bandwidth)/.test(token)) return token;
+    const value =
+      (token === '$RepresentationID$' ? representation.id() : undefined) ??
+      new UrlPattern(token, representation, line).fill();
+    length += value.length;
+    if (length > LIMITS['link length']) throw limitExceeded('link length', 'shorten the template', { line });
+    return value.split('$').join('$$');
+  });
 }
 
 function formatNumber(value: bigint, { width, conversion }: NumberFormat): string {

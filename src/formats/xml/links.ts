@@ -23,6 +23,16 @@ export interface LinkTarget {
   split?(value: string): Iterable<readonly [start: number, end: number]>;
   /** Tells from its bytes whether a value is taken for a link. One that is not stays unread. */
   accepts?: ((raw: string) => boolean) | undefined;
+  /** Reports a value that the format has read already. */
+  report?(sink: LinkSink, value: PlacedValue): void;
+}
+
+export interface PlacedValue {
+  readonly start: number;
+  readonly end: number;
+  readonly line: number;
+  readonly raw: string;
+  readonly within: Surroundings;
 }
 
 /** A block ends at the first opportunity after this many bytes. */
@@ -80,7 +90,9 @@ export class XmlLinks {
     const end = dropSpaces(start, to);
     if (start === end) return;
     const line = firstLine + countLineEnds(from, start);
-    if (!this.isPlain(start, end) || (target.kind === Kind.entry && this.mayBeFileName(start, end))) {
+    if (target.report) {
+      target.report(this.sink, { start, end, line, raw: textAt(start, end), within });
+    } else if (!this.isPlain(start, end) || (target.kind === Kind.entry && this.mayBeFileName(start, end))) {
       this.readEmbedded(start, end, line, within, target);
     } else if (target.accepts && !target.accepts(textAt(start, end))) {
       this.unread.add(start, end, line);

@@ -97,6 +97,7 @@ export const BUNNY: Definition = {
   timeIsExpiry: true,
   keyForm: TEXT_KEY,
   folderTokens: 'with deeper folders',
+  alwaysSignsQuery: true,
   describe(setup) {
     const { ip, tokenIn } = setup;
     if (ip?.includes('/')) throw new LinksealError('usage', '--ip must be one address for bunny, not a range');
