@@ -36,7 +36,8 @@ export type WarningCode =
   | 'odd-key'
   | 'not-repeatable'
   | 'still-watching'
-  | 'unguarded';
+  | 'unguarded'
+  | 'nothing-requested';
 
 /** `message` says what may be wrong, and what to do. */
 export interface Warning extends Place {

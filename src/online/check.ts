@@ -25,6 +25,10 @@ export async function checkOnline(
   if (links.length < sample.length) {
     addProblem(tally, { code: 'no-base', message: '--online cannot request links that name no host; give --base' });
   }
+  if (sample.length === 0 && tally.verified > 0) {
+    const message = '--online requested nothing, as each link is a template; open the manifest in a player instead';
+    addWarning(tally, {}, 'nothing-requested', message);
+  }
   // All targets first, so that a bad proxy setting stops the run before any request.
   const targets = links.map(({ request }) => targetOf(request));
   const answers = await pLimit(CONCURRENCY).map(targets, (target) => probe(target, signal));

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll } from 'vitest';
 import { LOOPBACK } from './loopback.js';
-import { dashJsPlayback, dashJsThumbnails, hlsJsPlayback } from './page-scripts.js';
+import { dashJsLive, dashJsPlayback, dashJsThumbnails, hlsJsPlayback } from './page-scripts.js';
 import { findChromium } from './programs.js';
 
 const { resolve } = createRequire(import.meta.url);
@@ -52,6 +52,11 @@ export function useBrowser() {
     playWithHlsJs: (link, { rendition = 0, rate = FAST_FORWARD } = {}) =>
       play('hls.js', hlsJsPlayback, { link, rendition, rate }),
     playWithDashJs: (link) => play('dashjs', dashJsPlayback, { link, rate: FAST_FORWARD }),
+    /** Gives a function that tells how many seconds have played since. */
+    async followWithDashJs(link) {
+      const start = await play('dashjs', dashJsLive, { link });
+      return async () => (await page.evaluate(() => document.querySelector('video').currentTime)) - start;
+    },
     thumbnailsWithDashJs: (link, times) => play('dashjs', dashJsThumbnails, { link, times }),
   };
 }

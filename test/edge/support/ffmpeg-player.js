@@ -4,14 +4,15 @@ import { FRAMES_PER_SECOND } from './titles.js';
 
 /**
  * Decodes every stream of a title, and gives the seconds of video in each rendition. ffmpeg skips a segment that it
- * cannot fetch and still exits 0, so only the frames tell how far it got.
+ * cannot fetch and still exits 0, so only the frames tell how far it got. `seconds` ends a live stream.
  */
-export async function playWithFfmpeg(link) {
+export async function playWithFfmpeg(link, { seconds } = {}) {
   const args = [
     '-v',
     'error',
     '-i',
     link,
+    ...(seconds ? ['-t', String(seconds)] : []),
     '-map',
     '0:v',
     '-map',

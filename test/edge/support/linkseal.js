@@ -6,14 +6,15 @@ import { run, runOrThrow, start } from './processes.js';
 const CLI = fileURLToPath(new URL('../../../dist/cli.cjs', import.meta.url));
 
 /** linkseal's command line, set to the scheme and address of a server that the test has started. */
-export function linksealFor({ scheme, base }, { key = PRIMARY_KEY, secondaryKey } = {}) {
+export function linksealFor({ scheme, base }, { key = PRIMARY_KEY, secondaryKey, keyId } = {}) {
   if (!existsSync(CLI)) throw new Error('The edge tests need dist/cli.cjs: run `npm run build` first.');
   const env = { LINKSEAL_KEY: key, LINKSEAL_SECONDARY_KEY: secondaryKey };
-  const invoke = (launch, args) => launch(process.execPath, [CLI, ...args, '--scheme', scheme], { env });
+  const signing = ['--scheme', scheme, ...(keyId ? ['--key-id', keyId] : [])];
+  const invoke = (launch, args) => launch(process.execPath, [CLI, ...args, ...signing], { env });
 
   return {
     sign: (folder, ...flags) => invoke(runOrThrow, ['sign', folder, '--base', base, ...flags]),
-    watch: (folder, out) => invoke(start, ['sign', folder, '--base', base, '--watch', '-o', out]),
+    watch: (folder, out, ...flags) => invoke(start, ['sign', folder, '--base', base, '--watch', '-o', out, ...flags]),
 
     /** The signed link to a path under the base. */
     async url(path, ...flags) {

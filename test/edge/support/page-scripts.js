@@ -59,3 +59,18 @@ export async function dashJsThumbnails({ link, times }) {
   }
   return widths;
 }
+
+/** Starts a live stream, and leaves it playing. */
+export function dashJsLive({ link }) {
+  const { MediaPlayer } = window.dashjs;
+  const video = document.querySelector('video');
+  const player = MediaPlayer().create();
+  // Without this, dash.js asks a public server for the time.
+  player.updateSettings({ streaming: { utcSynchronization: { enabled: false }, delay: { liveDelay: 3 } } });
+
+  return new Promise((resolve, reject) => {
+    player.on(MediaPlayer.events.ERROR, ({ error }) => reject(new Error(`dash.js gave up: ${error.message}`)));
+    video.onplaying = () => resolve(video.currentTime);
+    player.initialize(video, link, true);
+  });
+}

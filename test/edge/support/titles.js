@@ -70,6 +70,15 @@ export const DASH_TITLES = [
   { name: 'a single file per stream', folder: 'single', flags: argv`-single_file 1` },
 ].map(({ flags, ...title }) => ({ ...title, entry: 'manifest.mpd', args: [...DASH, ...flags, 'manifest.mpd'] }));
 
+export const DASH_FOLDERS = {
+  folder: 'folders',
+  entry: 'manifest.mpd',
+  inputs: { '0/.keep': '', '1/.keep': '', '2/.keep': '' },
+  args: DASH.concat(argv`
+    -map 0:v -map 0:v -map 0:a -b:v:0 30k -b:v:1 60k -adaptation_sets ${'id=0,streams=v id=1,streams=a'}
+    -init_seg_name $RepresentationID$/init.mp4 -media_seg_name $RepresentationID$/$Number$.m4s manifest.mpd`),
+};
+
 export const THUMBNAIL_FILES = {
   folder: 'thumbnails',
   args: argv`-c:v mjpeg -pix_fmt yuvj420p -s 64x36 -frames:v 3 %d.jpg`,
@@ -107,4 +116,10 @@ export function startLiveStream(folder) {
     -f hls -hls_time 1 -hls_list_size 8 -hls_flags delete_segments
     -hls_segment_filename %d.ts -master_pl_name master.m3u8 live.m3u8`;
   return start(findFfmpeg(), ['-re', ...ENCODE, '-tune', 'zerolatency', ...live], { cwd: folder });
+}
+
+/** Writes a dynamic live.mpd with a template, and a segment a second. */
+export function startLiveDash(folder) {
+  const live = argv`-window_size 20 -update_period 1 live.mpd`;
+  return start(findFfmpeg(), ['-re', ...ENCODE, '-tune', 'zerolatency', ...DASH, ...live], { cwd: folder });
 }
