@@ -60,8 +60,8 @@ export class ReferenceSample implements BatchListener {
     const mayBeAbsolute = !(row.flags & RowFlag.staysRelative) && links.every((other) => other?.host === link.host);
     const isKept = (row.flags & RowFlag.kept) !== 0;
     const lifetime = (path: string): number => (isKept ? expiries[row.index]! : this.wantedExpiry(row, path));
-    const template = row.flags & RowFlag.template ? { fixedPath: fixedPathOf(link) } : {};
-    const given = { ...(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link), ...template };
+    const isTemplate = (row.flags & RowFlag.template) !== 0;
+    const given = { ...(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link), isTemplate };
     // A signature that differs each time cannot be made again, only judged.
     const isRandomised = isComputed(scheme.form) && scheme.form.isRandomised;
     const token = isKept || isRandomised ? table.tokens[row.index] : undefined;
@@ -87,10 +87,6 @@ export class ReferenceSample implements BatchListener {
     const pathEnd = raw.search(isComputed(this.signing.job.schemes[row.site]!.form) ? /#|$/ : /[?#]|$/);
     return this.signing.decoder.charset.decodeLoosely(viewOf(from, from + pathEnd)) + raw.slice(pathEnd);
   }
-}
-
-function fixedPathOf({ path }: Link): string {
-  return path.split(/\$(?:RepresentationID|(?:Number|SubNumber|Time|Bandwidth)(?:%\d*[diuoxX])?)\$/)[0]!;
 }
 
 /** A base that cannot be resolved leaves the next one to be absolute. */

@@ -3,8 +3,8 @@
 import { isUtf8 } from 'node:buffer';
 import { ByteSet } from '../kernel/byte-set.js';
 import { RowFlag } from '../kernel/layout.js';
-import { firstIdentifier } from '../links/identifiers.js';
 import { bytes, kernel, viewOf } from '../kernel/memory.js';
+import { firstIdentifier } from '../links/identifiers.js';
 import type { Request } from '../schemes/computed-form.js';
 import { batch, charsetOf, type LinkRow, pathOf, queryOf } from './link-table.js';
 import { prefixOf } from './resolve.js';

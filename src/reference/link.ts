@@ -21,8 +21,8 @@ export interface Link extends Location {
   readonly query: string;
   readonly fragment: string;
   readonly wasEncoded: boolean;
-  /** Of a template: its path up to the first identifier. */
-  readonly fixedPath?: string;
+  /** A player fills in its identifiers. */
+  readonly isTemplate?: boolean;
 }
 
 const PARTS = /^((?:[a-z][a-z\d+.-]*:)?(?:\/\/[^/?#]*)?)([^?#]*)(\?[^#]*)?(.*)$/is;

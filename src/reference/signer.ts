@@ -70,9 +70,8 @@ export function signLink(
   const { form } = scheme;
   if (isComputed(form)) {
     const [plain, expiry] = [normalised(link, form), Math.max(lifetime(link.path), scheme.edgeTtl)];
-    const token =
-      keptToken ??
-      form.sign(requestOf(plain), { expiry, now, folder: folderFor(scheme, link.fixedPath ?? plain.path) });
+    const fixedPath = given.isTemplate ? plain.path.split(IDENTIFIER)[0]! : plain.path;
+    const token = keptToken ?? form.sign(requestOf(plain), { expiry, now, folder: folderFor(scheme, fixedPath) });
     return { text: withComputedToken(plain, token) + link.fragment, path: plain.path, expiry, hasUnknownToken: false };
   }
   const step = form.timeFormat === 'minutes' ? 60 : 1;

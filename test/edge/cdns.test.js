@@ -7,7 +7,15 @@ import { startEdge } from './support/edge.js';
 import { playWithFfmpeg } from './support/ffmpeg-player.js';
 import { listFiles, temporaryFolder } from './support/folders.js';
 import { linksealFor, minutesAgo } from './support/linkseal.js';
-import { DASH_FOLDERS, DASH_TITLES, entryPath, LADDER, ODD_NAMES, packageTitles, TITLE_SECONDS } from './support/titles.js';
+import {
+  DASH_FOLDERS,
+  DASH_TITLES,
+  entryPath,
+  LADDER,
+  ODD_NAMES,
+  packageTitles,
+  TITLE_SECONDS,
+} from './support/titles.js';
 
 const { playWithDashJs, playWithHlsJs } = useBrowser();
 const FOLDER = ['--scope', 'folder'];
@@ -90,7 +98,10 @@ it('plays a template whose URLs have moved to the Representations', async () => 
     .replaceAll('$RepresentationID$/', '');
   writeFileSync(path, inherited);
   const { edge, linkseal } = await serve(GOOGLE, library);
-  const [link] = await Promise.all([linkseal.url(entryPath(DASH_FOLDERS)), linkseal.sign(library, '--in-place', ...FOLDER)]);
+  const [link] = await Promise.all([
+    linkseal.url(entryPath(DASH_FOLDERS)),
+    linkseal.sign(library, '--in-place', ...FOLDER),
+  ]);
 
   const [seconds, { position }] = await Promise.all([playWithFfmpeg(link), playWithDashJs(link)]);
 
@@ -112,6 +123,6 @@ it('requests no template under verify --online, and says so', async () => {
 
   const summary = await linkseal.verify(library, '--online', '10');
 
-  expect(summary).toMatchObject({ status: 0, verified: 4, warnings: [{ code: 'nothing-requested' }] });
+  expect(summary).toMatchObject({ status: 0, verified: 4, warnings: [expect.stringContaining('requested nothing')] });
   expect([...edge.served(), ...edge.failures()]).toEqual([]);
 });

@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { CDNS, signerFor } from '../support/cdn.js';
+import { workspace } from '../support/cli.js';
 import { mpd, period, representation, segmentsByMpdParser } from '../support/dash-manifests.js';
 import { errorOf } from '../support/library.js';
 import { md5, NOW } from '../support/oracle.js';
@@ -38,7 +39,10 @@ const SHAPES = {
   'a dollar in the base': mpd(`<BaseURL>a$b$/</BaseURL>${period(template('$Number$.m4s') + TWO)}`),
   'BaseURLs that differ': manifest('$Number$.m4s', IN_OWN_FOLDERS),
   'ids with slashes': manifest('$RepresentationID$-$Number$.m4s', representation('', 'x/a') + representation('', 'b')),
-  'ids that lead out': manifest('$RepresentationID$/$Number$.m4s', representation('', '../w') + representation('', 'b')),
+  'ids that lead out': manifest(
+    '$RepresentationID$/$Number$.m4s',
+    representation('', '../w') + representation('', 'b'),
+  ),
   'the id in the query': manifest('$Number$.m4s?r=$RepresentationID$'),
   'templates on three levels': mpd(
     `<Period>${template('$RepresentationID$/$Number$.m4s', ' initialization="$RepresentationID$/i.mp4"')}
@@ -86,7 +90,7 @@ describe('signing', () => {
 
   test('gives each URL the lifetime of its kind', () => {
     const text = (media, init) => mpd(period(template(media, ` initialization="${init}"`) + TWO), LIVE);
-    const signed = akamai({ ttl: 60, rule: 'init=600' }).signText(text('s/$Number$', 'i/$RepresentationID$'));
+    const signed = akamai({ ttl: 60, rule: 'kind:init=600' }).signText(text('s/$Number$', 'i/$RepresentationID$'));
     expect(signed).toBe(text(`s/$Number$?${acl('/v/s/', 60)}`, `i/$RepresentationID$?${acl('/v/i/', 600)}`));
   });
 
@@ -141,8 +145,29 @@ describe('signing', () => {
   });
 });
 
+test("follows each host's own scheme, and reports a template as it is written", () => {
+  const hosts = {
+    'a.example': { scheme: 'akamai', scope: 'folder', keyEnv: 'AKAMAI_KEY' },
+    'b.example': { scheme: 'alibaba-a', keyEnv: 'LINKSEAL_KEY' },
+  };
+  const on = (host, query = '') => live(`https://${host}/w/$Number%05d$.m4s${query}`);
+  const files = { 'a.mpd': on('a.example'), 'b.mpd': on('b.example'), c: JSON.stringify({ version: 1, hosts }) };
+  const { run, read } = workspace(files);
+  const args = ['sign', 'a.mpd', 'b.mpd', '-o', 'out', '--config', 'c', '--now', String(NOW), '--report', 'r.csv'];
+
+  const { status, stderr } = run(args, { env: { AKAMAI_KEY: CDNS.akamai.key } });
+
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/b\.mpd.*dynamic MPD.*--scope folder/);
+  expect(read('out/a.mpd')).toBe(on('a.example', `?${acl('/w/')}`));
+  expect(read('r.csv')).toContain(',segment,https://a.example/w/$Number%05d$.m4s,');
+});
+
 describe('verifying', () => {
-  const codesOf = (text) => signer('akamai').verifyText(text).problems.map(({ code }) => code);
+  const codesOf = (text) =>
+    signer('akamai')
+      .verifyText(text)
+      .problems.map(({ code }) => code);
 
   test('refuses a token for the text of the template', () => {
     const token = akamaiToken(`exp=${NOW + 60}`, '~url=/v/$Number$.m4s');

@@ -10,7 +10,15 @@ export const SERVE_SCRIPT = fileURLToPath(new URL('../../../docs/edge/serve.sh',
 export const SCHEMES = ['alibaba-a', 'alibaba-b', 'alibaba-c', 'alibaba-c-query'];
 
 /** Starts the edge of docs/edge, as a user would, for the length of the current test. */
-export async function startEdge({ scheme, folders, key = PRIMARY_KEY, secondaryKey, keyId, publicKey, validitySeconds = 0 }) {
+export async function startEdge({
+  scheme,
+  folders,
+  key = PRIMARY_KEY,
+  secondaryKey,
+  keyId,
+  publicKey,
+  validitySeconds = 0,
+}) {
   const port = await freePort();
   // nginx opens /dev/stdout by name, which fails on the socket that Node gives a child for a pipe.
   const accessLog = join(temporaryFolder(), 'access.log');
