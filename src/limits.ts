@@ -1,4 +1,5 @@
 import { LinksealError, type Place } from './errors.js';
+import { LONGEST_JSON_TOKEN, MOST_JSON_DEPTH } from './kernel/json-layout.js';
 import { LONGEST_CELL, LONGEST_LINK, MOST_CELLS } from './kernel/layout.js';
 
 const KIB = 1024;
@@ -14,10 +15,18 @@ export const LIMITS = {
   'variable expansion': 64 * KIB,
   'XML depth': 256,
   'XML token length': 2 * MIB,
+  'JSON depth': MOST_JSON_DEPTH,
+  'JSON string length': LONGEST_JSON_TOKEN,
+  'JSON look-ahead': MIB,
   'DASH manifest size': 32 * MIB,
   'template segments': 150_000,
   'archive entries': 1_000_000,
   'archive expansion': 200,
+  'workbook expansion': 200,
+  'workbook string length': 128 * KIB,
+  'workbook items': 5_000_000,
+  'workbook part size': 4096 * MIB - 1,
+  'shared strings size': 512 * MIB,
   'gzip expansion': 200,
 } as const;
 

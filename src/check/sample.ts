@@ -11,7 +11,7 @@ import type { DocumentRewriter } from '../pipeline/document.js';
 import { batch, expiries, type LinkRow, rowsFoundBy, table } from '../pipeline/link-table.js';
 import type { BatchListener } from '../pipeline/pass.js';
 import { usualExpiry } from '../reference/lifetime.js';
-import { asAbsolute, type Link, resolveLink } from '../reference/link.js';
+import { asAbsolute, resolveLink } from '../reference/link.js';
 import { judgeLink, type SignedLink, signLink } from '../reference/signer.js';
 import { isComputed } from '../schemes/computed-form.js';
 import { parseDuration } from '../time/duration.js';
@@ -50,7 +50,8 @@ export class ReferenceSample implements BatchListener {
   private signPlainly(row: LinkRow): SignedLink | undefined {
     const { job, document } = this.signing;
     const raw = this.linkAt(row, row.start, row.end);
-    const unescaped = table.escapings[row.index] ? raw.replaceAll('&amp;', '&') : raw;
+    const escaping = table.escapings[row.index];
+    const unescaped = escaping ? (escaping.readText?.(raw) ?? raw.replaceAll('&amp;', '&')) : raw;
     const text = table.embeddings.get(row.index)?.text ?? unescaped;
     const bases = (table.bases[row.index] ?? [[]]).map((chain) => chain.reduce(innerBase, document.location));
     const links = bases.map((base) => resolveLink(text, base));

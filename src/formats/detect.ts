@@ -1,25 +1,15 @@
 import { LinksealError } from '../errors.js';
 import { FORMAT_NAMES, type FormatName, formatByName } from './names.js';
+import { compoundFileError } from './workbook-names.js';
 
-const SAVE_AS_CSV = 'in Excel, choose File > Save As > CSV UTF-8, and sign that';
 const HLS_ONLY = /^\s?#EXT-X-(TARGETDURATION|STREAM-INF|MEDIA-SEQUENCE)/m;
 const IPTV_ONLY =
   /^\s?#(EXTINF: ?-1|EXTINF:[^,\r\n]{0,40} [\w-]+=|EXTVLCOPT|KODIPROP|EXTGRP|EXTM3U [\w-]+=)|\| ?[\w-]+=/m;
+const JSON_START = /^(\{\s*["}]|\[\s*([[{"\]]|(-?\d[\d.]*|true|false|null)\s*,))/;
 const ANY_URL = /^[a-z][a-z\d+.-]*:\/\//i;
 const FILE_PATH = /^[^\s,;]*\.\w{2,5}(\?\S*)?$/;
 /** A delimiter right after a file name, or a tab, starts another cell. */
 const NEXT_CELL = /\t|^[^?]*\.\w{2,4} ?[,;|]|[,;|] ?https?:/;
-
-export function workbookError(): LinksealError {
-  return new LinksealError(
-    'unknown-format',
-    `this is a spreadsheet workbook, which linkseal does not read; ${SAVE_AS_CSV}`,
-  );
-}
-
-export function isWorkbookName(name: string): boolean {
-  return /\.(xls[xmb]?|ods|numbers|et)$/i.test(name);
-}
 
 /** Names a document's format from a sample of its head and its file name. Content outweighs the name. */
 export function detectFormat(sample: Buffer, name: string): FormatName {
@@ -28,6 +18,9 @@ export function detectFormat(sample: Buffer, name: string): FormatName {
   const head = text.replace(/^(\xef\xbb\xbf)+/, '').trimStart();
   const named = formatByName(name);
 
+  // Under a playlist's name, JSON is a server's error text. A `.txt` in a folder is read unasked, and JSON must not be.
+  if ((named === undefined || named === 'json') && JSON_START.test(head)) return 'json';
+  if ((named === undefined || named === 'vtt' || named === 'json') && /^WEBVTT(\s|$)/.test(head)) return 'vtt';
   if (/^<[?!a-z]/i.test(head) && (named !== 'csv' || /^<(\?xml|!doctype|html)/i.test(head))) {
     return xmlFormat(head, named);
   }
@@ -74,11 +67,10 @@ function xmlFormat(head: string, named: string | undefined): FormatName {
 
 function refuseBinary(text: string, name: string): void {
   const isZip = text.startsWith('PK\x03\x04');
-  if (
-    text.startsWith('\xd0\xcf\x11\xe0') ||
-    (isZip && (isWorkbookName(name) || /\[Content_Types\]|xl\/|mimetype/.test(text)))
-  ) {
-    throw workbookError();
+  if (text.startsWith('\xd0\xcf\x11\xe0')) throw compoundFileError(name);
+  if (isZip && /\[Content_Types\]|xl\/|_rels\/|docProps\//.test(text)) {
+    const remedy = 'give it as a file whose name ends in .xlsx (in the library, to signFiles)';
+    throw new LinksealError('unknown-format', `this is a workbook; ${remedy}`);
   }
   const remedy = isZip
     ? 'this is a zip archive; give it as a file whose name ends in .zip'

@@ -1,3 +1,4 @@
+import type { JsonStop } from './json-layout.js';
 import type { Algorithm, PathFault, TokenState } from './layout.js';
 
 /**
@@ -31,6 +32,14 @@ export interface Kernel {
   isOrdinaryPath(start: number, end: number): number;
   /** 1 if the text ends in a name, a dot, and two to five letters or digits. */
   endsInExtension(start: number, end: number): number;
+
+  /** Moves the JsonRun (json-layout.ts) past whole tokens, and adds their events. */
+  parseJson(to: number, isLast: number, isDoubleByte: number): JsonStop;
+  /** Copies a link without JSON's escapes. Returns 0 if `escapeLink` could not restore them. */
+  unescapeLink(target: number, from: number, to: number): number;
+  /** The JsonHabits of the link that was last unescaped. */
+  habitsOfLink(): number;
+  escapeLink(target: number, from: number, to: number, habits: number): number;
 
   /** Makes a Batch of as many of the rows [first, last) as fit with `tokenRoom` for each, and resolves them. */
   resolve(first: number, last: number, tokenRoom: number): void;

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import { type Problem, quote } from '../errors.js';
+import { type Problem, placeOf, quote } from '../errors.js';
 import type { ProxyServer } from '../net/proxy.js';
 import { isBusy, retryAfter } from '../net/retry.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
@@ -32,9 +32,9 @@ export async function checkOnline(
   // All targets first, so that a bad proxy setting stops the run before any request.
   const targets = links.map(({ request }) => targetOf(request));
   const answers = await pLimit(CONCURRENCY).map(targets, (target) => probe(target, signal));
-  for (const [index, { file, line, bare }] of links.entries()) {
+  for (const [index, { bare, ...link }] of links.entries()) {
     const problem = problemWith(answers[index]!, quote(bare), targets[index]!.proxy);
-    if (problem) addProblem(tally, { ...problem, file, line });
+    if (problem) addProblem(tally, { ...problem, ...placeOf(link) });
   }
 
   const served = links.filter((_, index) => isServed(answers[index]!));

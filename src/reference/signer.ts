@@ -32,6 +32,7 @@ export interface SignedLink {
   readonly hasUnknownToken: boolean;
 }
 
+const IDENTIFIER = /\$(?:RepresentationID|(?:Number|SubNumber|Time|Bandwidth)(?:%\d*[diuoxX])?)\$/;
 const MAY_START_WITH_TOKEN = /^\/[\da-f]{8,}\/[\da-f]{8,}\//i;
 
 export function judgeLink(link: Link, scheme: Scheme, now: number): JudgedToken {

@@ -9,6 +9,7 @@ import { chooseDestination, type Destination, isAmong, isZipTarget, requireKeysK
 import { DocumentIndex } from './document-index.js';
 import { type Input, type InputFile, type Listing, listInputs } from './listing.js';
 import { requireFittingReportName } from './output-names.js';
+import { admitUnasked } from './read-unasked.js';
 import { Report } from './report.js';
 import { type LinkObserver, Run } from './run.js';
 import { globsFor, type Selection } from './selection.js';
@@ -63,6 +64,7 @@ export async function runOnFiles(
       tally,
       onFile: (file) => pool.expect(file),
     });
+    await admitUnasked(listing, { job, storage, signal });
     const destination = await chooseDestination(fileSettings, listing, storage);
     await requireInputsKept(inputs, listing, fileSettings, storage);
     notePassedOver(tally, listing);

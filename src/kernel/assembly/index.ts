@@ -6,6 +6,8 @@ export { addLinksToChecksums, addToChecksum, fingerprintLinks } from './checksum
 export { fillExpiries, nextRefused, nextUnsampled, summarise } from './columns';
 export { hashTexts, useAlgorithm } from './digests';
 export { afterProtocol, endsInExtension, isOrdinaryPath, isOrdinaryUrl } from './entries';
+export { parseJson } from './json';
+export { escapeLink, habitsOfLink, unescapeLink } from './json-escapes';
 export { percentEncode } from './percent-encoding';
 export { namesToken, proveTokens, readTokens, removeTokens } from './read-tokens';
 export { resolve } from './resolve';
