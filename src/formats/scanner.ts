@@ -67,6 +67,8 @@ export type TemplateTokens = (link: string, bases: readonly BaseChain[] | undefi
 
 export interface ScanContext {
   readonly purpose: 'sign' | 'verify' | 'strip';
+  /** Each link is to be given its item's own lifetime. */
+  readonly readsLifetimes: boolean;
   readonly charset: Charset;
   readonly hosts: Pick<Hosts, 'areNamed' | 'isForeign'>;
   /** Absent if no site has tokens for folders. */

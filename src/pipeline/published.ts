@@ -4,7 +4,7 @@ import type { FormatName } from '../formats/names.js';
 import { NO_SITE, RowFlag } from '../kernel/layout.js';
 import { Kind } from '../links/kind.js';
 import type { PublishedTokens } from './job.js';
-import { expiries, giveToken, type LinkRow, pathOf, queryOf } from './link-table.js';
+import { expiries, giveToken, isToBeSigned, type LinkRow, pathOf, queryOf } from './link-table.js';
 import { prefixOf } from './resolve.js';
 
 /** A batch has room for a token on each link, and not for one of any length. */
@@ -22,7 +22,7 @@ export function keepPublishedTokens(
   now: number,
 ): void {
   for (const row of rows) {
-    const kept = row.site !== NO_SITE && published.get(bareUrlOf(row));
+    const kept = row.site !== NO_SITE && isToBeSigned(row, row.site) && published.get(bareUrlOf(row));
     if (!kept || kept.token.text.length > LONGEST_KEPT_TOKEN) continue;
     if (format === 'dash' && isUsedLater(row) && 2 * (kept.expiry - now) < expiries[row.index]! - now) continue;
     expiries[row.index] = kept.expiry;

@@ -29,6 +29,7 @@ const PARTS = /^((?:[a-z][a-z\d+.-]*:)?(?:\/\/[^/?#]*)?)([^?#]*)(\?[^#]*)?(.*)$/
 const NEEDS_CARE = /[^\w\-.~!$&'()*+,;=:@/]|(?:^|\/)\./;
 const NEEDS_ESCAPE = /%(?![\da-f]{2})|[^\w\-.~!$&'()*+,;=:@/%]+/gi;
 const DOT_SEGMENT = /(?:^|\/)\.\.?(?:\/|$)/;
+const IDENTIFIER = /\$(?:RepresentationID|(?:Number|SubNumber|Time|Bandwidth)(?:%\d*[diuoxX])?)\$/;
 const SIGNABLE = /^(?:https?:|rtmps?:)?$/;
 
 /** A full URL in visible ASCII, with no fragment, and with nothing in its path to encode or resolve. */
@@ -110,6 +111,11 @@ export function startsFromRoot({ writtenOrigin, writtenPath, path }: Link): bool
   if (writtenPath === undefined || writtenOrigin !== '' || writtenPath.startsWith('/')) return true;
   const segments = writtenPath.split('/');
   return path === `/${segments.slice(segments.findLastIndex((it) => it === '.' || it === '..') + 1).join('/')}`;
+}
+
+/** As much of the link's path, which has lost any token, as is the same in every request. */
+export function fixedPathOf({ isTemplate }: Link, path: string): string {
+  return isTemplate ? path.split(IDENTIFIER)[0]! : path;
 }
 
 /** The link as a full URL. */

@@ -75,6 +75,7 @@ describe.each([
     expect(reader.verifyText(text).problems[0].code).toBe('unsigned');
     expect(urlsOf(reader.stripText(signed))).toEqual(urlsOf(text));
     expect(signer(scheme, options).signText(signed)).toBe(signed);
+    expect(signer(scheme, { ...options, now: NOW + 60, renewWithin: 60 }).signText(signed)).toBe(signed);
   });
 });
 
