@@ -21,10 +21,10 @@ export function publishedTokens(previous: Buffer, settings: Settings, document: 
   });
 
   const tokens = new Map<string, { token: Token; expiry: number }>();
-  for (const { key, token, expiry, request, hasHost, site, fixedPath } of proven) {
+  for (const { key, token, expiry, request, hasHost, site, isTemplate } of proven) {
     // `/.` keeps a path that starts with two slashes from being read as a host.
     const link = unlessRefused(() => resolveLink(hasHost ? request : `/.${request}`, NOWHERE));
-    if (token && link && isForSameViewer({ ...link, fixedPath }, job.schemes[site]!, settings.now))
+    if (token && link && isForSameViewer({ ...link, isTemplate }, job.schemes[site]!, settings.now))
       tokens.set(key, { token, expiry });
   }
   return tokens;

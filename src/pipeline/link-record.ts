@@ -9,7 +9,6 @@ import type { Job } from './job.js';
 import { expiries, kindOf, type LinkRow, pathOf, table } from './link-table.js';
 import type { BatchListener } from './pass.js';
 import { bareUrlOf } from './published.js';
-import { fixedPathOf } from './requests.js';
 import { prefixOf } from './resolve.js';
 
 /** A link of ours that `verify` has read, in plain strings: for an online sample, and a live or parent playlist. */
@@ -30,8 +29,6 @@ export interface LinkRecord extends Pick<Place, 'sheet' | 'cell'> {
     readonly request: string;
     readonly hasHost: boolean;
     readonly site: number;
-    /** Its path, or a template's up to the first identifier. */
-    readonly fixedPath: string;
     /** It has identifiers, so no player requests it as it stands. */
     readonly isTemplate: boolean;
   };
@@ -68,7 +65,6 @@ function recordOf(row: LinkRow, scheme: Scheme): LinkRecord {
       request,
       hasHost: origin !== '',
       site: row.site,
-      fixedPath: fixedPathOf(row, bare.path),
       isTemplate: (row.flags & RowFlag.template) !== 0,
     },
   };

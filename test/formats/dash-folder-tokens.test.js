@@ -188,7 +188,7 @@ describe('verifying', () => {
 });
 
 describe('a live template', () => {
-  const text = live('$Number$.m4s');
+  const text = live('$RepresentationID$/$Number$.m4s');
   const previous = akamai().signText(text);
 
   test('keeps its token for half its life', () => {
@@ -196,6 +196,8 @@ describe('a live template', () => {
   });
 
   test('then gets a new one, while the old one still works', () => {
-    expect(akamai({ now: NOW + 1801 }).signText(text, { previous })).toBe(live(`$Number$.m4s?${acl('/v/', 5401)}`));
+    expect(akamai({ now: NOW + 1801 }).signText(text, { previous })).toBe(
+      live(`$RepresentationID$/$Number$.m4s?${acl('/v/', 5401)}`),
+    );
   });
 });
