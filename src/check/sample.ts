@@ -11,7 +11,7 @@ import type { DocumentRewriter } from '../pipeline/document.js';
 import { batch, expiries, type LinkRow, rowsFoundBy, table } from '../pipeline/link-table.js';
 import type { BatchListener } from '../pipeline/pass.js';
 import { usualExpiry } from '../reference/lifetime.js';
-import { asAbsolute, type Link, resolveLink } from '../reference/link.js';
+import { asAbsolute, resolveLink } from '../reference/link.js';
 import { expiryIfNotDue, renewedExpiry } from '../reference/renewal.js';
 import { judgeLink, type SignedLink, signLink } from '../reference/signer.js';
 import { isComputed } from '../schemes/computed-form.js';
@@ -66,8 +66,8 @@ export class ReferenceSample implements BatchListener {
     const isKept = (row.flags & RowFlag.kept) !== 0;
     const lifetime = (path: string, old: number | undefined): number =>
       isKept ? expiries[row.index]! : renewedExpiry(this.wantedExpiry(row, path), old, job.settings);
-    const template = row.flags & RowFlag.template ? { fixedPath: fixedPathOf(text, link) } : {};
-    const given = { ...(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link), ...template };
+    const isTemplate = (row.flags & RowFlag.template) !== 0;
+    const given = { ...(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link), isTemplate };
     // A signature that differs each time cannot be made again, only judged.
     const isRandomised = isComputed(scheme.form) && scheme.form.isRandomised;
     const isCurrent = (row.flags & RowFlag.current) !== 0;
@@ -96,12 +96,6 @@ export class ReferenceSample implements BatchListener {
     const pathEnd = raw.search(isComputed(this.signing.job.schemes[row.site]!.form) ? /#|$/ : /[?#]|$/);
     return this.signing.decoder.charset.decodeLoosely(viewOf(from, from + pathEnd)) + raw.slice(pathEnd);
   }
-}
-
-/** A `$` in the base is no identifier, so the first is found from the end of the path. */
-function fixedPathOf(template: string, { path }: Link): string {
-  const count = template.replace(/[?#].*/s, '').split('$').length - 1;
-  return count === 0 ? path : path.split('$').slice(0, -count).join('$');
 }
 
 /** A base that cannot be resolved leaves the next one to be absolute. */

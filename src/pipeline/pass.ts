@@ -26,6 +26,7 @@ import { keepPublishedTokens } from './published.js';
 import { placeBlanks, Renewal } from './renewal.js';
 import { Resolver } from './resolve.js';
 import { Splicer } from './splice.js';
+import { templateTokensOf } from './template-tokens.js';
 import { type TokenStages, tokenStagesFor } from './tokens.js';
 
 /** Reads the table as the stages leave it. Counts, reports and checks are all listeners. */
@@ -64,6 +65,7 @@ export class Pass implements LinkSink {
   private readonly renewal: Renewal | undefined;
   private readonly work: Work;
   private readonly folders: FolderLifetimes;
+  private readonly format: FormatName;
   private earlierLinks = 0;
   private lastLinkEnd = 0;
 
@@ -87,6 +89,7 @@ export class Pass implements LinkSink {
       readsLifetimes: readsLifetimes(job),
       charset,
       hosts,
+      templateTokens: format === 'dash' ? templateTokensOf(job, location) : undefined,
       catalog,
       basePath,
       tokenMarks: schemes.some(({ broadest }) => isComputed(broadest)) ? '~' : '',
@@ -98,6 +101,7 @@ export class Pass implements LinkSink {
     this.lifetimes = readsLifetimes(job) ? new Lifetimes(settings, charset, matchedRules) : undefined;
     this.sites = schemes.map(tokenStagesFor);
     this.splicer = command === 'verify' ? undefined : new Splicer(charset);
+    this.format = format;
     this.listeners = listeners;
     this.warn = warn;
   }
@@ -184,7 +188,7 @@ export class Pass implements LinkSink {
       renewal?.decide(site, rows, tokens.scheme);
       tokens.prepare(site, rows);
     }
-    if (published) keepPublishedTokens(rows, published);
+    if (published) keepPublishedTokens(rows, published, this.format, this.work.now);
     this.warnOfUnknownTokens(rows, 'the whole path was signed');
     for (const listener of this.listeners) listener.afterExpiries?.();
     if (settings.allowLapsed) kernel.stripLinks(RowFlag.lapsed);

@@ -7,7 +7,7 @@ import { isComputed } from '../schemes/computed-form.js';
 import { fixedValuesOf, hasSameTerms } from '../schemes/current-token.js';
 import type { Scheme } from '../schemes/registry.js';
 import { requestOf } from './computed.js';
-import type { Link } from './link.js';
+import { fixedPathOf, type Link } from './link.js';
 import { judgeLink } from './signer.js';
 import { formatOf } from './token.js';
 
@@ -42,7 +42,7 @@ export function isForSameViewer(link: Link, scheme: Scheme, now: number): boolea
     const request = requestOf(link);
     const verdict = form.judge(request, now);
     return (
-      unlessRefused(() => hasSameTerms(request, verdict, link.fixedPath ?? verdict.rest.path, form, scheme)) === true
+      unlessRefused(() => hasSameTerms(request, verdict, fixedPathOf(link, verdict.rest.path), form, scheme)) === true
     );
   }
   const token = judgeLink(link, scheme, now);

@@ -11,7 +11,7 @@ import type { Scheme } from '../schemes/registry.js';
 import type { Form } from '../schemes/scheme.js';
 import { folderFor } from '../schemes/scope.js';
 import { linkWith, normalised, requestOf, withComputedToken } from './computed.js';
-import type { Link } from './link.js';
+import { fixedPathOf, type Link } from './link.js';
 import { type FoundToken, formatOf } from './token.js';
 
 /** A link's token as the CDN sees it. */
@@ -82,7 +82,7 @@ export function signLink(
     const [plain, expiry] = [normalised(link, form), Math.max(lifetime(link.path, oldExpiry), scheme.edgeTtl)];
     const token =
       keptToken ??
-      form.sign(requestOf(plain), { expiry, now, folder: folderFor(scheme, link.fixedPath ?? plain.path) });
+      form.sign(requestOf(plain), { expiry, now, folder: folderFor(scheme, fixedPathOf(given, plain.path)) });
     return { text: withComputedToken(plain, token) + link.fragment, path: plain.path, expiry, hasUnknownToken: false };
   }
   const step = form.timeFormat === 'minutes' ? 60 : 1;
