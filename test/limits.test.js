@@ -47,6 +47,9 @@ const PAST = {
   ],
   'XML depth': ['a.xspf', () => xspf(past('XML depth', '<a>'))],
   'XML token length': ['a.xspf', () => xspf(`<!--${past('XML token length')}-->`)],
+  'JSON depth': ['a.json', () => past('JSON depth', '[')],
+  'JSON string length': ['a.json', () => `{"url":"a.mp4","note":"${past('JSON string length')}"}`],
+  'JSON look-ahead': ['a.json', () => `{"url":"a.mp4","note":"${past('JSON look-ahead')}","ttl":60}`],
   'DASH manifest size': ['a.mpd', () => mpd(`<!--${'a'.repeat(MIB)}-->`.repeat(LIMITS['DASH manifest size'] / MIB))],
   'template segments': [
     'a.mpd',
@@ -67,12 +70,16 @@ const PAST = {
   'archive expansion': ['a.zip', () => buildZip([{ name: 'a.m3u8', data: playlist(['a.ts']), size: 2 ** 31 }])],
 };
 
-test.for(Object.keys(LIMITS))('input past the %s limit is refused by name', (limit) => {
-  const [name, content] = PAST[limit];
-  const { status, stderr } = sign(name, content());
-  expect(stderr).toContain(`the ${limit} limit`);
-  expect(status).toBe(1);
-});
+// containers/workbook.test.js has those of workbooks.
+test.for(Object.keys(LIMITS).filter((name) => !/workbook|shared strings/.test(name)))(
+  'input past the %s limit is refused by name',
+  (limit) => {
+    const [name, content] = PAST[limit];
+    const { status, stderr } = sign(name, content());
+    expect(stderr).toContain(`the ${limit} limit`);
+    expect(status).toBe(1);
+  },
+);
 
 const attributes = (separator) => times(MANY, (n) => `X-${n}="v"`).join(separator);
 const row = (cell) => `${times(MANY, cell).join(',')}\n`;

@@ -1,25 +1,36 @@
 import { errorFrom, problemFrom } from '../errors.js';
 import { DocumentRewriter, type Observers } from '../pipeline/document.js';
 import type { DocumentInfo, Job } from '../pipeline/job.js';
+import type { CheckThread } from './check-thread.js';
+import { Checksums } from './checksums.js';
 import { ReferenceSample } from './sample.js';
 import { SecondPass } from './second-pass.js';
 
-/** A rewriter whose signed output is let through only as far as it has been re-verified. */
+/**
+ * A rewriter whose signed output is let through only as far as it has been re-verified. With a `thread`, it is let
+ * through at once, and must not be published before `finishCheck` has resolved.
+ */
 export class CheckedRewriter extends DocumentRewriter {
-  private readonly secondPass: SecondPass | undefined;
+  private readonly expected: Checksums | undefined;
+  private secondPass: SecondPass | undefined;
   private readonly held: Buffer[] = [];
 
-  constructor(job: Job, document: DocumentInfo, observers?: Observers) {
+  constructor(
+    job: Job,
+    document: DocumentInfo,
+    observers?: Observers,
+    readonly thread?: CheckThread,
+  ) {
     super(job, document, observers);
     if (job.command !== 'sign' || !job.settings.verify) return;
-    this.listeners.push(new ReferenceSample(this));
-    this.secondPass = new SecondPass(this);
+    this.expected = new Checksums();
+    this.listeners.push(new ReferenceSample(this), this.expected);
   }
 
   override *write(chunk: Buffer, isLast: boolean): Generator<Buffer> {
-    const { secondPass, held } = this;
+    const { expected, held } = this;
     for (const block of super.write(chunk, isLast)) {
-      const sound = secondPass ? secondPass.check(block) : 1;
+      const sound = expected ? this.check(block, expected) : 1;
       if (sound === 1 && held.length === 0) {
         yield block;
       } else {
@@ -27,10 +38,30 @@ export class CheckedRewriter extends DocumentRewriter {
         yield* held.splice(0, sound);
       }
     }
-    if (!isLast || !secondPass || this.isRefused) return;
-    secondPass.finish();
-    this.stats.tally.verified = this.stats.tally.signed + this.stats.tally.kept;
+    if (!isLast || !expected || this.isRefused || this.thread) return;
+    this.secondPass?.finish(expected);
+    this.countVerified();
     yield* held.splice(0);
+  }
+
+  async finishCheck(): Promise<void> {
+    if (!this.thread || !this.expected || this.isRefused) return;
+    await this.thread.finish(this.expected, this.decoder.encoding);
+    this.countVerified();
+  }
+
+  private check(block: Buffer, expected: Checksums): number {
+    const { job, thread, decoder, stats } = this;
+    const document = { settings: job.settings, threads: job.threads, info: this.document, format: this.format! };
+    thread?.add(block, document, decoder.encoding, stats.excused);
+    if (thread) return 1;
+    this.secondPass ??= new SecondPass(document, stats.excused);
+    return this.secondPass.check(block, decoder.encoding, expected);
+  }
+
+  private countVerified(): void {
+    const { tally } = this.stats;
+    tally.verified = tally.signed + tally.kept;
   }
 
   /** The same for callers with no summary to show: the first problem is thrown. */

@@ -11,9 +11,10 @@ const LINK_WORDS = 2;
  * in order; and of all other bytes. Signing must change neither.
  */
 export class Checksums implements BatchListener {
-  private readonly state = new Int32Array(inKernel.length);
   /** How far into the block the bytes have been added. */
   private added = input.start;
+
+  constructor(readonly state: Int32Array = new Int32Array(inKernel.length)) {}
 
   /** Links are noted before their tokens are made, so that no later stage can change what is expected of it. */
   afterExpiries(): void {

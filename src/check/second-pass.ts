@@ -1,7 +1,7 @@
 import { LinksealError, type Problem, problemFrom } from '../errors.js';
+import type { FormatName } from '../formats/names.js';
 import { NO_SITE } from '../kernel/layout.js';
-import type { DocumentRewriter } from '../pipeline/document.js';
-import { createJob } from '../pipeline/job.js';
+import { createJob, type DocumentInfo, type Settings } from '../pipeline/job.js';
 import { type LinkRow, table } from '../pipeline/link-table.js';
 import { type BatchListener, Pass } from '../pipeline/pass.js';
 import { NO_BYTES } from '../text/backlog.js';
@@ -10,12 +10,16 @@ import { scannableEncoding, type Transcoder, toScannable } from '../text/utf16.j
 import { Checksums } from './checksums.js';
 import { selfCheckFailure } from './self-check.js';
 
-/**
- * Reads a signed document's bytes anew, judges each link as the CDN would, and compares checksums. From the signing
- * pass it takes only the format, the encoding and the links that were reported as bad.
- */
+/** What the second pass takes from the first, besides the encoding and the links that were reported as bad. Plain data. */
+export interface SignedDocument {
+  readonly settings: Settings;
+  readonly threads: number;
+  readonly info: DocumentInfo;
+  readonly format: FormatName;
+}
+
+/** Reads a signed document's bytes anew, judges each link as the CDN would, and compares checksums. */
 export class SecondPass implements BatchListener {
-  private readonly expected = new Checksums();
   private readonly found = new Checksums();
   private readonly charset = new Charset();
   private opened: { readonly pass: Pass; readonly decode: Transcoder } | undefined;
@@ -23,43 +27,42 @@ export class SecondPass implements BatchListener {
   private readonly blockEnds: number[] = [];
   private received = 0;
 
-  constructor(private readonly signing: DocumentRewriter) {
-    signing.listeners.push(this.expected);
-  }
+  constructor(
+    private readonly document: SignedDocument,
+    private readonly excused: Set<number>,
+  ) {}
 
-  /** Judges the block that was just signed. Returns how many more of the blocks so far are now sound to their end. */
-  check(block: Buffer): number {
-    const { job, document, format, decoder } = this.signing;
-    const { charset } = this;
-    charset.name = scannableEncoding(decoder.encoding);
-    const options = {
-      format: format!,
-      charset,
-      listeners: [this, this.found],
-      warn: () => {},
-      matchedRules: new Set<number>(),
-    };
-    this.opened ??= {
-      pass: new Pass(createJob('verify', job.settings, job.threads), document, options),
-      decode: toScannable(decoder.encoding),
-    };
+  /**
+   * Judges the block that was just signed. `expected` holds the first pass's checksums up to its end, if they are at
+   * hand. Returns how many more of the blocks so far are now sound to their end.
+   */
+  check(block: Buffer, encoding: string | undefined, expected?: Checksums): number {
+    this.charset.name = scannableEncoding(encoding);
+    this.opened ??= { pass: this.openPass(), decode: toScannable(encoding) };
     const text = this.opened.decode(block, false);
     this.received += text.length;
     this.blockEnds.push(this.received);
 
     const scanned = this.scan(text, false);
-    if (scanned === this.received) this.compareChecksums();
+    if (expected && scanned === this.received) this.compareChecksums(expected);
     const unsound = this.blockEnds.findIndex((end) => end > scanned);
     return this.blockEnds.splice(0, unsound < 0 ? this.blockEnds.length : unsound).length;
   }
 
-  finish(): void {
+  finish(expected: Checksums): void {
     this.scan(NO_BYTES, true);
-    this.compareChecksums();
+    this.compareChecksums(expected);
+  }
+
+  private openPass(): Pass {
+    const { settings, threads, info, format } = this.document;
+    const listeners = [this, this.found];
+    const options = { format, charset: this.charset, listeners, warn: () => {}, matchedRules: new Set<number>() };
+    return new Pass(createJob('verify', settings, threads), info, options);
   }
 
   afterBatch(rows: readonly LinkRow[], earlierLinks: number): void {
-    const { excused } = this.signing.stats;
+    const { excused } = this;
     if (table.problems.size + excused.size > 0) {
       for (const row of rows) {
         const problem = table.problems.get(row.index);
@@ -69,9 +72,9 @@ export class SecondPass implements BatchListener {
     }
   }
 
-  private compareChecksums(): void {
-    const difference = this.found.differenceFrom(this.expected);
-    if (difference) throw selfCheckFailure(difference, this.signing.document);
+  private compareChecksums(expected: Checksums): void {
+    const difference = this.found.differenceFrom(expected);
+    if (difference) throw selfCheckFailure(difference, this.document.info);
   }
 
   private scan(text: Buffer, isLast: boolean): number {
@@ -85,7 +88,7 @@ export class SecondPass implements BatchListener {
   }
 
   private refusal({ code, message, line }: Problem): LinksealError {
-    const place = { file: this.signing.document.file, line };
+    const place = { file: this.document.info.file, line };
     if (code === 'self-check') return new LinksealError(code, message, place);
     if (code === 'limit') return new LinksealError(code, `once signed, ${message}`, place);
     return selfCheckFailure(`${code} (${message.replace(/;[^;]*$/, '')})`, place);

@@ -1,6 +1,6 @@
-import { CR, LF } from '../kernel/ascii.js';
-
-const MOST_LINES = 100;
+/** A hundred lines. The last may end in the first half of a CRLF. */
+const FIRST_LINES = /^(?:[^\r\n]*(?:\r\n|\r(?!\n)|\n)){99}[^\r\n]*[\r\n]/;
+const USUAL_BYTES = 4096;
 const MOST_BYTES = 64 * 1024;
 
 /**
@@ -9,10 +9,10 @@ const MOST_BYTES = 64 * 1024;
  */
 export function sampleOf(head: Buffer, isWhole: boolean): Buffer | undefined {
   const end = Math.min(head.length, MOST_BYTES);
-  let lines = 0;
-  for (let at = 0; at < end; at++) {
-    const endsLine = head[at] === CR || (head[at] === LF && head[at - 1] !== CR);
-    if (endsLine && ++lines === MOST_LINES) return head.subarray(0, at + 1);
+  // Most heads are short, and are found without making a long string.
+  for (const length of [Math.min(end, USUAL_BYTES), end]) {
+    const lines = FIRST_LINES.exec(head.toString('latin1', 0, length));
+    if (lines) return head.subarray(0, lines[0].length);
   }
   return isWhole || end === MOST_BYTES ? head.subarray(0, end) : undefined;
 }

@@ -63,6 +63,7 @@ export function resolveReference(base: Location, reference: string): Location {
   }
   if (path.startsWith('/')) return { ...base, path: removeDotSegments(path) };
   if (path === '' || base.path === undefined) return base;
+  if (path === './') return { ...base, path: base.path.slice(0, base.path.lastIndexOf('/') + 1) };
   return { ...base, path: removeDotSegments(base.path.slice(0, base.path.lastIndexOf('/') + 1) + path) };
 }
 

@@ -48,7 +48,7 @@ export interface Job {
   /** One for each site. */
   readonly schemes: readonly Scheme[];
   readonly hosts: Hosts;
-  /** How many threads may share the public-key signatures of one document. */
+  /** How many threads may work on one document. */
   readonly threads: number;
   /** Links get a blank in place of a token, so that an input can be compared with its target. See renewal.ts. */
   readonly comparison?: 'input' | 'target';

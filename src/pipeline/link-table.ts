@@ -53,8 +53,17 @@ class LinkTable {
   /** That of the document whose links are in the table. */
   charset: Charset = UNICODE;
 
+  private recent: readonly LinkRow[] = [];
+
   get isFull(): boolean {
     return this.count === MOST_ROWS || outsideText.length > MOST_OUTSIDE_TEXT;
+  }
+
+  /** One batch is mostly as long as the one before. */
+  slice(first: number, last: number): readonly LinkRow[] {
+    const { recent } = this;
+    if (recent[0]?.index !== first || recent.length !== last - first) this.recent = this.rows.slice(first, last);
+    return this.recent;
   }
 
   add(span: Span, baseId: number): LinkRow {

@@ -8,7 +8,7 @@ import type { Problem } from '../errors.js';
 import type { FormatName } from '../formats/names.js';
 import { SCANNERS } from '../formats/registry.js';
 import type { LinkSink, Scanner } from '../formats/scanner.js';
-import { MOST_ROWS, RowFlag, type SegmentRun, TokenState } from '../kernel/layout.js';
+import { RowFlag, type SegmentRun, TokenState } from '../kernel/layout.js';
 import { input, kernel, output } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { Span } from '../links/span.js';
@@ -169,7 +169,7 @@ export class Pass implements LinkSink {
 
   private runStages(first: number): void {
     this.resolver.resolve(first);
-    const rows = batch.last - first === MOST_ROWS ? table.rows : table.rows.slice(first, batch.last);
+    const rows = table.slice(first, batch.last);
     expiries.fill(0, first, batch.last);
     this[this.job.command](rows);
     for (const listener of this.listeners) listener.afterBatch(rows, this.earlierLinks);

@@ -1,5 +1,6 @@
 // Takes one document from its source through the pipeline to a sink. No other file in run/ drives the pipeline.
 
+import { CheckThread } from '../check/check-thread.js';
 import { CheckedRewriter } from '../check/checked-rewriter.js';
 import { LinksealError, type Problem, problemFrom } from '../errors.js';
 import { yieldIfDue } from '../event-loop.js';
@@ -54,12 +55,38 @@ export interface DocumentOptions extends Observers {
 
 /** With a public-key signature for each link, a whole chunk would keep progress and Ctrl-C waiting for seconds. */
 const SLOW_STEP = 16 * 1024;
+/** A smaller file is verified before another thread could have started. */
+const WORTH_A_THREAD = 12 * 1024 * 1024;
 
 /** Runs the job on one document. Its output is committed only if all of it is good, or `--keep-going` says so. */
 export async function processDocument(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {
+  const { job, storage } = options;
+  // What is written to a pipe cannot be taken back, so it is verified first.
+  const isThreaded = isWorthSecondThread(task, job) && (await kindAt(storage, task.target!)) !== 'pipe';
+  const thread = isThreaded ? CheckThread.start() : undefined;
+  try {
+    return await processWith(new CheckedRewriter(job, task.document, options, thread), task, sink, options);
+  } finally {
+    thread?.close();
+  }
+}
+
+function isWorthSecondThread({ input, target }: Task, { command, settings, threads, schemes }: Job): boolean {
+  const isChecked = command === 'sign' && settings.verify && target !== undefined;
+  // A workbook's links are checked as they are found, and public-key signatures take all threads as it is.
+  return (
+    isChecked && threads > 1 && input.size >= WORTH_A_THREAD && !isXlsxName(input.name) && !schemes.some(isSlowPerLink)
+  );
+}
+
+async function processWith(
+  rewriter: CheckedRewriter,
+  task: Task,
+  sink: Sink,
+  options: DocumentOptions,
+): Promise<Outcome> {
   const { input } = task;
   const { job } = options;
-  const rewriter = new CheckedRewriter(job, task.document, options);
   const { tally, playlists } = rewriter.stats;
   warnOfGuessedNames(input, rewriter);
   try {
@@ -111,12 +138,14 @@ async function rewrite(
       const part = chunk.length > step ? chunk.subarray(at, at + step) : chunk;
       for (const piece of rewriter.write(part, isLast && at + step >= chunk.length)) await sink.write(piece);
       if (!source.isGzip) options.onRead?.(part.length);
+      if (rewriter.thread) await rewriter.thread.keepUp();
       await yieldIfDue(options.signal);
     }
-    if (isLast) return;
+    if (isLast) return rewriter.finishCheck();
   }
   await yieldIfDue(options.signal);
   for (const piece of rewriter.write(NO_BYTES, true)) await sink.write(piece);
+  await rewriter.finishCheck();
 }
 
 /** Leaves the workbook's counts and findings in `tally`, even if it fails. */

@@ -81,7 +81,7 @@ export class WorkerPool {
     this.work = work;
     const setup = { command: job.command, settings: job.settings, writing: this.writing, notePlaylists, knownPaths };
     for (const { thread } of this.workers) send(thread, setup);
-    const options = { ...work.options, signal: this.stopping.signal };
+    const options = { ...work.options, job: { ...job, threads: 1 }, signal: this.stopping.signal };
 
     for (this.feedWorkers(); this.pending.length > 0 || this.hasFilesLeft; this.feedWorkers()) {
       const oldest = this.pending[0];

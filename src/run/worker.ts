@@ -1,7 +1,8 @@
-// The entry point of every worker thread. One that is given a port serves it with signatures. Any other answers each
-// batch of files with its result, in the order in which they came.
+// The entry point of every worker thread. One that is given a port helps with a single document. Any other answers
+// each batch of files with its result, in the order in which they came.
 
 import { parentPort, workerData } from 'node:worker_threads';
+import { serveCheck } from '../check/check-thread.js';
 import { type Command, createJob, type Settings } from '../pipeline/job.js';
 import { serveTasks } from '../pipeline/token-threads.js';
 import { openDisk } from '../storage/disk.js';
@@ -17,7 +18,7 @@ export interface WorkerSetup extends Pick<DocumentOptions, 'notePlaylists' | 'kn
 
 export type WorkerMessage = WorkerSetup | Batch | 'stop';
 
-if (workerData) serveTasks(workerData);
+if (workerData) (workerData.task === 'check' ? serveCheck : serveTasks)(workerData.port);
 
 const port = parentPort!;
 const stop = new AbortController();

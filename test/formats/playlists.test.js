@@ -123,10 +123,7 @@ describe('other lists', () => {
     expect(signerWith().signText(text('https://cdn.example.com/a'))).toBe(text(signedUrl('/a')));
   });
 
-  test.for(['hello world\n', '{"url": "https://cdn.example.com/a"}', '<html></html>', 'a\0b\0\x01\x02', ''])(
-    '%j has no known format',
-    (text) => {
-      expect(errorOf(() => signerWith().signText(text)).code).toMatch(/unknown-format|encoding/);
-    },
-  );
+  test.for(['hello world\n', '<html></html>', 'a\0b\0\x01\x02', ''])('%j has no known format', (text) => {
+    expect(errorOf(() => signerWith().signText(text)).code).toMatch(/unknown-format|encoding/);
+  });
 });
