@@ -143,8 +143,13 @@ function playlist(
   return inputOf([format, link], PLAYLISTS[format](LINKS[link]), [], option, command);
 }
 
-function inGbk({ name, document, ...rest }: Input): Input {
-  return { ...rest, name: `${name}, GBK`, document: { ...document, encode: (text) => iconv.encode(text, 'gbk') } };
+function inGbk({ name, document, flags, ...rest }: Input): Input {
+  return {
+    ...rest,
+    name: `${name}, GBK`,
+    flags: [...flags, '--encoding', 'gbk'],
+    document: { ...document, encode: (text) => iconv.encode(text, 'gbk') },
+  };
 }
 
 function json(name: string, extension: string, document: Document): Input {

@@ -1,8 +1,9 @@
-// npm run bench -- [SUITE…] [--json] [--chart FILE.svg] [--against CHECKOUT] [--seed S --count N]
+// npm run bench -- [SUITE…] [--json] [--chart FILE.svg] [--against CHECKOUT] [--rounds N] [--seed S --count N]
 import { writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { drawChart } from './chart.js';
+import { limitRounds } from './measure.js';
 import { meetsTarget, type Result, type Suite, TABLE_HEAD, tableLine } from './rows.js';
 import { clearWork } from './workloads.js';
 
@@ -30,6 +31,7 @@ const { values, positionals } = parseArgs({
     json: { type: 'boolean' },
     chart: { type: 'string' },
     against: { type: 'string' },
+    rounds: { type: 'string' },
     seed: { type: 'string', default: '1' },
     count: { type: 'string', default: '6' },
     only: { type: 'string', default: '' },
@@ -42,6 +44,7 @@ if (chosen.length < new Set(positionals).size) {
 }
 
 const options = { against: values.against, seed: Number(values.seed), count: Number(values.count), only: values.only };
+if (values.rounds) limitRounds(Number(values.rounds));
 const hardware = `${cpus()[0]?.model}, ${availableParallelism()} cores, ${process.platform} ${process.arch}, Node ${process.version}`;
 const print = values.json ? console.error : console.log;
 print(`${hardware}\n\n${TABLE_HEAD}`);

@@ -18,6 +18,13 @@ export interface Contender {
 /** Bare, since variables such as NODE_EXTRA_CA_CERTS slow every Node process's start. */
 const ENVIRONMENT = { PATH: process.env.PATH, LINKSEAL_KEY: KEY };
 
+let mostRounds = Number.POSITIVE_INFINITY;
+
+/** For a quicker and rougher run. */
+export function limitRounds(count: number): void {
+  mostRounds = count;
+}
+
 export function linkseal(...args: string[]): Command {
   return [process.execPath, resolve('dist/cli.cjs'), ...args, '--base', BASE, '--now', NOW, '--quiet'];
 }
@@ -71,7 +78,7 @@ export async function race(
   milliseconds = 0,
 ): Promise<Times> {
   const times = new Map(Object.keys(contenders).map((name): [string, number[]] => [name, []]));
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < Math.min(rounds, mostRounds); round++) {
     const bench = new Bench({
       time: milliseconds,
       iterations: 1,

@@ -81,7 +81,7 @@ function newBaseId(): number {
 export class Resolver implements ResolveCallbacks {
   /** The `baseId` of links that resolve against the document's own URL. */
   readonly documentId: number = newBaseId();
-  private readonly baseIds = new WeakMap<readonly BaseChain[], number>();
+  private baseIds: WeakMap<readonly BaseChain[], number> | undefined;
   private hasTestedText = false;
 
   constructor(
