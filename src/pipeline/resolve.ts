@@ -92,6 +92,7 @@ export class Resolver implements ResolveCallbacks {
 
   idOf(bases: readonly BaseChain[] | undefined): number {
     if (!bases) return this.documentId;
+    this.baseIds ??= new WeakMap();
     let id = this.baseIds.get(bases);
     if (id === undefined) {
       id = newBaseId();

@@ -8,6 +8,7 @@ import { createJob, type DocumentInfo, type Settings } from '../pipeline/job.js'
 import { whyNoLinks } from '../pipeline/tally.js';
 import { ALGORITHMS } from '../pipeline/token-form.js';
 import { isComputed } from '../schemes/computed-form.js';
+import { isSlowPerLink } from '../schemes/scope.js';
 
 export interface Throughput {
   /** How much of the input is signed in each round. */
@@ -31,15 +32,19 @@ const HASHING_MILLISECONDS = 1000;
 const SIGNING_MILLISECONDS = 2500;
 /** Only as much of the input is used as is signed in this time, so that a slow scheme still gets several rounds. */
 const LONGEST_ROUND = 400;
+/** With a public-key signature for each link, a usual chunk would take longer than a round. */
+const SMALL_PART = 2048;
 
 export async function measureThroughput(
   settings: Settings,
   document: DocumentInfo,
   input: Sample,
 ): Promise<Throughput> {
-  const { sample, links } = cutToOneRound(settings, document, input);
+  const scheme = createJob('sign', settings).schemes[0]!;
+  const chunks = isSlowPerLink(scheme) ? input.chunks.flatMap(inSmallParts) : input.chunks;
+  const { sample, links } = cutToOneRound(settings, document, { ...input, chunks });
   const signing = (verify: boolean) => () => sign({ ...settings, verify }, document, sample);
-  const { form } = createJob('sign', settings).schemes[0]!;
+  const { form } = scheme;
   // A computed token does not use the core, which is then shown with its nearest algorithm.
   const algorithm = isComputed(form) ? 'hmac-sha256' : form.algorithm;
   const hashPlainly = (text: string): string =>
@@ -59,6 +64,11 @@ export async function measureThroughput(
     hashesPerSecond: { algorithm, core: Math.round(core * MESSAGES), nodeCrypto: Math.round(nodeCrypto * MESSAGES) },
     linksPerSecond: { signed: Math.round(signed * links), signedAndVerified: Math.round(signedAndVerified * links) },
   };
+}
+
+function inSmallParts(chunk: Buffer): Buffer[] {
+  const count = Math.ceil(chunk.length / SMALL_PART);
+  return Array.from({ length: count }, (_, index) => chunk.subarray(index * SMALL_PART, (index + 1) * SMALL_PART));
 }
 
 /** By the median run. */

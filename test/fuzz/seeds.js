@@ -13,7 +13,7 @@ const FORMATS = {
   vtt: 'vtt',
   txt: 'lines',
 };
-/** The part of each format that holds links. Stencils take over only once there are dozens. */
+/** The part of each format that holds links. Links that follow others of their kind take shortcuts in the kernel. */
 const REPEATED = { xspf: /<track>.*<\/track>/s, dash: /<S .*?\/>/, csv: /(?<=\n).*/s };
 const COPIES = { xspf: 16, dash: 10, lines: 16, m3u: 11, pls: 16 };
 
