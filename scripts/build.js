@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
 import { buildKernel } from './build-kernel.js';
+import { codeSplitting, lazyChunks } from './lazy-chunks.js';
 
 function licenceOf(name) {
   const file = readdirSync(`node_modules/${name}`).find((entry) => /^license/i.test(entry));
@@ -26,7 +27,10 @@ await build({
   input: { cli: 'src/cli/main.ts', worker: 'src/run/worker.ts' },
   platform: 'node',
   external: (id) => isPackage(id) && !BUILT_IN.includes(id),
+  plugins: [lazyChunks],
+  preserveEntrySignatures: false,
   output: {
+    codeSplitting,
     dir: 'dist',
     format: 'cjs',
     strict: true,

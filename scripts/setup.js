@@ -18,6 +18,7 @@ const sources = [
   'package.json',
   'scripts/build.js',
   'scripts/build-kernel.js',
+  'scripts/lazy-chunks.js',
   ...readdirSync('src', { recursive: true }).map((name) => join('src', name)),
 ];
 const builtAt = existsSync('src/kernel/binary.js') ? changedAt('dist/types/index.d.ts') : 0;

@@ -19,6 +19,17 @@ const INTRODUCTION = `Examples:
   linkseal explain 'https://cdn.example.com/a.mp4?auth_key=...'
 `;
 
+const COMMANDS = new Map(
+  Object.entries({
+    sign: addSign,
+    verify: addVerify,
+    strip: addStrip,
+    url: addUrl,
+    explain: addExplain,
+    bench: addBench,
+  }),
+);
+
 function createProgram(): Command {
   const program = new Command('linkseal')
     .description('Signs every media link in manifests, playlists and catalogs for a CDN, and re-verifies the result.')
@@ -27,7 +38,9 @@ function createProgram(): Command {
     .addHelpText('after', '\nExit status: 0 done, 1 a link or an input is bad, 2 could not run.')
     .configureOutput({ outputError: (text) => printError(withoutValues(text.trimEnd())) })
     .exitOverride();
-  for (const add of [addSign, addVerify, addStrip, addUrl, addExplain, addBench]) add(program);
+  // Declaring every command's options takes a small run noticeably longer.
+  const named = COMMANDS.get(process.argv[2] ?? '');
+  for (const add of named ? [named] : COMMANDS.values()) add(program);
   return program;
 }
 

@@ -30,3 +30,6 @@ export function isGzipName(name: string): boolean {
 export function withoutGzipSuffix(name: string): string {
   return isGzipName(name) ? name.slice(0, -'.gz'.length) : name;
 }
+
+/** What can separate a catalog's cells. */
+export const DELIMITERS: readonly string[] = [',', '\t', ';', '|', '^', '~'];

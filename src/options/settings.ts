@@ -1,5 +1,4 @@
-import { DELIMITERS } from '../formats/csv/row-reader.js';
-import { FORMAT_NAMES } from '../formats/names.js';
+import { DELIMITERS, FORMAT_NAMES } from '../formats/names.js';
 import { parseBase } from '../links/base.js';
 import { FOREIGN, Hosts, hostPattern } from '../links/hosts.js';
 import type { LifetimeSettings, Rule } from '../links/lifetime.js';

@@ -36,7 +36,7 @@ test.for(['#EXTINF:', 'auth_key=1800003600-0-0-'])('a changed byte after %s is c
 });
 
 test('a large file is verified on a second thread, bad links excused', () => {
-  const names = Array.from({ length: 60_000 }, (_, index) => `${'x'.repeat(200)}${index}.ts`);
+  const names = Array.from({ length: 60_000 }, (_, index) => `${'x'.repeat(700)}${index}.ts`);
   const withBadLink = (text) => text.replace('#EXT-X-ENDLIST', '#EXTINF:4,\na\\b.ts\n$&');
   const place = workspace({ 'a.m3u8': withBadLink(playlist(names)) });
   const { json } = place.run(['sign', 'a.m3u8', '-o', 'b.m3u8', '--jobs', '2', '--keep-going', '--json', ...FIXED]);

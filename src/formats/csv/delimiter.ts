@@ -1,9 +1,9 @@
 import type * as CsvParse from 'csv-parse/sync';
 import { LinksealError, quote } from '../../errors.js';
 import { lazyPackage } from '../../lazy.js';
+import { DELIMITERS } from '../names.js';
 import type { CatalogSettings } from '../scanner.js';
 import { isUrl, knownHeadings } from './headings.js';
-import { DELIMITERS } from './row-reader.js';
 
 const csvParse = lazyPackage<typeof CsvParse>('csv-parse/sync');
 /** In the order that breaks ties. */

@@ -7,7 +7,6 @@ import { limitExceeded } from '../../limits.js';
 import type { Charset } from '../../text/charset.js';
 import { dropPadding, skipPadding } from '../../text/padding.js';
 
-export const DELIMITERS: readonly string[] = [',', '\t', ';', '|', '^', '~'];
 export const INCOMPLETE = -1;
 
 const { readCells } = kernel;
