@@ -46,3 +46,6 @@ copyFileSync('src/kernel/portable-kernel.cjs', 'dist/portable-kernel.cjs');
 chmodSync('dist/cli.cjs', 0o755);
 
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
+// The kernel's names for a number mean nothing to a user's compiler.
+const LAYOUT = 'dist/types/kernel/layout.d.ts';
+writeFileSync(LAYOUT, readFileSync(LAYOUT, 'utf8').replace(/: (usize|i32|u32)\b/g, ': number'));

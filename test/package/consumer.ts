@@ -14,6 +14,6 @@ export const codeOf = (error: unknown): ErrorCode | undefined =>
   error instanceof LinksealError ? error.code : undefined;
 
 // @ts-expect-error: no such scheme
-createSigner({ scheme: 'akamai' });
+createSigner({ scheme: 'wowza' });
 // @ts-expect-error: no such option
 signer.signUrl('', { tll: 600 });

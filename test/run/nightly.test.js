@@ -218,6 +218,8 @@ test("a killed run's temporary file is removed, and a living run's is not", asyn
   const ours = temporaryBeside(place.path('out/x'));
   fs.writeFileSync(ours, '');
   const slow = place.start(['sign', '-', '-o', 'out/slow.m3u8', ...FIXED]);
+  // It is killed before it has read all of this.
+  slow.child.stdin.on('error', () => {});
   slow.child.stdin.write(
     signedPlaylist(
       Array.from({ length: 5000 }, (_, index) => `${index}.ts`),
