@@ -3,6 +3,8 @@ import type { FilesOptions, Inputs } from '../api/types.js';
 import { usage } from '../options/values.js';
 import type { Command } from '../pipeline/job.js';
 import { isZipName } from '../run/listing.js';
+import { isComputed } from '../schemes/computed-form.js';
+import { schemeFor } from '../schemes/registry.js';
 import { Disk } from '../storage/disk.js';
 import { kindAt } from '../storage/storage.js';
 import { contextFor, type Flags } from './options.js';
@@ -10,7 +12,7 @@ import { sendJsonTo } from './output.js';
 import { ProgressBar } from './progress.js';
 import { dieIfInterrupted, interruption } from './signals.js';
 import { conclude } from './summary.js';
-import { tuneForManyFiles } from './tuning.js';
+import { tuneForComputedTokens, tuneForManyFiles } from './tuning.js';
 
 export const INPUTS_HELP = 'files, folders or zips; - is standard input';
 
@@ -25,6 +27,7 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const inputs = inputsFrom(paths);
   const [first = '-'] = paths;
   if (paths.length > 1 || isZipName(first) || (await kindAt(new Disk(), first)) === 'folder') tuneForManyFiles();
+  else if (context.sites.some(({ scheme }) => isComputed(schemeFor(scheme).form))) tuneForComputedTokens();
 
   const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);
   const bar = showsProgress ? new ProgressBar() : undefined;

@@ -1,20 +1,29 @@
-const FLAGS = [
+// V8's flags change the whole process, so only the command sets them.
+
+const LATE_COMPILING = [
   // Code that runs once a file grows hot just as a tree is finished, and compiling it takes the core that a worker
   // needs. Waiting longer to compile gains 23% on 2,000 files.
   '--interrupt-budget=2000000',
   // For the same reason, the kernel is compiled in less time.
   '--no-wasm-loop-unrolling',
-  // Little outlives one file, yet V8 would grow its young generation to 32 MB over a long run.
-  '--semi-space-growth-factor=1',
-  '--heap-growing-percent=20',
-].join(' ');
+];
+/** Little outlives one file or batch, yet V8 would grow its young generation to 32 MB over a long run. */
+const SMALL_HEAP = ['--semi-space-growth-factor=1', '--heap-growing-percent=20'];
 
-/** This changes the whole process, so the library leaves it alone. */
 export function tuneForManyFiles(): void {
+  setFlags([...LATE_COMPILING, ...SMALL_HEAP]);
+}
+
+/** A token that is computed on strings leaves garbage for each link. */
+export function tuneForComputedTokens(): void {
+  setFlags(SMALL_HEAP);
+}
+
+function setFlags(flags: readonly string[]): void {
   // The flags belong to Node 20's V8; later ones count differently.
   if (!process.versions.v8.startsWith('11.')) return;
-  const setFlags = (): void => process.getBuiltinModule('node:v8').setFlagsFromString(FLAGS);
-  setFlags();
+  const set = (): void => process.getBuiltinModule('node:v8').setFlagsFromString(flags.join(' '));
+  set();
   // V8 resets the growth factor whenever a thread starts.
-  process.on('worker', (worker) => worker.once('online', setFlags));
+  process.on('worker', (worker) => worker.once('online', set));
 }

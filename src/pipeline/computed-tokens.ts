@@ -34,9 +34,9 @@ export const NOT_FOR_TEMPLATE: Problem = {
   message: 'the token does not open every URL that the template stands for; sign it with --scope folder',
 };
 
-/** More than the scheme's token takes besides the link's own path and query. */
+/** What a batch counts for each token. Its scratch area has twenty times a batch's size, for a token and its copies. */
 export function roomForToken({ form, settings }: Scheme): number {
-  return isComputed(form) ? 1024 + 3 * (settings.sessionToken?.length ?? 0) : 0;
+  return isComputed(form) ? 128 + (settings.sessionToken?.length ?? 0) : 0;
 }
 
 export class ComputedStages {

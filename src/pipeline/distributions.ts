@@ -12,19 +12,33 @@ export const EXPIRY_BOUNDS: readonly number[] = [HOUR, DAY, 3 * DAY, 7 * DAY, 30
 export function countByKeyAndExpiry(
   { linksByKey, linksByExpiry }: Tally,
   rows: readonly LinkRow[],
+  earliest: number,
   { command, settings }: Job,
 ): void {
   if (command === 'sign') {
     addAt(linksByKey, 0, batch.passed);
     return;
   }
-  const { now } = settings;
+  const placeOf = (expiry: number): number => EXPIRY_BOUNDS.filter((bound) => expiry - settings.now > bound).length;
+  const hasOneKey = settings.sites.every(({ scheme }) => scheme.keys.length === 1);
+  if (hasOneKey && placeOf(earliest) === placeOf(latestExpiry())) {
+    addAt(linksByExpiry, placeOf(earliest), batch.passed);
+    addAt(linksByKey, 0, batch.passed);
+    return;
+  }
   for (const row of rows) {
     if (row.site === NO_SITE || row.flags & RowFlag.lapsed) continue;
-    const left = expiries[row.index]! - now;
+    const left = expiries[row.index]! - settings.now;
     let place = 0;
     while (place < EXPIRY_BOUNDS.length && left > EXPIRY_BOUNDS[place]!) place++;
     addAt(linksByExpiry, place, 1);
     addAt(linksByKey, row.key, 1);
   }
+}
+
+function latestExpiry(): number {
+  let latest = 0;
+  for (let index = batch.first, last = batch.last; index < last; index++)
+    if (expiries[index]! > latest) latest = expiries[index]!;
+  return latest;
 }

@@ -100,7 +100,7 @@ export class DocumentStats implements BatchListener {
     this.tally.lapsed += batch.lapsed;
     if (batch.lapsed > 0)
       this.tally.stripped += rows.filter((row) => row.flags & RowFlag.lapsed && row.newEnd !== 0).length;
-    countByKeyAndExpiry(this.tally, rows, this.job);
+    countByKeyAndExpiry(this.tally, rows, earliest, this.job);
     this.tally.earliestExpiry = Math.min(this.tally.earliestExpiry, earliest);
     const life = earliest - settings.now;
     if (command === 'sign' && life < this.tooShortLife && batch.latestNeed > life * 1000) this.noteShortLives(rows);
