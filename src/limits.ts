@@ -1,6 +1,7 @@
 import { LinksealError, type Place } from './errors.js';
+import { LONGEST_CELL, MOST_CELLS } from './kernel/csv-layout.js';
 import { LONGEST_JSON_TOKEN, MOST_JSON_DEPTH } from './kernel/json-layout.js';
-import { LONGEST_CELL, LONGEST_LINK, MOST_CELLS } from './kernel/layout.js';
+import { LONGEST_LINK } from './kernel/layout.js';
 
 const KIB = 1024;
 const MIB = 1024 * KIB;

@@ -1,7 +1,7 @@
 // Both passes share the stages, so both would make a stage's mistake. Here the reference signer, which shares none,
 // signs a sample of the links from their original text, and must come to the same result.
 
-import { LinksealError } from '../errors.js';
+import { unlessRefused } from '../errors.js';
 import { NO_SITE, RowFlag } from '../kernel/layout.js';
 import { bytes, kernel, textAt, viewOf } from '../kernel/memory.js';
 import type { Kind } from '../links/kind.js';
@@ -39,12 +39,7 @@ export class ReferenceSample implements BatchListener {
     const written = isEmbedded
       ? bytes.toString('utf8', row.newStart, row.newEnd)
       : this.linkAt(row, row.newStart, row.newEnd);
-    let expected: SignedLink | undefined;
-    try {
-      expected = this.signPlainly(row);
-    } catch (error) {
-      if (!(error instanceof LinksealError)) throw error;
-    }
+    const expected = unlessRefused(() => this.signPlainly(row));
     if (expected?.text === (row.flags & RowFlag.current ? STAYS : written) && expected.expiry === expiries[row.index])
       return;
     const place = { file: this.signing.document.file, line: row.line };

@@ -226,25 +226,6 @@ export class SegmentRun {
   playback: i32 = 0;
 }
 
-/** The cells of a catalog's row that have been read so far. Its Cells follow it. */
-export class CellRun {
-  count: i32 = 0;
-  /** The line ends inside quotes: all of them, and those before the last cell. */
-  innerLines: i32 = 0;
-  linesBeforeLast: i32 = 0;
-  isLastDoubtful: i32 = 0;
-}
-
-export class Cell {
-  /** Where its quotes stand, unless the first is UNQUOTED. */
-  opening: usize = 0;
-  closing: usize = 0;
-  end: usize = 0;
-}
-
-export const UNQUOTED: usize = 0;
-export const MOST_CELLS: i32 = 200_000;
-export const LONGEST_CELL: usize = 4_194_304;
 export const MOST_ROWS: i32 = 1024;
 export const LONGEST_LINK: usize = 65536;
 /** A batch ends once its links, written out whole, take this many bytes. That keeps it within the areas below. */

@@ -19,21 +19,24 @@ export function countByKeyAndExpiry(
     addAt(linksByKey, 0, batch.passed);
     return;
   }
-  const placeOf = (expiry: number): number => EXPIRY_BOUNDS.filter((bound) => expiry - settings.now > bound).length;
+  const { now } = settings;
   const hasOneKey = settings.sites.every(({ scheme }) => scheme.keys.length === 1);
-  if (hasOneKey && placeOf(earliest) === placeOf(latestExpiry())) {
-    addAt(linksByExpiry, placeOf(earliest), batch.passed);
+  if (hasOneKey && placeOf(earliest - now) === placeOf(latestExpiry() - now)) {
+    addAt(linksByExpiry, placeOf(earliest - now), batch.passed);
     addAt(linksByKey, 0, batch.passed);
     return;
   }
   for (const row of rows) {
     if (row.site === NO_SITE || row.flags & RowFlag.lapsed) continue;
-    const left = expiries[row.index]! - settings.now;
-    let place = 0;
-    while (place < EXPIRY_BOUNDS.length && left > EXPIRY_BOUNDS[place]!) place++;
-    addAt(linksByExpiry, place, 1);
+    addAt(linksByExpiry, placeOf(expiries[row.index]! - now), 1);
     addAt(linksByKey, row.key, 1);
   }
+}
+
+function placeOf(secondsLeft: number): number {
+  let place = 0;
+  while (place < EXPIRY_BOUNDS.length && secondsLeft > EXPIRY_BOUNDS[place]!) place++;
+  return place;
 }
 
 function latestExpiry(): number {

@@ -1,6 +1,6 @@
 // A link may still hold another scheme's token from an earlier signing. One that matches a key is taken out.
 
-import { LinksealError } from '../errors.js';
+import { unlessRefused } from '../errors.js';
 import { RowFlag, TokenState } from '../kernel/layout.js';
 import { kernel } from '../kernel/memory.js';
 import { findOtherTokens, MARKING_PARAMETERS } from '../schemes/other-tokens.js';
@@ -45,19 +45,14 @@ export class OtherTokens {
   }
 
   private removeComputed(row: LinkRow): boolean {
-    try {
-      const request = requestOf(row);
-      const other = findOtherTokens(request, this.scheme);
-      if (!other) return false;
-      if (row.oldToken !== TokenState.proven) expiries[row.index] = other.expiry;
-      rewriteRow(row, request, other.rest);
-      row.flags |= RowFlag.hadOtherToken;
-      return true;
-    } catch (error) {
-      // A query that is no text holds no token that could be proven.
-      if (error instanceof LinksealError) return false;
-      throw error;
-    }
+    // A query that is no text holds no token that could be proven.
+    const request = unlessRefused(() => requestOf(row));
+    const other = request && unlessRefused(() => findOtherTokens(request, this.scheme));
+    if (!request || !other) return false;
+    if (row.oldToken !== TokenState.proven) expiries[row.index] = other.expiry;
+    rewriteRow(row, request, other.rest);
+    row.flags |= RowFlag.hadOtherToken;
+    return true;
   }
 }
 

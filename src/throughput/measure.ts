@@ -9,6 +9,7 @@ import { whyNoLinks } from '../pipeline/tally.js';
 import { ALGORITHMS } from '../pipeline/token-form.js';
 import { isComputed } from '../schemes/computed-form.js';
 import { isSlowPerLink } from '../schemes/scope.js';
+import { inChunks, type Sample } from './sample.js';
 
 export interface Throughput {
   /** How much of the input is signed in each round. */
@@ -17,12 +18,6 @@ export interface Throughput {
   /** Of messages as long as a usual link's. */
   hashesPerSecond: { algorithm: string; core: number; nodeCrypto: number };
   linksPerSecond: { signed: number; signedAndVerified: number };
-}
-
-/** The start of a document, or all of it. */
-export interface Sample {
-  readonly chunks: readonly Buffer[];
-  readonly isWhole: boolean;
 }
 
 const KEY = Buffer.alloc(32);
@@ -41,7 +36,7 @@ export async function measureThroughput(
   input: Sample,
 ): Promise<Throughput> {
   const scheme = createJob('sign', settings).schemes[0]!;
-  const chunks = isSlowPerLink(scheme) ? input.chunks.flatMap(inSmallParts) : input.chunks;
+  const chunks = isSlowPerLink(scheme) ? input.chunks.flatMap((chunk) => inChunks(chunk, SMALL_PART)) : input.chunks;
   const { sample, links } = cutToOneRound(settings, document, { ...input, chunks });
   const signing = (verify: boolean) => () => sign({ ...settings, verify }, document, sample);
   const { form } = scheme;
@@ -64,11 +59,6 @@ export async function measureThroughput(
     hashesPerSecond: { algorithm, core: Math.round(core * MESSAGES), nodeCrypto: Math.round(nodeCrypto * MESSAGES) },
     linksPerSecond: { signed: Math.round(signed * links), signedAndVerified: Math.round(signedAndVerified * links) },
   };
-}
-
-function inSmallParts(chunk: Buffer): Buffer[] {
-  const count = Math.ceil(chunk.length / SMALL_PART);
-  return Array.from({ length: count }, (_, index) => chunk.subarray(index * SMALL_PART, (index + 1) * SMALL_PART));
 }
 
 /** By the median run. */

@@ -1,8 +1,13 @@
 import { fileError, LinksealError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import type { Sample } from './measure.js';
 
 const SEGMENTS = 200_000;
+/** The start of a document, or all of it. */
+export interface Sample {
+  readonly chunks: readonly Buffer[];
+  readonly isWhole: boolean;
+}
+
 const CHUNK_SIZE = 64 * 1024;
 /** A DASH manifest gives no link until it has been read to its end. */
 const MOST_BYTES = LIMITS['DASH manifest size'];
@@ -34,7 +39,7 @@ export async function readSample(stream: AsyncIterable<Buffer>, file: string): P
   return { chunks, isWhole: length <= MOST_BYTES };
 }
 
-function inChunks(bytes: Buffer): Buffer[] {
-  const count = Math.ceil(bytes.length / CHUNK_SIZE);
-  return Array.from({ length: count }, (_, index) => bytes.subarray(index * CHUNK_SIZE, (index + 1) * CHUNK_SIZE));
+export function inChunks(bytes: Buffer, size: number = CHUNK_SIZE): Buffer[] {
+  const count = Math.ceil(bytes.length / size);
+  return Array.from({ length: count }, (_, index) => bytes.subarray(index * size, (index + 1) * size));
 }

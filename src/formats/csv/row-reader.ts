@@ -1,6 +1,6 @@
 import { LinksealError } from '../../errors.js';
 import { CR, LF } from '../../kernel/ascii.js';
-import { Cell, CellRun, LONGEST_CELL, MOST_CELLS, UNQUOTED } from '../../kernel/layout.js';
+import { Cell, CellRun, LONGEST_CELL, MOST_CELLS, UNQUOTED } from '../../kernel/csv-layout.js';
 import { bytes, kernel, Region, textAt, viewOf, words } from '../../kernel/memory.js';
 import { structsAt, wordsIn } from '../../kernel/struct.js';
 import { limitExceeded } from '../../limits.js';
