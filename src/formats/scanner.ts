@@ -1,10 +1,15 @@
 import type { Problem } from '../errors.js';
-import type { SegmentRun } from '../kernel/layout.js';
 import type { Hosts } from '../links/hosts.js';
 import type { Kind } from '../links/kind.js';
 import type { BaseChain, Span } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
 import type { WarningCode } from '../warnings.js';
+
+/** Has the kernel read a run of a format's ordinary lines straight into the link table. */
+export interface RunReader {
+  /** Writes rows from the index `first` on, and returns the table's new length. */
+  addLinks(baseId: number, first: number): number;
+}
 
 /** Takes what a scanner finds, in the document's order. */
 export interface LinkSink {
@@ -13,8 +18,8 @@ export interface LinkSink {
   /** The next link's span, for the scanner to add details to before `commit`. */
   open(start: number, end: number, kind: Kind, line: number): Span;
   commit(): void;
-  /** A shortcut for HLS: takes the plain `#EXTINF` and link lines at `run.at`, if any, and moves `run` past them. */
-  takeSegments(run: SegmentRun, to: number): void;
+  /** Takes many ordinary links at once. */
+  takeRun(reader: RunReader): void;
   /** An item that may hold a link and cannot be read. It is left as it is. */
   reject(problem: Problem): void;
   /** Only the first few warnings of each code are kept. */

@@ -20,6 +20,8 @@ export interface Kernel {
 
   /** Adds a row for each plain HLS segment at the SegmentRun, from the row `first` on. Returns the table's length. */
   readSegments(to: number, kind: number, baseId: number, first: number): number;
+  /** The same for the links of a catalog's ordinary rows, at the RowRun. */
+  readRows(to: number, kind: number, baseId: number, first: number): number;
   /** The milliseconds in the duration that starts an `#EXTINF`'s value. */
   durationAt(from: number, to: number): number;
 
@@ -43,6 +45,8 @@ export interface Kernel {
 
   /** Makes a Batch of as many of the rows [first, last) as fit with `tokenRoom` for each, and resolves them. */
   resolve(first: number, last: number, tokenRoom: number): void;
+  /** Writes the expiries of rows whose TTL is plain seconds, from `first` on. Returns the first row with another lifetime. */
+  addPlainTtls(site: number, now: number, latest: number, first: number): number;
   /** Gives `usual` to the site's rows, but for those whose expiry was just written, and rounds each up to a `step`. */
   fillExpiries(site: number, areWritten: boolean, usual: number, edgeTtl: number, step: number): void;
   /** 1 if the text has `token=`, as every computed token in a path does. */

@@ -35,10 +35,15 @@ export class Lifetimes {
   }
 
   /** Fills the column of expiries for one site's rows, with times that its tokens can spell. */
-  fill(site: number, rows: readonly LinkRow[], scheme: Scheme): void {
+  fill(site: number, scheme: Scheme): void {
     const mayDiffer = batch.hasLifetimes !== 0 || this.matchers.length > 0;
     if (mayDiffer) {
-      for (const row of rows) if (row.site === site) expiries[row.index] = this.expiryOf(row);
+      const first =
+        this.matchers.length > 0 ? batch.first : kernel.addPlainTtls(site, this.now, LATEST_TIME, batch.first);
+      for (let index = first, { last } = batch; index < last; index++) {
+        const row = table.rows[index]!;
+        if (row.site === site) expiries[index] = this.expiryOf(row);
+      }
     }
     kernel.fillExpiries(site, mayDiffer, this.fallback, scheme.edgeTtl, timeStepOf(scheme));
   }

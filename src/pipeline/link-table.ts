@@ -11,12 +11,10 @@ import {
   ROWS,
   Row,
   RowFlag,
-  SEGMENT_RUN,
-  SegmentRun,
   TokenState,
 } from '../kernel/layout.js';
-import { bytes, kernel, Region, textAt } from '../kernel/memory.js';
-import { structsAt, type View } from '../kernel/struct.js';
+import { bytes, Region, textAt } from '../kernel/memory.js';
+import { structAt, tableAt, type View } from '../kernel/struct.js';
 import { LIMITS } from '../limits.js';
 import { Kind, kindOfName } from '../links/kind.js';
 import type { BaseChain, Embedding, Escaping, Span } from '../links/span.js';
@@ -26,19 +24,17 @@ import { Charset } from '../text/charset.js';
 export type LinkRow = View<Row>;
 
 const UNICODE = new Charset();
-const rowAt = structsAt(ROWS, Row);
-const segmentRun = structsAt(SEGMENT_RUN, SegmentRun)(0);
 /** The table is worked on once it holds this much text from outside the block. */
 const MOST_OUTSIDE_TEXT = 256 * 1024;
 const outsideText = new Region(2 * MOST_OUTSIDE_TEXT + 8 * LIMITS['link length']);
 
-export const batch: View<Batch> = structsAt(BATCH, Batch)(0);
+export const batch: Batch = structAt(BATCH, Batch);
 export const expiries: Float64Array = new Float64Array(bytes.buffer, EXPIRIES, MOST_ROWS);
 
 /** The thread's one table. It is filled and emptied while a block is scanned, so documents cannot meet in it. */
 class LinkTable {
   count = 0;
-  readonly rows: readonly LinkRow[] = Array.from({ length: MOST_ROWS }, (_, index) => rowAt(index));
+  readonly rows: readonly LinkRow[] = tableAt(ROWS, Row, MOST_ROWS);
   /** What numbers cannot say, by the index of its row. */
   readonly problems = new Map<number, Problem>();
   readonly embeddings = new Map<number, Embedding>();
@@ -108,17 +104,6 @@ class LinkTable {
     if (!escaping?.marks.occursIn(row.start, row.end)) return;
     row.textStart = outsideText.end;
     row.textEnd = outsideText.end = escaping.read(outsideText.end, row.start, row.end);
-  }
-
-  /** Has the kernel add the plain HLS segments at `run.at`, and moves `run` past them. */
-  addSegments(run: SegmentRun, to: number, baseId: number): void {
-    segmentRun.at = run.at;
-    segmentRun.line = run.line;
-    segmentRun.playback = run.playback;
-    this.count = kernel.readSegments(to, Kind.segment, baseId, this.count);
-    run.at = segmentRun.at;
-    run.line = segmentRun.line;
-    run.playback = segmentRun.playback;
   }
 
   /** Takes the row out of the later stages, so that its link stays as it is. */

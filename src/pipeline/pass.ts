@@ -7,8 +7,8 @@
 import type { Problem } from '../errors.js';
 import type { FormatName } from '../formats/names.js';
 import { SCANNERS } from '../formats/registry.js';
-import type { LinkSink, Scanner } from '../formats/scanner.js';
-import { RowFlag, type SegmentRun, TokenState } from '../kernel/layout.js';
+import type { LinkSink, RunReader, Scanner } from '../formats/scanner.js';
+import { RowFlag, TokenState } from '../kernel/layout.js';
 import { input, kernel, output } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { Span } from '../links/span.js';
@@ -140,8 +140,8 @@ export class Pass implements LinkSink {
     if (table.isFull) this.emptyTable();
   }
 
-  takeSegments(run: SegmentRun, to: number): void {
-    table.addSegments(run, to, this.resolver.documentId);
+  takeRun(reader: RunReader): void {
+    table.count = reader.addLinks(this.resolver.documentId, table.count);
     if (table.isFull) this.emptyTable();
   }
 
@@ -184,7 +184,7 @@ export class Pass implements LinkSink {
       if (renewal) tokens.removeProven(site, work);
       tokens.removeOld(site, 'with others', work);
       renewal?.noteOldExpiries();
-      this.lifetimes!.fill(site, rows, tokens.scheme);
+      this.lifetimes!.fill(site, tokens.scheme);
       renewal?.decide(site, rows, tokens.scheme);
       tokens.prepare(site, rows);
     }

@@ -17,7 +17,7 @@ import {
   UrlPrefix,
 } from '../kernel/layout.js';
 import { bytes, kernel, Region, setResolver, viewOf } from '../kernel/memory.js';
-import { structsAt } from '../kernel/struct.js';
+import { cursorOver } from '../kernel/struct.js';
 import { resolveBase } from '../links/base.js';
 import { ambiguousPath, linkTooLong, noBase } from '../links/faults.js';
 import { FOREIGN, type Hosts } from '../links/hosts.js';
@@ -56,7 +56,7 @@ const LOST_CHARACTER = Buffer.from('\ufffd');
 // The prefixes of all documents on this thread. The first is that of a row which is no link or did not resolve.
 const prefixes: Prefix[] = [{ site: 'notHttp', origin: '', sentOrigins: [''] }];
 const prefixTexts = new Region(3 * MIB);
-const urlPrefixAt = structsAt(PREFIXES, UrlPrefix);
+const urlPrefixAt = cursorOver(PREFIXES, UrlPrefix);
 urlPrefixAt(0).site = NO_SITE;
 urlPrefixAt(0).continuesInBase = -1;
 let lastBaseId = 0;

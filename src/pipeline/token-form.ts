@@ -12,7 +12,7 @@ import {
   TokenState,
 } from '../kernel/layout.js';
 import { Constant, evictConstants, kernel } from '../kernel/memory.js';
-import { structsAt } from '../kernel/struct.js';
+import { structAt } from '../kernel/struct.js';
 import { edgeTtlOf, fixedValuesOf } from '../schemes/current-token.js';
 import type { Scheme } from '../schemes/registry.js';
 import { type Form, hashLength, splitTemplate, tokenTemplate } from '../schemes/scheme.js';
@@ -22,7 +22,7 @@ export const ALGORITHMS = {
   sha256: Algorithm.sha256,
   'hmac-sha256': Algorithm.hmacSha256,
 } as const;
-const selected = structsAt(TOKEN_FORM, TokenForm)(0);
+const selected = structAt(TOKEN_FORM, TokenForm);
 
 /** A `current` form takes only the tokens that the run would make: those with its own values and primary key. */
 type Role = 'own' | 'current' | 'other';

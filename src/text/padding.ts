@@ -9,6 +9,11 @@ const WIDE_SPACES: Readonly<Record<string, readonly string[]>> = {
   gb18030: ['\xa1\xa1'],
 };
 const SINGLE_BYTE_SPACES = ['\xa0'];
+/** The bytes that padding is made of, in any encoding. */
+export const PADDING_BYTES: ReadonlySet<number> = new Set([
+  ...Array(SPACE + 1).keys(),
+  ...Buffer.from([...Object.values(WIDE_SPACES).flat(), ...SINGLE_BYTE_SPACES].join(''), 'latin1'),
+]);
 
 /** The first address in [from, to) that is not padding, or `to`. */
 export function skipPadding(from: number, to: number, charset: Charset): number {

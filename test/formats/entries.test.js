@@ -24,7 +24,7 @@ function scan(text, format, { columns = [], ...context } = {}) {
   const sink = {
     open: (start, end) => spans[spans.push({ start, end }) - 1],
     commit() {},
-    takeSegments() {},
+    takeRun() {},
     reject: ({ line }) => found.warnings.push(`rejected:${line}`),
     warn(code, message, line) {
       found.warnings.push(`${code}:${line}`);

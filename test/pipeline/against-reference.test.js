@@ -137,9 +137,53 @@ test('the kernel reads runs of segments exactly as the scanner does', () => {
     const text = `#EXT-X-VERSION:3\n#EXTINF:1,\nfirst.ts\n${all.flat().join('')}`;
     const sign = () => signKeepingGoing(text, { format: 'hls', ttl, rule: 'kind:playlist=1d' });
     const signed = sign();
-    const withoutRuns = vi.spyOn(Pass.prototype, 'takeSegments').mockReturnValue();
+    const withoutRuns = vi.spyOn(Pass.prototype, 'takeRun').mockReturnValue();
     expect(sign()).toEqual(signed);
     withoutRuns.mockRestore();
   });
   fc.assert(property, SEEDED);
+});
+
+test('the kernel reads runs of catalog rows exactly as the scanner does', () => {
+  const url = 'https://cdn.example.com/v/a.mp4';
+  const links = [
+    url,
+    url,
+    `${url}?q=1`,
+    'b/c.mp4',
+    '第一课.mp4',
+    'Part #2.mp4',
+    'url2',
+    `${url} ${url}`,
+    'N/A',
+    'http:/x',
+  ];
+  const others = ['', '90', '1h', '7天', '2031-01-01T00:00Z', 'how', 'h: a/b', 'あ', 'a"b', '"', 'a\nb'];
+  const padding = fc.constantFrom(...Array(12).fill(''), ' ', '\t', '\u00a0', '\u3000', '\ufeff');
+  const content = fc.tuple(padding, fc.constantFrom(...links, ...others), padding).map((parts) => parts.join(''));
+  const quoted = fc.tuple(padding, content).map(([before, text]) => `${before}"${text.replaceAll('"', '""')}"`);
+  const row = fc.tuple(
+    fc.array(fc.oneof(content, quoted), { maxLength: 4 }),
+    fc.constantFrom('\n', '\n', '\r\n', '\r'),
+  );
+  const header = fc.constantFrom(['url2', 'ttl', 'title'], ['expires', 'title', 'url'], ['ttl', 'url', 'link'], [url]);
+  const options = fc.record(
+    { delimiter: fc.constantFrom(',', '\t', '|'), column: fc.constantFrom('1', '2'), literalPaths: fc.boolean() },
+    { requiredKeys: ['delimiter'] },
+  );
+  const property = fc.property(header, fc.array(row, { maxLength: 12, size: 'max' }), options, (first, rows, given) => {
+    const text = [[first, '\n'], ...rows].map(([cells, end]) => cells.join(given.delimiter) + end).join('');
+    const sign = () => {
+      try {
+        return signKeepingGoing(text, { format: 'csv', ...given });
+      } catch (error) {
+        return error.message;
+      }
+    };
+    const signed = sign();
+    const withoutRuns = vi.spyOn(Pass.prototype, 'takeRun').mockReturnValue();
+    expect(sign()).toEqual(signed);
+    withoutRuns.mockRestore();
+  });
+  fc.assert(property, { ...SEEDED, numRuns: Number(process.env.PROPERTY_RUNS ?? 1000) });
 });

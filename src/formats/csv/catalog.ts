@@ -34,7 +34,8 @@ export class CatalogScanner extends RecordScanner {
     this.urlCells = undefined;
     let at = from;
     while (at < to && !sink.isFull) {
-      const next = table.row.read(at, to, isLast);
+      at = table.runs?.read(at, sink) ?? at;
+      const next = at < to ? table.row.read(at, to, isLast) : INCOMPLETE;
       if (next === INCOMPLETE) break;
       table.reportLinks(sink);
       at = next;

@@ -2,7 +2,7 @@ import { LinksealError } from '../../errors.js';
 import { CR, LF } from '../../kernel/ascii.js';
 import { Cell, CellRun, LONGEST_CELL, MOST_CELLS, UNQUOTED } from '../../kernel/csv-layout.js';
 import { bytes, kernel, Region, textAt, viewOf, words } from '../../kernel/memory.js';
-import { structsAt, wordsIn } from '../../kernel/struct.js';
+import { structAt, wordsIn } from '../../kernel/struct.js';
 import { limitExceeded } from '../../limits.js';
 import type { Charset } from '../../text/charset.js';
 import { dropPadding, skipPadding } from '../../text/padding.js';
@@ -18,7 +18,7 @@ const RUN_SIZE = 4 * (wordsIn(CellRun) + CELL_WORDS * (MOST_CELLS + 1));
 /** A row lasts until the next is read into the same place. The sweep reads rows while the scanner is inside one. */
 const PLACES = ['scanner', 'sweep'] as const;
 const runs = new Region(PLACES.length * RUN_SIZE);
-const runAt = structsAt(runs.start, CellRun, RUN_SIZE);
+const cellRuns = PLACES.map((_, place) => structAt(runs.start + place * RUN_SIZE, CellRun));
 
 /** Reads rows one by one. kernel/assembly/cells.ts cuts them into cells. */
 export class RowReader {
@@ -48,21 +48,37 @@ export class RowReader {
   ) {
     this.delimiter = delimiter.charCodeAt(0);
     this.address = runs.start + PLACES.indexOf(place) * RUN_SIZE;
-    this.run = runAt(PLACES.indexOf(place));
+    this.run = cellRuns[PLACES.indexOf(place)]!;
     this.firstWord = this.address / 4 + wordsIn(CellRun);
+  }
+
+  /** In GBK and its like, the second byte of a character can be a `|`. */
+  get hasFalseBars(): boolean {
+    return this.delimiter === BAR && this.charset.isDoubleByte;
+  }
+
+  /** Whether the LF of the last row's CRLF stands here. */
+  isInsideLineEnd(at: number): boolean {
+    return this.isAfterCarriageReturn && bytes[at] === LF;
+  }
+
+  /** Whole rows have been read elsewhere, up to this line. */
+  skipTo(line: number): void {
+    this.nextLine = line;
+    this.isAfterCarriageReturn = false;
   }
 
   /** Reads the row at `from` and returns where the next starts, or INCOMPLETE. */
   read(from: number, to: number, isLast: boolean): number {
     const { run } = this;
     this.cellCount = 0;
-    if (this.isAfterCarriageReturn && bytes[from] === LF) {
+    if (this.isInsideLineEnd(from)) {
       this.isAfterCarriageReturn = false;
       return from + 1;
     }
     this.rowStart = from;
     run.count = run.innerLines = 0;
-    const hasFalseBars = Number(this.delimiter === BAR && this.charset.isDoubleByte);
+    const hasFalseBars = Number(this.hasFalseBars);
     let end = from - 1;
     do {
       end = readCells(this.address, end + 1, to, this.delimiter, hasFalseBars);

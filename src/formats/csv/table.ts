@@ -12,10 +12,10 @@ import { beginsWith } from '../words.js';
 import type { Head } from './head.js';
 import { type Layout, NO_COLUMN } from './layout.js';
 import { RowReader } from './row-reader.js';
-import { isJustUrl } from './url-cells.js';
+import { RowRuns } from './row-runs.js';
+import { isJustUrl, WHITESPACE } from './url-cells.js';
 
 const QUOTES = new ByteSet(/"/);
-const WHITESPACE = new ByteSet(/[\0- ]/);
 const LOWER_H = 0x68;
 
 /** Picks the links and their lifetime out of each row. */
@@ -23,7 +23,8 @@ export class Table {
   readonly row: RowReader;
   readonly delimiter: string;
   readonly layout: Layout;
-  hasLinks = false;
+  readonly runs: RowRuns | undefined;
+  private hasReportedLinks = false;
   private readonly entries: EntryReader;
   private readonly isChannelList: boolean;
   /** A link can gain a delimiter from its base or its token, and then needs quotes. */
@@ -32,15 +33,21 @@ export class Table {
   private readonly expires = { start: 0, end: 0 };
 
   constructor(
-    { delimiter, layout, isChannelList }: Head,
+    head: Head,
     private readonly context: ScanContext,
   ) {
+    const { delimiter, layout, isChannelList } = head;
     this.delimiter = delimiter;
     this.layout = layout;
     this.isChannelList = isChannelList;
     this.row = new RowReader(delimiter, context.charset);
     this.entries = new EntryReader(context, isChannelList);
     this.mayGainDelimiter = (context.basePath + context.tokenMarks).includes(delimiter);
+    this.runs = isChannelList || this.mayGainDelimiter ? undefined : new RowRuns(head, context, this.row);
+  }
+
+  get hasLinks(): boolean {
+    return this.hasReportedLinks || this.runs?.hasLinks === true;
   }
 
   reportLinks(sink: LinkSink): void {
@@ -56,7 +63,7 @@ export class Table {
       if (!isDeclared && !(findsUrls && mayStartUrl(row.firstByte(column)))) continue;
       row.select(column);
       if (row.start === row.end || !(isDeclared ? !this.repeatsHeading(column) : this.isStrayUrl(sink))) continue;
-      this.hasLinks = true;
+      this.hasReportedLinks = true;
       this.reportCell(column, sink);
     }
     if (isData && row.cellCount > header.cells.length && header.line > 0) this.warnOfExtraCells(sink);

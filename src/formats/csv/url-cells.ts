@@ -1,7 +1,9 @@
+import { ByteSet } from '../../kernel/byte-set.js';
 import { input } from '../../kernel/memory.js';
 import { isCrowded, startsAsUrl } from '../one-link.js';
 import type { RowReader } from './row-reader.js';
 
+export const WHITESPACE: ByteSet = new ByteSet(/[\0- ]/);
 /** A URL with spaces in its path, as opposed to a sentence that starts with a URL. */
 const URL_OF_FILE = /^[^\t\r\n?#]*\.\w{2,5}([?#]\S*)?$/;
 

@@ -1,13 +1,15 @@
 import { COMMA, HASH, OPENING_BRACE } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { bytes, Constant, kernel, textAt, viewOf } from '../../kernel/memory.js';
+import { SEGMENT_RUN, SegmentRun } from '../../kernel/layout.js';
+import { bytes, Constant, input, kernel, textAt, viewOf } from '../../kernel/memory.js';
+import { structAt } from '../../kernel/struct.js';
 import { Kind } from '../../links/kind.js';
 import { warnOfCut } from '../cut-short.js';
 import { EntryReader } from '../entry-reader.js';
 import { PlaylistEvidence } from '../error-text.js';
 import { LineScanner, type Range } from '../line-scanner.js';
 import { sampleOf } from '../sample.js';
-import type { LinkSink, PlaylistFacts, ScanContext } from '../scanner.js';
+import type { LinkSink, PlaylistFacts, RunReader, ScanContext } from '../scanner.js';
 import { beginsWith } from '../words.js';
 import { IptvInfoReader } from './iptv-info.js';
 import { Outline } from './outline.js';
@@ -24,6 +26,10 @@ const FIRST_STREAM = /^[ \t]*(https?:\/\/[^/\s]+\/)/im;
 /** No URL begins so. */
 const NO_STREAM = '#';
 const LONGEST_PLAYBACK = 2 ** 31 - 1;
+const run = structAt(SEGMENT_RUN, SegmentRun);
+const SEGMENTS: RunReader = {
+  addLinks: (baseId, first) => kernel.readSegments(input.end, Kind.segment, baseId, first),
+};
 
 /** An HLS playlist, or the M3U and IPTV lists that HLS grew from and that borrow its tags. */
 export class PlaylistScanner extends LineScanner {
@@ -33,7 +39,6 @@ export class PlaylistScanner extends LineScanner {
   private readonly entries = new EntryReader(this.context, true);
   private readonly tags = new TagReader(this.reporter, this.outline);
   private readonly iptvInfo = new IptvInfoReader(this.reporter, this.entries);
-  private readonly run = { at: 0, line: 0, playback: 0 };
   private hasHlsTags = false;
   /** A packager writes all segments alike, so once one is a link the rest are not doubted. */
   private trustsSegments = false;
@@ -73,13 +78,13 @@ export class PlaylistScanner extends LineScanner {
   }
 
   protected override readRun(at: number, to: number, sink: LinkSink): number {
-    const { reporter, outline, run } = this;
+    const { reporter, outline } = this;
     const isPlain = this.trustsSegments && !reporter.mayHaveVariables && !outline.nextIsVariant && !reporter.hasTtl;
     if (!isPlain || bytes[at] !== HASH || !EXTINF.begins(at, to)) return at;
     run.at = at;
     run.line = this.line;
     run.playback = reporter.playback;
-    sink.takeSegments(run, to);
+    sink.takeRun(SEGMENTS);
     this.line = run.line;
     reporter.playback = run.playback;
     if (run.at > at) outline.awaitsLink = false;

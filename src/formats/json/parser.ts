@@ -12,10 +12,11 @@ import {
   JsonNameSlot,
   JsonRun,
   JsonStop,
+  MOST_JSON_EVENTS,
   NAME_ROLE_BITS,
 } from '../../kernel/json-layout.js';
 import { bytes, kernel } from '../../kernel/memory.js';
-import { structsAt, type View } from '../../kernel/struct.js';
+import { cursorOver, structAt, tableAt } from '../../kernel/struct.js';
 import type { Charset } from '../../text/charset.js';
 import { cutShort, faultAt } from './faults.js';
 import type { Name, Names } from './names.js';
@@ -26,11 +27,10 @@ export interface JsonHandler {
   take(event: JsonEvent, name: Name): void;
 }
 
-const run = structsAt(JSON_RUN, JsonRun)(0);
-const levelAt = structsAt(JSON_LEVELS, JsonLevel);
-const slotAt = structsAt(JSON_NAME_SLOTS, JsonNameSlot);
-const eventAt = structsAt(JSON_EVENTS, JsonEvent);
-const events: View<JsonEvent>[] = [];
+const run = structAt(JSON_RUN, JsonRun);
+const levelAt = cursorOver(JSON_LEVELS, JsonLevel);
+const slotAt = cursorOver(JSON_NAME_SLOTS, JsonNameSlot);
+const events = tableAt(JSON_EVENTS, JsonEvent, MOST_JSON_EVENTS);
 
 export class JsonParser {
   line = 1;
@@ -119,7 +119,6 @@ export class JsonParser {
 
   private reportEvents(): void {
     const count = run.events;
-    while (events.length < count) events.push(eventAt(events.length));
     for (let index = 0; index < count; index++) this.handler.take(events[index]!, this.nameOf(events[index]!.name));
     run.events = 0;
     for (let depth = 0; depth <= run.depth; depth++) levelAt(depth).event = -1;

@@ -36,7 +36,7 @@ export function readCells(address: usize, from: usize, to: usize, delimiter: i32
   return end;
 }
 
-function openingQuote(from: usize, to: usize): usize {
+export function openingQuote(from: usize, to: usize): usize {
   let at = from;
   if (load<i8>(at) > QUOTE) return UNQUOTED;
   if ((i32(wordAt(at)) & 0xffffff) === BYTE_ORDER_MARK) at += 3;
@@ -45,7 +45,7 @@ function openingQuote(from: usize, to: usize): usize {
 }
 
 /** Counts the lines on its way. `to` if the quote is not closed. */
-function closingQuote(run: CellRun, opening: usize, to: usize): usize {
+export function closingQuote(run: CellRun, opening: usize, to: usize): usize {
   let at = findAny(QUOTE, CR, LF, opening + 1, to);
   for (; at < to; at = findAny(QUOTE, CR, LF, at + 1, to)) {
     if (byteAt(at) !== QUOTE) run.innerLines += i32(byteAt(at) === CR || byteAt(at - 1) !== CR);

@@ -26,25 +26,31 @@ function checksums(): Checksums {
 /** Notes where each link of the batch leads and when it expires, whichever way it is written. */
 export function fingerprintLinks(): void {
   let recentPrefix = 0;
-  let hashOfPrefix: u64 = 0;
+  let hashOfHost: u64 = 0;
+  let hashOfFolder: u64 = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
     if (row.site === NO_SITE) continue;
     const prefix = prefixAt(row.prefix);
     if (row.prefix !== recentPrefix) {
       recentPrefix = row.prefix;
-      hashOfPrefix = mixBytes(0, prefix.hostStart, prefix.folderEnd);
+      hashOfHost = mixBytes(0, prefix.hostStart, prefix.folderStart);
+      hashOfFolder = mixBytes(hashOfHost, prefix.folderStart + 1, prefix.folderEnd);
     }
-    // A link is hashed in two parts, cut after its last slash. The first is mostly its prefix, which is hashed once.
-    const fileName = afterLastSlash(row.nameStart, row.nameEnd);
-    let hash = hashOfPrefix;
-    if (fileName > row.nameStart || row.nameStart === row.nameEnd || row.folderStart !== prefix.folderStart) {
-      const end = putWirePath(copy(MESSAGES, prefix.hostStart, prefix.folderStart), row);
-      const cut = afterLastSlash(MESSAGES, end);
-      hash = mixBytes(mixBytes(0, MESSAGES, cut), cut, end);
-    } else {
-      hash = mixBytes(hash, fileName, row.nameEnd);
+    // A path is hashed without its first slash, and cut after its last. Its folder is mostly that of the link before.
+    let hash = hashOfFolder;
+    let fileName = afterLastSlash(row.nameStart, row.nameEnd);
+    let end = row.nameEnd;
+    if (fileName > row.nameStart || row.nameStart === end || row.folderStart !== prefix.folderStart) {
+      let start = row.nameStart;
+      if (row.folderEnd - row.folderStart > 1) {
+        start = MESSAGES + 1;
+        end = putWirePath(MESSAGES, row);
+        fileName = afterLastSlash(start, end);
+      }
+      hash = mixBytes(hashOfHost, start, fileName);
     }
+    hash = mixBytes(hash, fileName, end);
     if (row.queryEnd - row.queryStart > 1) hash = mixBytes(hash, row.queryStart, row.queryEnd);
     if (row.fragmentStart < row.textEnd) hash = mixBytes(hash, row.fragmentStart, row.textEnd);
     store<u64>(index * 8, mixWord(hash, reinterpret<u64>(expiryOf(index))), FINGERPRINTS);

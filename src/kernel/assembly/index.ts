@@ -1,9 +1,10 @@
 // The kernel, in AssemblyScript. kernel/kernel.ts says what each of these does.
 
 export { copy, equal, find } from './bytes';
+export { readRows } from './catalog-rows';
 export { readCells } from './cells';
 export { addLinksToChecksums, addToChecksum, fingerprintLinks } from './checksums';
-export { fillExpiries, nextRefused, nextUnsampled, summarise } from './columns';
+export { addPlainTtls, fillExpiries, nextRefused, nextUnsampled, summarise } from './columns';
 export { hashTexts, useAlgorithm } from './digests';
 export { afterProtocol, endsInExtension, isOrdinaryPath, isOrdinaryUrl } from './entries';
 export { parseJson } from './json';

@@ -57,24 +57,41 @@ export function readTokens(): i32 {
   return found;
 }
 
-/** Neighbours mostly have the same query but for the hash. Such a row takes its fields from the one already read. */
+/** Neighbours mostly have the same query but for the hash and the time. Such a row takes its fields from `model`. */
 function readLike(model: i32, row: Row, index: i32): bool {
   const like = rowAt(model);
   const shift = row.queryStart - like.queryStart;
   const hash = fieldOf(model, Field.hash);
+  if (row.queryEnd !== like.queryEnd + shift) return false;
+  if (findByte(AMPERSAND, hash.start + shift, hash.end + shift) < hash.end + shift) return false;
+  const time = fieldOf(model, Field.time);
+  const hasSameTime = equal(time.start, time.start + shift, i32(time.end - time.start));
+  // With the same time, the hash stands for both gaps.
+  const first = hasSameTime || hash.start < time.start ? hash : time;
+  const last = hasSameTime || hash.start > time.start ? hash : time;
   const isAlike =
-    row.queryEnd === like.queryEnd + shift &&
-    equal(like.queryStart, row.queryStart, i32(hash.start - like.queryStart)) &&
-    equal(hash.end, hash.end + shift, i32(like.queryEnd - hash.end)) &&
-    findByte(AMPERSAND, hash.start + shift, hash.end + shift) === hash.end + shift;
-  if (!isAlike) return false;
+    isRepeated(like.queryStart, first.start, shift) &&
+    (hasSameTime || isRepeated(first.end, last.start, shift)) &&
+    isRepeated(last.end, like.queryEnd, shift);
+  if (!isAlike || !(hasSameTime || form().isOwn)) return false;
   copyFields(model, index);
-  fieldOf(index, Field.hash).start = hash.start + shift;
-  fieldOf(index, Field.hash).end = hash.end + shift;
+  moveField(index, Field.hash, shift);
+  if (!hasSameTime) moveField(index, Field.time, shift);
+  if (!hasSameTime && !noteExpiry(index)) return false;
+  if (hasSameTime && form().isOwn) setExpiry(index, expiryOf(model));
   row.tokenStart = like.tokenStart === 0 ? 0 : like.tokenStart + shift;
   row.match = TokenState.wellFormed;
-  if (form().isOwn) setExpiry(index, expiryOf(model));
   return true;
+}
+
+/** Whether the bytes in [from, to) stand `shift` bytes further on too. */
+function isRepeated(from: usize, to: usize, shift: usize): bool {
+  return equal(from, from + shift, i32(to - from));
+}
+
+function moveField(index: i32, field: Field, shift: usize): void {
+  fieldOf(index, field).start += shift;
+  fieldOf(index, field).end += shift;
 }
 
 function readTime(index: i32): bool {
@@ -156,7 +173,7 @@ function equalInAnyCase(left: usize, right: usize, length: i32): bool {
 
 function readInQuery(row: Row, index: i32): TokenState {
   let seen = 0;
-  let isRepeated = false;
+  let hasRepeat = false;
   let allFit = true;
   let allSpelledAlike = true;
   row.tokenStart = 0;
@@ -166,7 +183,7 @@ function readInQuery(row: Row, index: i32): TokenState {
       row.tokenStart = 0;
     } else {
       if (seen === 0) row.tokenStart = at;
-      isRepeated = isRepeated || (seen & patternBit) !== 0;
+      hasRepeat = hasRepeat || (seen & patternBit) !== 0;
       allFit = allFit && fitsPattern;
       allSpelledAlike = allSpelledAlike && isSpelledAlike;
       seen |= patternBit;
@@ -175,7 +192,7 @@ function readInQuery(row: Row, index: i32): TokenState {
   }
   // The first parameter is the one with the hash.
   if ((seen & 1) === 0) return seen === 0 ? TokenState.absent : TokenState.blocked;
-  const hasEachOnce = seen === (1 << form().patternCount) - 1 && !isRepeated;
+  const hasEachOnce = seen === (1 << form().patternCount) - 1 && !hasRepeat;
   if (hasEachOnce && allFit && hasHashLength(index)) return TokenState.wellFormed;
   return form().ignoresCase && !(hasEachOnce && allSpelledAlike) ? TokenState.clashing : TokenState.malformed;
 }

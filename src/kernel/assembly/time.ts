@@ -2,7 +2,7 @@
 
 import { ZERO } from '../ascii';
 import { TimeFormat } from '../layout';
-import { byteAt, isMember } from './bytes';
+import { byteAt, isMember, wordAt } from './bytes';
 import { HEX_DIGITS, hexDigit, hexValue } from './percent-encoding';
 
 /** Anything later is not a count of seconds. */
@@ -25,8 +25,24 @@ export function putTime(target: usize, time: i64, format: TimeFormat): usize {
 }
 
 function putDecimal(target: usize, value: u64, length: i32): usize {
-  for (let at = target + length; at > target; value /= 10) store<u8>(--at, ZERO + i32(value % 10));
+  const lastEight = target + length - 8;
+  store<u64>(lastEight, spellEightDigits(value % 100_000_000), 0, 1);
+  value /= 100_000_000;
+  for (let at = lastEight; at > target; value /= 10) store<u8>(--at, ZERO + i32(value % 10));
   return target + length;
+}
+
+/** Splits a number into halves, quarters and digits, all parts at once. A product and a shift stand for each division. */
+function spellEightDigits(value: u64): u64 {
+  const halves = (value / 10_000) | ((value % 10_000) << 32);
+  const hundreds = ((halves * 10_486) >> 20) & inBothHalves(0x7f);
+  const quarters = hundreds | ((halves - hundreds * 100) << 16);
+  const tens = ((quarters * 103) >> 10) & inBothHalves(0x000f000f);
+  return tens | ((quarters - tens * 10) << 8) | inBothHalves(0x30303030);
+}
+
+function inBothHalves(word: u32): u64 {
+  return (u64(word) << 32) | word;
 }
 
 /** The Unix time in [from, to), or -1. */
@@ -46,13 +62,23 @@ function formatByLength(length: usize): TimeFormat {
 
 /** The number in [from, to), or -1 if there is none or it is far too large. */
 export function decimalAt(from: usize, to: usize): i64 {
-  let value: i64 = 0;
-  for (let at = from; at < to; at++) {
+  const hasEight = to - from >= 8;
+  let value = hasEight ? eightDigitsAt(from) : 0;
+  for (let at = hasEight ? from + 8 : from; at < to; at++) {
     const digit = u32(byteAt(at) - ZERO);
     if (digit > 9 || value >> 56 !== 0) return -1;
     value = value * 10 + digit;
   }
   return value;
+}
+
+/** Joins digits into pairs, fours and the whole, all parts at once. -1 if a byte is no digit. */
+function eightDigitsAt(at: usize): i64 {
+  const digits = wordAt(at) ^ inBothHalves(0x30303030);
+  if (((digits | (digits + inBothHalves(0x06060606))) & inBothHalves(0xf0f0f0f0)) !== 0) return -1;
+  const pairs = (digits * 10 + (digits >> 8)) & inBothHalves(0x00ff00ff);
+  const fours = (pairs * 100 + (pairs >> 16)) & inBothHalves(0xffff);
+  return u32(fours * 10_000 + (fours >> 32));
 }
 
 function hexAt(from: usize, to: usize): i64 {
