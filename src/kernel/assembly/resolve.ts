@@ -63,7 +63,7 @@ export function resolve(first: i32, last: i32, tokenRoom: usize): void {
     if (splitLink(row, index)) {
       finishRow(row, prefixAt(row.prefix), row.pathEnd);
       if (namesToken(row.textStart, row.pathEnd)) batch().tokenLikePaths++;
-      index = continuePrefix(index + 1, last);
+      index = resolvePlainLinks(index + 1, last);
     } else {
       row.match = row.oldToken = row.givenEnd = row.newEnd = 0;
       row.site = NO_SITE;
@@ -75,21 +75,25 @@ export function resolve(first: i32, last: i32, tokenRoom: usize): void {
 }
 
 /**
- * Most links are the prefix of the link before and a name with nothing to encode or resolve. Resolves such links
- * from `first` on, in a loop that calls nothing, and returns the index of the first other one.
+ * Most links are a known prefix and a name with nothing to encode or resolve. Resolves such links from `first` on,
+ * in a loop that calls nothing, and returns the index of the first other one.
  */
-function continuePrefix(first: i32, last: i32): i32 {
-  const prefixIndex = recentPrefix;
-  const prefix = prefixAt(prefixIndex);
-  const length = prefix.textEnd - prefix.textStart;
+function resolvePlainLinks(first: i32, last: i32): i32 {
+  let prefixIndex = recentPrefix;
+  let prefix = prefixAt(prefixIndex);
+  let length = prefix.textEnd - prefix.textStart;
   let index = first;
   for (; index < last; index++) {
     const row = rowAt(index);
-    const nameStart = row.textStart + length;
     const end = row.textEnd;
-    if (batch().size >= BATCH_BYTES || prefix.continuesInBase !== row.baseId) break;
-    if (end - row.textStart > LONGEST_LINK || nameStart >= end) break;
-    if (length > 0 && !equal(prefix.textStart, row.textStart, i32(length))) break;
+    if (batch().size >= BATCH_BYTES || end - row.textStart > LONGEST_LINK) break;
+    if (length > 0 && !equal(prefix.textStart, row.textStart, i32(length))) {
+      length = endOfOrigin(row.textStart, end) - row.textStart;
+      prefixIndex = load<u16>(slotOfPrefix(row, row.textStart + length));
+      prefix = prefixAt(prefixIndex);
+    }
+    const nameStart = row.textStart + length;
+    if (prefix.continuesInBase !== row.baseId || nameStart >= end) break;
     const pathEnd = endOfPlainPath(NEEDS_CARE, nameStart, end, true);
     if (pathEnd === nameStart || byteAt(nameStart) === SLASH) break;
     if (pathEnd < end && byteAt(pathEnd) !== QUESTION_MARK) break;
@@ -144,18 +148,22 @@ function endOfOrigin(start: usize, end: usize): usize {
 /** Gives the row the prefix that its text has up to `to`. False if that fails, or is not on one of our hosts. */
 function takePrefix(row: Row, index: i32, to: usize): bool {
   if (!isPrefix(recentPrefix, row, to)) {
-    let slot = i32(mixBytes(row.baseId, row.textStart, to) >> 40);
-    do {
-      slot = (slot + 1) & (PREFIX_SLOT_COUNT - 1);
-      recentPrefix = load<u16>(slot * 2, PREFIX_SLOTS);
-    } while (recentPrefix !== 0 && !isPrefix(recentPrefix, row, to));
-    if (recentPrefix === 0) {
-      recentPrefix = addPrefix(index, row.textStart, to);
-      store<u16>(slot * 2, recentPrefix, PREFIX_SLOTS);
-    }
+    const slot = slotOfPrefix(row, to);
+    if (load<u16>(slot) === 0) store<u16>(slot, addPrefix(index, row.textStart, to));
+    recentPrefix = load<u16>(slot);
   }
   row.prefix = recentPrefix;
   return prefixAt(recentPrefix).site !== NO_SITE;
+}
+
+/** Where the hash table has the index of the prefix that the row's text has up to `to`, or has room for it. */
+function slotOfPrefix(row: Row, to: usize): usize {
+  let place = i32(mixBytes(row.baseId, row.textStart, to) >> 40);
+  let slot: usize;
+  do {
+    slot = PREFIX_SLOTS + 2 * (++place & (PREFIX_SLOT_COUNT - 1));
+  } while (load<u16>(slot) !== 0 && !isPrefix(load<u16>(slot), row, to));
+  return slot;
 }
 
 function isPrefix(index: i32, row: Row, to: usize): bool {
