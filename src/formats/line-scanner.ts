@@ -1,23 +1,35 @@
 import { CR, FIRST_NON_ASCII, LF, SPACE } from '../kernel/ascii.js';
 import { ByteSet } from '../kernel/byte-set.js';
-import { bytes, input, textAt } from '../kernel/memory.js';
-import { dropPadding, skipPadding } from '../text/padding.js';
+import { LINE_RUN } from '../kernel/layout.js';
+import { LineRun, type LineSyntax } from '../kernel/line-layout.js';
+import { bytes, input, kernel, textAt } from '../kernel/memory.js';
+import { structAt } from '../kernel/struct.js';
+import type { Kind } from '../links/kind.js';
+import { dropPadding, paddingBytes, skipPadding } from '../text/padding.js';
 import { RecordScanner } from './record-scanner.js';
-import type { LinkSink, ScanContext } from './scanner.js';
+import type { LinkSink, RunReader, ScanContext } from './scanner.js';
 
 const LINE_ENDS = new ByteSet(/[\r\n]/);
+const SHORTEST_GOOD_RUN = 3;
+const LONGEST_WAIT = 64;
+
+export const lineRun: LineRun = structAt(LINE_RUN, LineRun);
 
 /** From an address up to another. */
 export type Range = readonly [from: number, to: number];
 
 /** For formats with one item a line. Lines end in LF, CRLF or CR. */
-export abstract class LineScanner extends RecordScanner {
+export abstract class LineScanner extends RecordScanner implements RunReader {
   protected line = 1;
+  /** How many links the kernel has read in runs. */
+  protected linksInRuns = 0;
   /** The last line, if no line end follows it. */
   protected unterminatedLine = '';
   /** The line last asked about, and its token-free ranges that lie ahead, last first. */
   private asked: { readonly lineStart: number; readonly ranges: Range[] } | undefined;
   private isAfterCarriageReturn = false;
+  private poorRuns = 0;
+  private linesBeforeRun = 0;
 
   constructor(protected readonly context: ScanContext) {
     super();
@@ -26,9 +38,28 @@ export abstract class LineScanner extends RecordScanner {
   /** Reads a line that is not blank, without its padding. */
   protected abstract readLine(start: number, end: number, sink: LinkSink): void;
 
-  /** Reads many lines at once, where the format has a quick way to, and returns their end. */
-  protected readRun(at: number, _to: number, _sink: LinkSink): number {
-    return at;
+  /** Reads the ordinary lines from `at` on with `takeRun`, unless what came before forbids it. Returns their end. */
+  protected abstract readRun(at: number, sink: LinkSink): number;
+
+  /** `kind` is that of a link with a line of its own. */
+  protected takeRun(at: number, syntax: LineSyntax, kind: Kind, sink: LinkSink, playback = 0): number {
+    lineRun.at = at;
+    lineRun.line = this.line;
+    lineRun.syntax = syntax;
+    lineRun.kind = kind;
+    lineRun.readsPaths = Number(!this.context.literalPaths);
+    lineRun.paddingBytes = paddingBytes.address();
+    lineRun.playback = playback;
+    lineRun.ttlStart = lineRun.ttlEnd = 0;
+    sink.takeRun(this);
+    this.line = lineRun.line;
+    return lineRun.at;
+  }
+
+  addLinks(baseId: number, first: number): number {
+    const count = kernel.readLines(input.end, baseId, first);
+    this.linksInRuns += count - first;
+    return count;
   }
 
   /** The parts of a line in which a URL is known to need no token, in order. */
@@ -49,11 +80,8 @@ export abstract class LineScanner extends RecordScanner {
     this.asked = undefined;
     let at = this.isAfterCarriageReturn && bytes[from] === LF ? from + 1 : from;
     while (at < to && !sink.isFull) {
-      const afterRun = this.readRun(at, to, sink);
-      if (afterRun > at) {
-        at = afterRun;
-        continue;
-      }
+      if (this.linesBeforeRun-- === 0) at = this.tryRun(at, sink);
+      if (at === to || sink.isFull) break;
       const end = LINE_ENDS.find(at, to);
       if (end === to && !isLast) break;
       if (end === to) this.unterminatedLine = textAt(skipPadding(at, end, this.context.charset), end);
@@ -64,6 +92,15 @@ export abstract class LineScanner extends RecordScanner {
     }
     if (at > from) this.isAfterCarriageReturn = bytes[at - 1] === CR;
     return at;
+  }
+
+  /** Where hardly a line is ordinary, each try is wasted, so the wait for the next one grows. */
+  private tryRun(at: number, sink: LinkSink): number {
+    const { line } = this;
+    const end = this.readRun(at, sink);
+    this.poorRuns = this.line - line < SHORTEST_GOOD_RUN ? this.poorRuns + 1 : 0;
+    this.linesBeforeRun = Math.min(this.poorRuns >> 4, LONGEST_WAIT);
+    return end;
   }
 
   private readPaddedLine(from: number, to: number, sink: LinkSink): void {

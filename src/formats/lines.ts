@@ -1,4 +1,5 @@
 import { HASH } from '../kernel/ascii.js';
+import { LineSyntax } from '../kernel/line-layout.js';
 import { bytes } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { EntryReader, NO_LINK } from './entry-reader.js';
@@ -8,6 +9,10 @@ import type { LinkSink } from './scanner.js';
 /** A plain list: one link a line, with `#` comments. */
 export class UrlListScanner extends LineScanner {
   private readonly entries = new EntryReader(this.context, false);
+
+  protected readRun(at: number, sink: LinkSink): number {
+    return this.takeRun(at, LineSyntax.list, Kind.entry, sink);
+  }
 
   protected readLine(start: number, end: number, sink: LinkSink): void {
     const { entries, line } = this;

@@ -1,4 +1,5 @@
 import { HASH, isDigit, QUOTE, SPACE } from '../kernel/ascii.js';
+import { LineSyntax } from '../kernel/line-layout.js';
 import { bytes, textAt } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { skipPadding } from '../text/padding.js';
@@ -18,6 +19,7 @@ const NO_VALUE = -1;
 export class PlsScanner extends LineScanner {
   private readonly entries = new EntryReader(this.context, false);
   private readonly evidence = new PlaylistEvidence(this.context.charset);
+  /** Apart from those in runs. */
   private files = 0;
   private firstLink = '';
   private promisedFiles = 0;
@@ -25,6 +27,10 @@ export class PlsScanner extends LineScanner {
 
   get playlist(): PlaylistFacts {
     return { isLive: false, isCutShort: this.isCutShort, variables: new Map() };
+  }
+
+  protected readRun(at: number, sink: LinkSink): number {
+    return this.files > 0 ? this.takeRun(at, LineSyntax.pls, Kind.entry, sink) : at;
   }
 
   protected readLine(start: number, end: number, sink: LinkSink): void {
@@ -75,7 +81,8 @@ export class PlsScanner extends LineScanner {
   }
 
   private signOfCut(): string | undefined {
-    const { files, promisedFiles, unterminatedLine } = this;
+    const { promisedFiles, unterminatedLine } = this;
+    const files = this.files + this.linksInRuns;
     if (files < promisedFiles) return `NumberOfEntries is ${promisedFiles}, and it lists ${files}`;
     const link = /^file ?\d*\s*=(.*)/is.exec(unterminatedLine)?.[1]?.trim();
     const isInName = link !== undefined && endsInsideName(link, files > 1 ? this.firstLink : '');

@@ -18,12 +18,14 @@ export interface Kernel {
   /** Writes the hex digests of up to MOST_ROWS texts, each given by its start and end. */
   hashTexts(ranges: number, count: number, target: number): void;
 
-  /** Adds a row for each plain HLS segment at the SegmentRun, from the row `first` on. Returns the table's length. */
-  readSegments(to: number, kind: number, baseId: number, first: number): number;
+  /** Adds a row for each link in the ordinary lines at the LineRun, from the row `first` on. Returns the table's length. */
+  readLines(to: number, baseId: number, first: number): number;
   /** The same for the links of a catalog's ordinary rows, at the RowRun. */
   readRows(to: number, kind: number, baseId: number, first: number): number;
   /** The milliseconds in the duration that starts an `#EXTINF`'s value. */
   durationAt(from: number, to: number): number;
+  /** The place of a name in a NameTable, or -1. */
+  indexOfName(table: number, from: number, to: number): number;
 
   /** Adds a row's cells to the CellRun at `run`, up to its end or a doubtful one. Returns where the last ends. */
   readCells(run: number, from: number, to: number, delimiter: number, hasFalseBars: number): number;

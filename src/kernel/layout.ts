@@ -218,14 +218,6 @@ export enum TimeFormat {
   any,
 }
 
-/** Where a playlist's scanner stands, before and after a run of plain segments. */
-export class SegmentRun {
-  at: usize = 0;
-  line: i32 = 0;
-  /** Milliseconds up to the end of the latest segment. */
-  playback: i32 = 0;
-}
-
 export const MOST_ROWS: i32 = 1024;
 export const LONGEST_LINK: usize = 65536;
 /** A batch ends once its links, written out whole, take this many bytes. That keeps it within the areas below. */
@@ -243,8 +235,8 @@ const MIB: usize = 1024 * KIB;
 // The kernel's own data lies below the first of these.
 export const BATCH: usize = 128 * KIB;
 export const TOKEN_FORM: usize = BATCH + KIB;
-export const SEGMENT_RUN: usize = TOKEN_FORM + KIB;
-export const ROW_RUN: usize = SEGMENT_RUN + KIB;
+export const LINE_RUN: usize = TOKEN_FORM + KIB;
+export const ROW_RUN: usize = LINE_RUN + KIB;
 export const CHECKSUMS: usize = ROW_RUN + KIB;
 export const ROWS: usize = CHECKSUMS + KIB;
 /** The column of expiries, in Unix seconds. They are 64-bit floats, as a token may name a time past 2106. */

@@ -1,5 +1,5 @@
 import { FIRST_NON_ASCII, SPACE } from '../kernel/ascii.js';
-import { bytes, textAt } from '../kernel/memory.js';
+import { bytes, Constant, textAt } from '../kernel/memory.js';
 import type { Charset } from './charset.js';
 
 /** No-break, zero-width and ideographic spaces and the byte-order mark, which come along with pasted text. */
@@ -10,10 +10,14 @@ const WIDE_SPACES: Readonly<Record<string, readonly string[]>> = {
 };
 const SINGLE_BYTE_SPACES = ['\xa0'];
 /** The bytes that padding is made of, in any encoding. */
-export const PADDING_BYTES: ReadonlySet<number> = new Set([
+const PADDING_BYTES: ReadonlySet<number> = new Set([
   ...Array(SPACE + 1).keys(),
   ...Buffer.from([...Object.values(WIDE_SPACES).flat(), ...SINGLE_BYTE_SPACES].join(''), 'latin1'),
 ]);
+/** The same for the kernel: a 1 or a 0 for each byte. */
+export const paddingBytes: Constant = new Constant(
+  String.fromCharCode(...Array.from({ length: 256 }, (_, byte) => Number(PADDING_BYTES.has(byte)))),
+);
 
 /** The first address in [from, to) that is not padding, or `to`. */
 export function skipPadding(from: number, to: number, charset: Charset): number {

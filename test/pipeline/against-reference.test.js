@@ -124,26 +124,6 @@ test('the stages sign and judge each link as the reference signer does', () => {
   fc.assert(property, { ...SEEDED, numRuns: Number(process.env.PROPERTY_RUNS ?? 300) });
 });
 
-test('the kernel reads runs of segments exactly as the scanner does', () => {
-  const info = fc.constantFrom(
-    ...['#EXTINF:4,', '#EXTINF:6.00649,a "b"', '#EXTINF:.5,', '#EXTINF:99999999,', '#EXTINF:4', '#EXTINF:4 ttl="9",'],
-  );
-  const entry = fc.constantFrom(
-    ...['a.ts', 'b'.repeat(40), ' a.ts', 'a.ts ', '课', 'a\\b', '', '#', '#EXT-X-STREAM-INF:', '#EXTINF:1,'],
-  );
-  const end = fc.constantFrom('\n', '\n', '\r\n', '\r', '\n\n');
-  const entries = fc.array(fc.tuple(info, end, entry, end), { maxLength: 40, size: 'max' });
-  const property = fc.property(entries, fc.integer({ min: 1, max: 99 }), (all, ttl) => {
-    const text = `#EXT-X-VERSION:3\n#EXTINF:1,\nfirst.ts\n${all.flat().join('')}`;
-    const sign = () => signKeepingGoing(text, { format: 'hls', ttl, rule: 'kind:playlist=1d' });
-    const signed = sign();
-    const withoutRuns = vi.spyOn(Pass.prototype, 'takeRun').mockReturnValue();
-    expect(sign()).toEqual(signed);
-    withoutRuns.mockRestore();
-  });
-  fc.assert(property, SEEDED);
-});
-
 test('the kernel reads runs of catalog rows exactly as the scanner does', () => {
   const url = 'https://cdn.example.com/v/a.mp4';
   const links = [

@@ -5,7 +5,7 @@ import { ROW_RUN } from '../../kernel/layout.js';
 import { Constant, input, kernel } from '../../kernel/memory.js';
 import { structAt } from '../../kernel/struct.js';
 import { Kind } from '../../links/kind.js';
-import { PADDING_BYTES } from '../../text/padding.js';
+import { paddingBytes } from '../../text/padding.js';
 import type { LinkSink, RunReader, ScanContext } from '../scanner.js';
 import type { Head } from './head.js';
 import type { Layout } from './layout.js';
@@ -13,9 +13,6 @@ import type { RowReader } from './row-reader.js';
 import { WHITESPACE } from './url-cells.js';
 
 const run = structAt(ROW_RUN, RowRun);
-const paddingBytes = new Constant(
-  String.fromCharCode(...Array.from({ length: 256 }, (_, byte) => Number(PADDING_BYTES.has(byte)))),
-);
 
 export class RowRuns implements RunReader {
   hasLinks = false;

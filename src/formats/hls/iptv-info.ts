@@ -1,7 +1,9 @@
 import { quote } from '../../errors.js';
 import { EQUALS, OPENING_BRACE, QUOTE } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
+import { NameMeaning } from '../../kernel/line-layout.js';
 import { bytes, textAt } from '../../kernel/memory.js';
+import { NameTable } from '../../kernel/name-table.js';
 import { Kind } from '../../links/kind.js';
 import { dropPadding, skipPadding } from '../../text/padding.js';
 import type { EntryReader } from '../entry-reader.js';
@@ -21,6 +23,8 @@ const MOST_NAMES = 1000;
 export class IptvInfoReader {
   /** Where no host is named: how the link of the list's first channel begins. */
   streamOrigin: string | undefined;
+  /** The first names that were met, with which the kernel can read later lines. */
+  readonly knownNames: NameTable = new NameTable();
   private readonly attributes = new IptvAttributes();
   /** Hashes of the other names met so far: a list repeats the same few. */
   private readonly judgedNames = new Set<number>();
@@ -37,16 +41,33 @@ export class IptvInfoReader {
     let hasTtl = false;
     reporter.setTtl(0, 0);
     for (attributes.open(from, to); attributes.next(); ) {
-      if (this.isLinkAttribute()) {
-        firstLink = Math.min(firstLink, attributes.nameStart);
-      } else if (attributes.isNamed('TTL')) {
+      const meaning = this.learnName();
+      if (meaning === NameMeaning.nothing) {
+        this.readOther(sink);
+      } else if (meaning === NameMeaning.ttl) {
         if (!hasTtl) reporter.setTtl(attributes.start, attributes.end);
         hasTtl = true;
       } else {
-        this.readOther(sink);
+        firstLink = Math.min(firstLink, attributes.nameStart);
       }
     }
     for (attributes.open(firstLink, to); attributes.next(); ) this.readLink(sink);
+  }
+
+  /** The current attribute's meaning, which the kernel knows too from now on. */
+  private learnName(): Kind | NameMeaning {
+    const { attributes, knownNames } = this;
+    const { nameStart, nameEnd } = attributes;
+    const meaning = this.meaningOfName();
+    const isNew = knownNames.hasRoomFor(nameEnd - nameStart) && knownNames.indexOf(nameStart, nameEnd) < 0;
+    if (isNew) knownNames.add(attributes.name(), meaning);
+    return meaning;
+  }
+
+  private meaningOfName(): Kind | NameMeaning {
+    if (this.attributes.isNamed('TVG-LOGO')) return Kind.other;
+    if (this.attributes.isNamed('TTL')) return NameMeaning.ttl;
+    return this.isLinkAttribute() ? NameMeaning.needsCare : NameMeaning.nothing;
   }
 
   private isLinkAttribute(): boolean {

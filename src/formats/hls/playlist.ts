@@ -1,20 +1,20 @@
 import { COMMA, HASH, OPENING_BRACE } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { SEGMENT_RUN, SegmentRun } from '../../kernel/layout.js';
-import { bytes, Constant, input, kernel, textAt, viewOf } from '../../kernel/memory.js';
-import { structAt } from '../../kernel/struct.js';
+import { LineSyntax } from '../../kernel/line-layout.js';
+import { bytes, Constant, kernel, textAt, viewOf } from '../../kernel/memory.js';
 import { Kind } from '../../links/kind.js';
 import { warnOfCut } from '../cut-short.js';
 import { EntryReader } from '../entry-reader.js';
 import { PlaylistEvidence } from '../error-text.js';
-import { LineScanner, type Range } from '../line-scanner.js';
+import { LineScanner, lineRun, type Range } from '../line-scanner.js';
 import { sampleOf } from '../sample.js';
-import type { LinkSink, PlaylistFacts, RunReader, ScanContext } from '../scanner.js';
+import type { LinkSink, PlaylistFacts, ScanContext } from '../scanner.js';
 import { beginsWith } from '../words.js';
 import { IptvInfoReader } from './iptv-info.js';
 import { Outline } from './outline.js';
 import { LinkReporter } from './reporter.js';
 import { TagReader } from './tag-reader.js';
+import { TAG_TABLE } from './tags.js';
 import { tokenFreeRanges } from './token-free.js';
 
 const EXTINF = new Constant('#EXTINF:');
@@ -26,10 +26,6 @@ const FIRST_STREAM = /^[ \t]*(https?:\/\/[^/\s]+\/)/im;
 /** No URL begins so. */
 const NO_STREAM = '#';
 const LONGEST_PLAYBACK = 2 ** 31 - 1;
-const run = structAt(SEGMENT_RUN, SegmentRun);
-const SEGMENTS: RunReader = {
-  addLinks: (baseId, first) => kernel.readSegments(input.end, Kind.segment, baseId, first),
-};
 
 /** An HLS playlist, or the M3U and IPTV lists that HLS grew from and that borrow its tags. */
 export class PlaylistScanner extends LineScanner {
@@ -77,18 +73,23 @@ export class PlaylistScanner extends LineScanner {
     return end;
   }
 
-  protected override readRun(at: number, to: number, sink: LinkSink): number {
-    const { reporter, outline } = this;
-    const isPlain = this.trustsSegments && !reporter.mayHaveVariables && !outline.nextIsVariant && !reporter.hasTtl;
-    if (!isPlain || bytes[at] !== HASH || !EXTINF.begins(at, to)) return at;
-    run.at = at;
-    run.line = this.line;
-    run.playback = reporter.playback;
-    sink.takeRun(SEGMENTS);
-    this.line = run.line;
-    reporter.playback = run.playback;
-    if (run.at > at) outline.awaitsLink = false;
-    return run.at;
+  protected readRun(at: number, sink: LinkSink): number {
+    const { reporter, outline, hasHlsTags } = this;
+    const isPastStart = hasHlsTags ? this.trustsSegments : this.evidence.isPlaylist && outline.firstLinkLine > 0;
+    if (!isPastStart || outline.nextIsVariant || !reporter.isPlain) return at;
+    lineRun.countsPlayback = Number(this.dialect === 'hls');
+    lineRun.awaitsLink = Number(outline.awaitsLink);
+    lineRun.tags = TAG_TABLE.address;
+    lineRun.infoAttributes = this.iptvInfo.knownNames.address;
+    const end = this.takeRun(at, hasHlsTags ? LineSyntax.hls : LineSyntax.m3u, this.usualKind, sink, reporter.playback);
+    outline.awaitsLink = lineRun.awaitsLink !== 0;
+    reporter.playback = lineRun.playback;
+    reporter.setTtl(lineRun.ttlStart, lineRun.ttlEnd);
+    return end;
+  }
+
+  private get usualKind(): Kind {
+    return this.dialect === 'hls' ? Kind.segment : Kind.entry;
   }
 
   protected readLine(start: number, end: number, sink: LinkSink): void {
@@ -126,8 +127,7 @@ export class PlaylistScanner extends LineScanner {
     const { outline, reporter, evidence } = this;
     if (!evidence.isPlaylist) evidence.read(start, end, this.line, true);
     if (outline.firstLinkLine === 0) [outline.firstLink, outline.firstLinkLine] = [textAt(start, end), this.line];
-    const usualKind = this.dialect === 'hls' ? Kind.segment : Kind.entry;
-    const kind = outline.nextIsVariant ? Kind.playlist : usualKind;
+    const kind = outline.nextIsVariant ? Kind.playlist : this.usualKind;
     if (this.hasHlsTags || reporter.hasVariables(start, end)) this.readUri(start, end, kind, sink);
     else if (this.entries.isOrdinary(start, end)) reporter.commit(start, end, kind, undefined, sink);
     else this.readAlternatives(start, end, kind, sink);

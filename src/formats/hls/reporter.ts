@@ -28,8 +28,10 @@ export class LinkReporter {
     this.closersInBase = Object.values(CLOSERS).filter((closers) => closers.test(context.basePath));
   }
 
-  get hasTtl(): boolean {
-    return this.ttlStart < this.ttlEnd || this.ttlText !== '';
+  /** The next links stand letter for letter, and no TTL waits for them. */
+  get isPlain(): boolean {
+    const hasTtl = this.ttlStart < this.ttlEnd || this.ttlText !== '';
+    return !hasTtl && !this.mayHaveVariables && !this.closersInBase.includes(CLOSERS.doubleQuotes);
   }
 
   setTtl(from: number, to: number): void {

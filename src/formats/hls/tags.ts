@@ -1,4 +1,5 @@
-import { bytes } from '../../kernel/memory.js';
+import { NameMeaning } from '../../kernel/line-layout.js';
+import { NameTable } from '../../kernel/name-table.js';
 import { Kind } from '../../links/kind.js';
 
 export interface LinkAttribute {
@@ -46,15 +47,16 @@ const TAGS: readonly Tag[] = [
 ];
 
 export const TAG_NAMES: readonly string[] = TAGS.map(({ name }) => name);
-const BY_LENGTH = Array.from({ length: 32 }, (_, length) => TAGS.filter(({ name }) => name.length === length));
+/** More than the tag's name bears on the `URI` of these. */
+const WITH_SPECIAL_URI = ['PRELOAD-HINT', 'RENDITION-REPORT'];
+
+export const TAG_TABLE: NameTable = new NameTable();
+for (const { name, links: [link] = [] } of TAGS) {
+  TAG_TABLE.add(name, link?.name === 'URI' && !WITH_SPECIAL_URI.includes(name) ? link.kind : NameMeaning.needsCare);
+}
 
 /** The tag whose name is in [start, end). Tags, unlike attributes, are only known in capitals. */
 export function tagAt(start: number, end: number): Tag | undefined {
-  if (end - start >= BY_LENGTH.length) return undefined;
-  for (const tag of BY_LENGTH[end - start]!) {
-    let at = start;
-    while (at < end && bytes[at] === tag.name.charCodeAt(at - start)) at++;
-    if (at === end) return tag;
-  }
-  return undefined;
+  const index = TAG_TABLE.indexOf(start, end);
+  return index < 0 ? undefined : TAGS[index];
 }

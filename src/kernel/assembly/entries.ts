@@ -23,7 +23,8 @@ const COM = 0x6d6f632e;
 const NET = 0x74656e2e;
 const ORG = 0x67726f2e;
 
-function lowerCaseAt(at: usize): i32 {
+/** Four bytes, with any letters in lower case. */
+export function lowerCaseAt(at: usize): i32 {
   return i32(wordAt(at)) | 0x20202020;
 }
 

@@ -1,5 +1,6 @@
 // The kernel, in AssemblyScript. kernel/kernel.ts says what each of these does.
 
+export { indexOfName } from './attributes';
 export { copy, equal, find } from './bytes';
 export { readRows } from './catalog-rows';
 export { readCells } from './cells';
@@ -9,10 +10,11 @@ export { hashTexts, useAlgorithm } from './digests';
 export { afterProtocol, endsInExtension, isOrdinaryPath, isOrdinaryUrl } from './entries';
 export { parseJson } from './json';
 export { escapeLink, habitsOfLink, unescapeLink } from './json-escapes';
+export { readLines } from './lines';
 export { percentEncode } from './percent-encoding';
+export { durationAt } from './playlist-tags';
 export { namesToken, proveTokens, readTokens, removeTokens } from './read-tokens';
 export { resolve } from './resolve';
-export { durationAt, readSegments } from './segments';
 export { placeTokens, signLinks, stripLinks } from './sign';
 export { splice } from './splice';
 export { findUrl, findUrlBetweenLinks } from './sweep';

@@ -1,0 +1,48 @@
+// Adds the links that a run of lines holds to the link table.
+
+import { LINE_RUN, MOST_ROWS } from '../layout';
+import { LineRun } from '../line-layout';
+import { byteAt } from './bytes';
+import { isOrdinaryPath, isOrdinaryUrl } from './entries';
+import { rowAt } from './table';
+
+/** What a line's reader gives, in place of the table's new length, for a line that it leaves to the scanner. */
+export const NEEDS_CARE = -1;
+
+export function lineRun(): LineRun {
+  return changetype<LineRun>(LINE_RUN);
+}
+
+export function mayBePadding(at: usize): bool {
+  return byteAt(lineRun().paddingBytes + byteAt(at)) !== 0;
+}
+
+/** Adds the link [start, end) to a table of `count` rows, unless it is empty or may be padded, or the table is full. */
+export function addLink(start: usize, end: usize, kind: i32, count: i32): i32 {
+  if (i32(mayBePadding(start)) | i32(mayBePadding(end - 1)) | i32(start === end) | i32(count === MOST_ROWS)) {
+    return NEEDS_CARE;
+  }
+  const row = rowAt(count);
+  row.start = row.outerStart = row.textStart = start;
+  row.end = row.outerEnd = row.textEnd = end;
+  row.kind = kind;
+  return count + 1;
+}
+
+/** The same for what a person may have written, which need not be one link. */
+export function addEntry(start: usize, end: usize, count: i32): i32 {
+  const isOrdinary = isOrdinaryUrl(start, end) || (lineRun().readsPaths !== 0 && isOrdinaryPath(start, end));
+  return isOrdinary ? addLink(start, end, lineRun().kind, count) : NEEDS_CARE;
+}
+
+/** Fills the columns that wait until the link's whole line is read. */
+export function finishLink(index: i32, baseId: i32): void {
+  const row = rowAt(index);
+  row.line = lineRun().line;
+  row.neededFor = lineRun().playback;
+  row.ttlStart = lineRun().ttlStart;
+  row.ttlEnd = lineRun().ttlEnd;
+  row.expiresStart = row.expiresEnd = 0;
+  row.baseId = baseId;
+  row.flags = 0;
+}

@@ -1,0 +1,55 @@
+// The bulk of a playlist or a list: lines that need no second look. It stops at any other, which formats/ then reads.
+
+import { APOSTROPHE, CR, EQUALS, HASH, LF, QUOTE } from '../ascii';
+import { LineSyntax } from '../line-layout';
+import { byteAt, findEither } from './bytes';
+import { lowerCaseAt } from './entries';
+import { addEntry, addLink, finishLink, lineRun, NEEDS_CARE } from './line-links';
+import { digitAt, forgetInfo, readTag } from './playlist-tags';
+
+// Texts as little-endian words.
+const FILE = 0x656c6966;
+const TITL = 0x6c746974;
+const LENG = 0x676e656c;
+
+/** Adds the lines' links to the table from `first` on, moves the LineRun past them, and returns the table's length. */
+export function readLines(to: usize, baseId: i32, first: i32): i32 {
+  const run = lineRun();
+  const syntax = run.syntax;
+  let count = first;
+  let start = run.at;
+  forgetInfo();
+  while (true) {
+    const end = findEither(CR, LF, start, to);
+    // A line end in the block's last byte could be half of a CRLF.
+    if (end + 1 >= to) break;
+    if (byteAt(start) === HASH) {
+      const added = syntax >= LineSyntax.m3u ? readTag(start, end, count) : NEEDS_CARE;
+      if (added === NEEDS_CARE) break;
+      for (; count < added; count++) finishLink(count, baseId);
+    } else if (start < end) {
+      const added = syntax === LineSyntax.hls ? addLink(start, end, run.kind, count) : readEntry(start, end, count);
+      if (added === NEEDS_CARE) break;
+      if (added > count) finishLink(count++, baseId);
+      run.awaitsLink = 0;
+      run.ttlStart = run.ttlEnd = 0;
+    }
+    run.line++;
+    start = end + 1;
+    if (byteAt(end) === CR) if (byteAt(start) === LF) start++;
+  }
+  run.at = start;
+  return count;
+}
+
+/** In PLS the entry is the value of `FileN=`, and `TitleN=` and `LengthN=` bear on no link. */
+function readEntry(start: usize, end: usize, count: i32): i32 {
+  if (lineRun().syntax === LineSyntax.pls) {
+    const key = lowerCaseAt(start);
+    if (key !== FILE) return key === TITL || key === LENG ? count : NEEDS_CARE;
+    start += 4;
+    while (digitAt(start) < 10) start++;
+    if (byteAt(start++) !== EQUALS || byteAt(start) === QUOTE || byteAt(start) === APOSTROPHE) return NEEDS_CARE;
+  }
+  return addEntry(start, end, count);
+}

@@ -1,0 +1,111 @@
+// The kernel reads ordinary lines by itself. With that switched off, the scanners must find the same.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { SEEDED } from '../support/library.js';
+import { scannedWithAndWithoutRuns } from '../support/runs.js';
+
+const URL = 'https://cdn.example.com/v/a.mp4';
+const mostly = (usual, ...odd) =>
+  fc.oneof({ weight: 5, arbitrary: fc.constantFrom(...usual) }, fc.constantFrom(...odd));
+const joined = (...parts) => fc.tuple(...parts).map((texts) => texts.flat().join(''));
+const padding = fc.constantFrom(...Array(30).fill(''), ' ', '\t', '\u00a0', '\u3000', '\ufeff');
+const link = joined(
+  padding,
+  mostly(
+    [URL, 'a.ts', `${'b'.repeat(40)}/c.m3u8?q=1`, '第一课.mp4', 'Part 2 (final).mp3', '50%.ts'],
+    ...['', '课', 'あ.ts', 'a\\b', 'N/A', 'Part #2.mp4', `${URL}#${URL}`, `${URL}|Referer=x`, `${URL}$HD`, '{$v}.ts'],
+  ),
+  padding,
+);
+
+/** `heads` end where a run can begin. */
+function holdsFor(formats, heads, line) {
+  const lines = fc.array(joined(padding, line, padding, mostly(['\n', '\r\n'], '\r', '\n\n')), {
+    maxLength: 30,
+    size: 'max',
+  });
+  const options = fc.record({
+    format: fc.constantFrom(...formats),
+    literalPaths: mostly([false], true),
+    base: mostly(['https://cdn.example.com/v/'], "https://cdn.example.com/a,'b/"),
+  });
+  let linksInRuns = 0;
+  const property = fc.property(fc.constantFrom(...heads), lines, line, options, (head, all, last, given) => {
+    const { withRuns, withoutRuns, taken } = scannedWithAndWithoutRuns(head + all.join('') + last, given);
+    expect(withRuns).toEqual(withoutRuns);
+    linksInRuns += taken;
+  });
+  fc.assert(property, { ...SEEDED, numRuns: Number(process.env.PROPERTY_RUNS ?? 300) });
+  expect(linksInRuns).toBeGreaterThan(100);
+}
+
+const value = fc.oneof(
+  { weight: 4, arbitrary: link.map((text) => `"${text}"`) },
+  mostly(
+    ['"60"', '"2h"', '90', '""', '"a, b"', 'AES-128'],
+    '',
+    '" 60"',
+    '"ttl="',
+    '"a',
+    "'a.ts'",
+    'a"b',
+    'URI=a',
+    ' 1',
+  ),
+);
+const attributes = (name, separator) =>
+  fc.array(joined(separator, name, mostly(['='], ' =', ''), value), { maxLength: 3 });
+
+const info = joined(
+  fc.constant('#EXTINF:'),
+  mostly(['4', '-1', '6.00649', '.5'], '99999999', '', '1.2.3', '4,', '4a'),
+  fc.oneof(
+    fc.constant([]),
+    attributes(
+      mostly(['tvg-id', 'tvg-logo', 'ttl'], 'TVG-LOGO', 'TTL', 'catchup-source', 'expires', 'n'.repeat(31), '课'),
+      mostly([' '], '', '  ', '\t', ','),
+    ),
+  ),
+  mostly([',', ',Title', ',中央一台'], '', ' ,a "b"', ',ttl="9",a', `,${URL}`),
+);
+const tag = joined(
+  fc.constant('#EXT-X-'),
+  mostly(['KEY', 'PART', 'MAP', 'MEDIA', 'OTHER'], 'key', 'PRELOAD-HINT', 'RENDITION-REPORT', 'DATERANGE', 'PREFETCH'),
+  mostly([':TYPE=MAP'], ':', ' A=1', ''),
+  attributes(mostly(['URI', 'IV'], 'uri', 'X-URI', 'URIS', ''), mostly([','], ', ', ',,', ' ', '')),
+);
+const otherTag = mostly(
+  ['#EXT-X-PROGRAM-DATE-TIME:2027-01-15T08:00:00Z', '#EXT-X-BYTERANGE:10@0', '#EXTVLCOPT:a=b', '#KODIPROP:a=b'],
+  ...['#', '#N/A', `#${URL}`, '#EXTM3U tvg-logo="a.png"', '#extinf:1,', '#EXT-X-STREAM-INF:', '#EXT-X-ENDLIST'],
+);
+
+test('HLS', () => {
+  const heads = ['#EXT-X-VERSION:3\n#EXTINF:1,\nfirst.ts\n', '#EXTM3U\n'];
+  holdsFor(['hls'], heads, fc.oneof(link, link, info, tag, otherTag));
+});
+
+test('M3U and IPTV lists', () => {
+  const heads = [`#EXTM3U\n#EXTINF:-1 tvg-id="a" tvg-logo="a.png" ttl="5",A\n${URL}\n`, ''];
+  holdsFor(['m3u', 'hls'], heads, fc.oneof({ weight: 4, arbitrary: fc.oneof(link, info) }, fc.oneof(tag, otherTag)));
+});
+
+test('PLS', () => {
+  const key = mostly(
+    ['File1=', 'FILE23=', 'file=', 'Title1=', 'Length1='],
+    'File 1=',
+    'File1 =',
+    'Filed=',
+    ';',
+    '#',
+    '',
+  );
+  const line = fc.oneof(
+    { weight: 9, arbitrary: joined(key, fc.oneof(link, link, value)) },
+    fc.constant('NumberOfEntries=4'),
+  );
+  holdsFor(['pls'], ['[playlist]\nFile1=a.mp3\n', ''], line);
+});
+
+test('plain lists', () => {
+  holdsFor(['lines'], [''], fc.oneof({ weight: 9, arbitrary: link }, otherTag));
+});
