@@ -2,15 +2,15 @@
 
 import { isAscii } from 'node:buffer';
 import { problemFrom } from '../errors.js';
-import { SLASH } from '../kernel/ascii.js';
 import { bytes, kernel, viewOf } from '../kernel/memory.js';
-import { badExpiry, badTtl, calendarOf, type Matcher, matcherOf } from '../links/lifetime.js';
+import { badExpiry, badTtl, calendarOf, matcherOf } from '../links/lifetime.js';
 import type { Scheme } from '../schemes/registry.js';
 import type { Charset } from '../text/charset.js';
 import { durationAt } from '../time/duration.js';
 import { type Calendar, instantAt, LATEST_TIME, pastFault } from '../time/instant.js';
 import type { Settings } from './job.js';
-import { batch, expiries, kindOf, type LinkRow, lapse, table } from './link-table.js';
+import { batch, expiries, type LinkRow, lapse, table } from './link-table.js';
+import { RuleFinder } from './rules.js';
 
 /** The year 2000. An earlier time is a mistake, such as a TTL or a spreadsheet's day count in the wrong column. */
 const EARLIEST_LAPSE = 946_684_800;
@@ -19,7 +19,9 @@ export class Lifetimes {
   private readonly now: number;
   private readonly fallback: number;
   private readonly calendar: Calendar;
-  private readonly matchers: readonly Matcher[];
+  private readonly rules: RuleFinder;
+  private readonly ruleCount: number;
+  private recentRule = -1;
 
   /** `matchedRules` gets the index of each rule that is the first to match some link. */
   constructor(
@@ -31,15 +33,16 @@ export class Lifetimes {
     this.now = now;
     this.fallback = lifetime.expires ?? now + lifetime.ttl;
     this.calendar = calendarOf(lifetime, now);
-    this.matchers = lifetime.rules.map(matcherOf);
+    this.rules = new RuleFinder(lifetime.rules.map(matcherOf));
+    this.ruleCount = lifetime.rules.length;
   }
 
   /** Fills the column of expiries for one site's rows, with times that its tokens can spell. */
   fill(site: number, scheme: Scheme): void {
-    const mayDiffer = batch.hasLifetimes !== 0 || this.matchers.length > 0;
+    const mayDiffer = batch.hasLifetimes !== 0 || this.ruleCount > 0;
     if (mayDiffer) {
-      const first =
-        this.matchers.length > 0 ? batch.first : kernel.addPlainTtls(site, this.now, LATEST_TIME, batch.first);
+      this.rules.startBatch();
+      const first = this.ruleCount > 0 ? batch.first : kernel.addPlainTtls(site, this.now, LATEST_TIME, batch.first);
       for (let index = first, { last } = batch; index < last; index++) {
         const row = table.rows[index]!;
         if (row.site === site) expiries[index] = this.expiryOf(row);
@@ -58,7 +61,7 @@ export class Lifetimes {
   private expiryOf(row: LinkRow): number {
     const hasOwn = row.expiresStart < row.expiresEnd || row.ttlStart < row.ttlEnd;
     // A rule that only stands by for empty cells is no mistake, so it is tried until it has matched once.
-    const needsRule = this.matchers.length > (hasOwn ? this.matchedRules.size : 0);
+    const needsRule = this.ruleCount > (hasOwn ? this.matchedRules.size : 0);
     const rule = needsRule ? this.ruleFor(row) : -1;
     if (!hasOwn) return rule < 0 ? 0 : this.now + this.settings.lifetime.rules[rule]!.ttl;
     return row.expiresStart < row.expiresEnd ? this.writtenExpiry(row) : this.writtenTtl(row);
@@ -107,12 +110,10 @@ export class Lifetimes {
   }
 
   private ruleFor(row: LinkRow): number {
-    for (let index = 0; index < this.matchers.length; index++) {
-      if (!matches(this.matchers[index]!, row)) continue;
-      if (this.matchedRules.size < this.matchers.length) this.matchedRules.add(index);
-      return index;
-    }
-    return -1;
+    const index = this.rules.firstFor(row);
+    if (index >= 0 && index !== this.recentRule) this.matchedRules.add(index);
+    this.recentRule = index;
+    return index;
   }
 }
 
@@ -123,19 +124,3 @@ export function timeStepOf({ form }: Scheme): number {
 
 /** Longer than any time, and than a message quotes. */
 const LONGEST_SHOWN = 1024;
-
-function matches(matcher: Matcher, row: LinkRow): boolean {
-  if ('kind' in matcher) return kindOf(row) === matcher.kind;
-  const { glob, isForPath } = matcher;
-  const { folderStart, folderEnd, nameStart, nameEnd } = row;
-  const from = isForPath ? nameStart : afterLastSlash(nameStart, nameEnd);
-  // A link that is only a query has its file's name in the folder.
-  const folderFrom = isForPath ? folderStart + 1 : afterLastSlash(folderStart, folderEnd);
-  return glob.matches(glob.advance(glob.advance(glob.start, bytes, folderFrom, folderEnd), bytes, from, nameEnd));
-}
-
-function afterLastSlash(from: number, to: number): number {
-  let at = to;
-  while (at > from && bytes[at - 1] !== SLASH) at--;
-  return at;
-}

@@ -27,6 +27,8 @@ test.for([WHOLE, `${WHOLE} ${EXTGLOBS}`, `${WHOLE} ${EXTGLOBS} ${LOOSE}`])(
         const cut = path.lastIndexOf('/') + 1;
         const expected = isMatch(decodePath(path));
         matched += expected;
+        const bytes = Buffer.from(path);
+        if (expected && !glob.allowsEnding(bytes, cut, bytes.length)) throw new Error(`${pattern} refuses ${path}`);
         if (matches(glob, path.slice(0, cut), path.slice(cut)) !== expected) throw new Error(`${pattern} on ${path}`);
       }
     });

@@ -3,7 +3,7 @@
 
 import type Picomatch from 'picomatch';
 import { LinksealError, quote } from '../../errors.js';
-import { FIRST_NON_ASCII, PERCENT } from '../../kernel/ascii.js';
+import { FIRST_NON_ASCII, PERCENT, SLASH } from '../../kernel/ascii.js';
 import { lazyPackage } from '../../lazy.js';
 import { Automaton, UnsupportedExpression } from './automaton.js';
 import { FALSE, type Formula, TRUE } from './formula.js';
@@ -14,6 +14,8 @@ const picomatch = lazyPackage<typeof Picomatch>('picomatch');
 const HEX_VALUES = Int8Array.from({ length: 256 }, (_, byte) =>
   '0123456789abcdef'.indexOf(String.fromCharCode(byte).toLowerCase()),
 );
+/** A pattern that ends in a letter or digit, and has nothing that could make that optional. */
+const WITH_FIXED_ENDING = /^([\w*?./ -]|\P{ASCII})*[A-Za-z\d]$/u;
 const ROW = 256;
 const MOST_STATES = 1024;
 const MOST_FORMULAS = 100_000;
@@ -40,11 +42,20 @@ export class Glob {
   /** For each code unit, one more than the first that was seen to behave like it. */
   private standIns: Int32Array | undefined;
   private readonly standInBySignature = new Map<string, number>();
+  /** The last character of every match, if there is one such. */
+  private readonly ending: number | undefined;
   private at = 0;
 
   constructor(pattern: string) {
     this.automaton = compile(pattern);
     this.start = this.stateOf(this.automaton.start);
+    this.ending = WITH_FIXED_ENDING.test(pattern) ? pattern.charCodeAt(pattern.length - 1) : undefined;
+  }
+
+  /** False if no path that ends with these bytes can match. Most rules name an extension, and fail at once here. */
+  allowsEnding(bytes: Uint8Array, from: number, to: number): boolean {
+    if (this.ending === undefined || to - from < 3) return true;
+    return bytes[to - 1] === this.ending || bytes[to - 1] === SLASH || bytes[to - 3] === PERCENT;
   }
 
   /** The state after some more of the path. The range holds whole characters. */
