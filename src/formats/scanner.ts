@@ -1,12 +1,15 @@
 import type { Problem } from '../errors.js';
 import type { Hosts } from '../links/hosts.js';
 import type { Kind } from '../links/kind.js';
-import type { BaseChain, Span } from '../links/span.js';
+import type { BaseChain, Escaping, Span } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
 import type { WarningCode } from '../warnings.js';
 
 /** Has the kernel read a run of a format's ordinary lines straight into the link table. */
 export interface RunReader {
+  /** For markup: what a Span would say of each of its links. */
+  readonly escaping?: Escaping | undefined;
+  readonly bases?: readonly BaseChain[] | undefined;
   /** Writes rows from the index `first` on, and returns the table's new length. */
   addLinks(baseId: number, first: number): number;
 }

@@ -99,8 +99,33 @@ export class JsonNameSlot {
   start: usize = 0;
   end: usize = 0;
   name: i32 = 0;
+  /** The slot of the name that came after it last time. */
+  follower: i32 = 0;
 }
 
+/** Where the scanner stands in a series of link events, and what it knows of them. */
+export class JsonSeriesRun {
+  /** The events that are left. */
+  next: usize = 0;
+  end: usize = 0;
+  /** What turns their addresses into those of the block. */
+  shift: i32 = 0;
+  /** The JsonHabits of the links that are to be read, or NO_ESCAPES. */
+  habits: i32 = 0;
+  /** A link with no lifetime of its own has that of an object around the series. */
+  inheritsLifetime: i32 = 0;
+  /** A URL is a link under any name. */
+  findsUrls: i32 = 0;
+  /** A relative link means what it says. */
+  readsPaths: i32 = 0;
+  /** For each byte, whether it can be a part of padding. */
+  paddingBytes: usize = 0;
+}
+
+export const NO_ESCAPES: i32 = -1;
+/** A block cannot end inside a series, so these bound its links and its bytes. */
+export const MOST_IN_SERIES: i32 = 256;
+export const LONGEST_SERIES: usize = 65536;
 export const MOST_JSON_DEPTH: i32 = 256;
 export const LONGEST_JSON_TOKEN: usize = 4_194_304;
 export const MOST_JSON_EVENTS: i32 = 2048;

@@ -39,6 +39,10 @@ export interface Kernel {
 
   /** Moves the JsonRun (json-layout.ts) past whole tokens, and adds their events. */
   parseJson(to: number, isLast: number, isDoubleByte: number): JsonStop;
+  /** The end of the series of link events that the event `first` starts. */
+  endOfSeries(first: number): number;
+  /** Like `readRows`, for the ordinary links of the JsonSeriesRun at `run`. */
+  readSeries(run: number, to: number, kind: number, baseId: number, first: number): number;
   /** Copies a link without JSON's escapes. Returns 0 if `escapeLink` could not restore them. */
   unescapeLink(target: number, from: number, to: number): number;
   /** The JsonHabits of the link that was last unescaped. */

@@ -2,11 +2,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SEEDED } from '../support/library.js';
-import { scannedWithAndWithoutRuns } from '../support/runs.js';
+import { mostly, scannedWithAndWithoutRuns } from '../support/runs.js';
 
 const URL = 'https://cdn.example.com/v/a.mp4';
-const mostly = (usual, ...odd) =>
-  fc.oneof({ weight: 5, arbitrary: fc.constantFrom(...usual) }, fc.constantFrom(...odd));
 const joined = (...parts) => fc.tuple(...parts).map((texts) => texts.flat().join(''));
 const padding = fc.constantFrom(...Array(30).fill(''), ' ', '\t', '\u00a0', '\u3000', '\ufeff');
 const link = joined(

@@ -1,24 +1,30 @@
+import fc from 'fast-check';
 import { vi } from 'vitest';
-import { table } from '../../src/pipeline/link-table.js';
+import { batch, table } from '../../src/pipeline/link-table.js';
 import { Pass } from '../../src/pipeline/pass.js';
 import { Resolver } from '../../src/pipeline/resolve.js';
 import { signKeepingGoing } from './library.js';
 
+export const mostly = (usual, ...odd) =>
+  fc.oneof({ weight: 5, arbitrary: fc.constantFrom(...usual) }, fc.constantFrom(...odd));
+
 /** Signs a text, and gives the outcome with the columns that the output does not show. */
-function scanned(text, options) {
-  const rows = [];
+export function scanned(text, options) {
+  // The two passes take turns, block by block.
+  const rowsByPass = new Map();
   const { resolve } = Resolver.prototype;
   const spy = vi.spyOn(Resolver.prototype, 'resolve').mockImplementation(function (first) {
-    for (const row of table.rows.slice(first, table.count)) {
-      rows.push([row.line, row.kind, row.neededFor, row.flags, row.start - row.outerStart, row.outerEnd - row.end]);
-    }
     resolve.call(this, first);
+    if (!rowsByPass.has(this)) rowsByPass.set(this, []);
+    for (const { line, kind, neededFor, flags, start, end, outerStart, outerEnd } of table.slice(first, batch.last)) {
+      rowsByPass.get(this).push([line, kind, neededFor, flags, start - outerStart, outerEnd - end].join());
+    }
   });
   try {
-    return { rows, ...signKeepingGoing(text, options) };
+    return { ...signKeepingGoing(text, options), rows: [...rowsByPass.values()] };
   } catch (error) {
     if (error.name !== 'LinksealError') throw error;
-    return { rows, error: error.message };
+    return { error: error.message, rows: [...rowsByPass.values()][0] };
   } finally {
     spy.mockRestore();
   }

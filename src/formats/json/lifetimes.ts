@@ -2,7 +2,7 @@
 // links wait here until that object closes, or until the look-ahead limit is passed. Places count bytes of the document.
 
 import { quote } from '../../errors.js';
-import { NameRole } from '../../kernel/json-layout.js';
+import { type JsonEvent, NameRole } from '../../kernel/json-layout.js';
 import { LIMITS, limitExceeded } from '../../limits.js';
 import type { Name } from './names.js';
 
@@ -26,6 +26,28 @@ export interface Candidate {
   /** It stands under a name that holds links. */
   readonly isDeclared: boolean;
   lifetime: Lifetime | undefined;
+  /** The series that it starts. Those of its links that have no lifetime of their own share this one's. */
+  series: Series | undefined;
+}
+
+/** Links with no other event between them. */
+export interface Series {
+  /** A copy of the parser's events, and what turns their addresses into places. */
+  readonly events: Uint8Array;
+  readonly shift: number;
+  /** Where the last link ends. */
+  readonly end: number;
+}
+
+/** The lifetime of a `settledLink`, which the parser has found itself. */
+export function closedLifetimeOf(event: JsonEvent, shift: number): Lifetime {
+  return {
+    isExpiry: event.isExpiry !== 0,
+    start: event.lifetimeStart + shift,
+    end: event.lifetimeEnd + shift,
+    text: undefined,
+    neededUntil: event.start + shift,
+  };
 }
 
 const NONE = -1;
@@ -90,10 +112,9 @@ export class ObjectLifetimes {
     this.written.push(object.lifetime);
   }
 
-  /** The lifetime of the link at `linkStart`, where the parser has found that itself. */
-  ofClosedObject(isExpiry: boolean, start: number, end: number, linkStart: number): Lifetime {
-    const lifetime = { isExpiry, start, end, text: undefined, neededUntil: linkStart };
-    if (start < linkStart) this.written.push(lifetime);
+  ofSettledLink(event: JsonEvent, shift: number): Lifetime {
+    const lifetime = closedLifetimeOf(event, shift);
+    if (lifetime.start < lifetime.neededUntil) this.written.push(lifetime);
     return lifetime;
   }
 

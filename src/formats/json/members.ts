@@ -34,17 +34,19 @@ export class Members implements JsonHandler {
     if (type === JsonEventType.link) {
       this.addLink(event, name, undefined);
     } else if (type === JsonEventType.settledLink) {
-      const { shift } = this;
-      const lifetime = this.lifetimes.ofClosedObject(
-        event.isExpiry !== 0,
-        event.lifetimeStart + shift,
-        event.lifetimeEnd + shift,
-        event.start + shift,
-      );
-      this.addLink(event, name, lifetime);
+      this.addLink(event, name, this.lifetimes.ofSettledLink(event, this.shift));
     } else {
       this.takeOther(event, name);
     }
+  }
+
+  get takesSeries(): boolean {
+    return !this.unread.isSampling;
+  }
+
+  takeSeries(events: Uint8Array, count: number, end: number): void {
+    this.candidates.at(-1)!.series = { events, shift: this.shift, end: end + this.shift };
+    this.unread.countLinks(count - 1);
   }
 
   private takeOther(event: JsonEvent, name: Name): void {
@@ -76,7 +78,7 @@ export class Members implements JsonHandler {
 
   private addLink({ start, end, line }: JsonEvent, name: Name, lifetime: Lifetime | undefined): void {
     const isDeclared = (name.roles & NameRole.links) !== 0;
-    const link = { start: start + this.shift, end: end + this.shift, line, isDeclared, lifetime };
+    const link = { start: start + this.shift, end: end + this.shift, line, isDeclared, lifetime, series: undefined };
     this.candidates.push(link);
     if (this.readsLifetimes && !lifetime) this.lifetimes.addLink(link);
     this.unread.noteLink(start, end);

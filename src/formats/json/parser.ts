@@ -8,6 +8,7 @@ import {
   JSON_NAME_SLOTS,
   JSON_RUN,
   JsonEvent,
+  JsonEventType,
   JsonLevel,
   JsonNameSlot,
   JsonRun,
@@ -15,8 +16,8 @@ import {
   MOST_JSON_EVENTS,
   NAME_ROLE_BITS,
 } from '../../kernel/json-layout.js';
-import { bytes, kernel } from '../../kernel/memory.js';
-import { cursorOver, structAt, tableAt } from '../../kernel/struct.js';
+import { bytes, kernel, viewOf } from '../../kernel/memory.js';
+import { cursorOver, structAt, tableAt, wordsIn } from '../../kernel/struct.js';
 import type { Charset } from '../../text/charset.js';
 import { cutShort, faultAt } from './faults.js';
 import type { Name, Names } from './names.js';
@@ -25,7 +26,14 @@ export interface JsonHandler {
   /** The NameRoles by which the kernel chooses what to report under a name. */
   rolesOf(name: Name): number;
   take(event: JsonEvent, name: Name): void;
+  readonly takesSeries: boolean;
+  /** Takes a copy of the events of a series, whose first it has just taken, and the end of the last. */
+  takeSeries(events: Uint8Array, count: number, end: number): void;
 }
+
+export const JSON_EVENT_SIZE: number = 4 * wordsIn(JsonEvent);
+/** A shorter one is not worth its copy. */
+const FEWEST_IN_SERIES = 6;
 
 const run = structAt(JSON_RUN, JsonRun);
 const levelAt = cursorOver(JSON_LEVELS, JsonLevel);
@@ -119,9 +127,23 @@ export class JsonParser {
 
   private reportEvents(): void {
     const count = run.events;
-    for (let index = 0; index < count; index++) this.handler.take(events[index]!, this.nameOf(events[index]!.name));
+    for (let index = 0; index < count; ) {
+      const event = events[index]!;
+      this.handler.take(event, this.nameOf(event.name));
+      index =
+        event.type <= JsonEventType.settledLink && this.handler.takesSeries ? this.reportSeries(index) : index + 1;
+    }
     run.events = 0;
     for (let depth = 0; depth <= run.depth; depth++) levelAt(depth).event = -1;
+  }
+
+  /** Returns the index of the next event to report. */
+  private reportSeries(first: number): number {
+    const last = kernel.endOfSeries(first);
+    if (last - first < FEWEST_IN_SERIES) return first + 1;
+    const copy = Buffer.from(viewOf(JSON_EVENTS + first * JSON_EVENT_SIZE, JSON_EVENTS + last * JSON_EVENT_SIZE));
+    this.handler.takeSeries(copy, last - first, events[last - 1]!.end);
+    return last;
   }
 
   private wordFor(name: Name): number {

@@ -12,6 +12,7 @@ import type { Candidate, Lifetime } from './lifetimes.js';
 import { LONGEST_LIFETIME, Members } from './members.js';
 import { Names } from './names.js';
 import { JsonParser } from './parser.js';
+import { SeriesReader } from './series.js';
 import { StringLinks } from './string-links.js';
 
 const WINDOW = 128 * 1024;
@@ -28,6 +29,7 @@ export class JsonScanner implements Scanner {
   private readonly members: Members;
   private readonly parser: JsonParser;
   private readonly links: StringLinks;
+  private readonly seriesReader: SeriesReader;
   private chunk = NO_BYTES;
   private isLast = false;
   private isParsed = false;
@@ -54,6 +56,7 @@ export class JsonScanner implements Scanner {
     this.members = new Members(context);
     this.parser = new JsonParser(this.names, this.members, context.charset);
     this.links = new StringLinks(context);
+    this.seriesReader = new SeriesReader(context);
   }
 
   push(chunk: Buffer, isLast: boolean): void {
@@ -115,7 +118,8 @@ export class JsonScanner implements Scanner {
       members.lifetimes.stopWaiting(this.parsed);
     } catch (error) {
       this.failure = error;
-      this.parsed = Math.max(this.parsed, members.candidates.at(-1)?.end ?? 0);
+      const last = members.candidates.at(-1);
+      this.parsed = Math.max(this.parsed, last?.series?.end ?? last?.end ?? 0);
     }
     const waiting = members.lifetimes.firstWaiting;
     this.settled = waiting ? quoteOf(waiting) : this.parsed;
@@ -138,13 +142,7 @@ export class JsonScanner implements Scanner {
 
     const shift = input.start - this.handedOn;
     let reported = 0;
-    for (; reported < count && !sink.isFull; reported++) {
-      const candidate = candidates[reported]!;
-      const span = this.links.open(candidate.start + shift, candidate.end + shift, candidate, sink);
-      if (span && candidate.lifetime) this.addLifetime(span, candidate.lifetime, end);
-      if (span) sink.commit();
-      else if (this.links.isExplained) this.explained.push(candidate.start + shift, candidate.end + shift);
-    }
+    while (reported < count && !sink.isFull) this.reportLinks(candidates[reported++]!, shift, end, sink);
     const next = candidates[reported];
     const cut =
       next && next.start < this.settled
@@ -156,6 +154,23 @@ export class JsonScanner implements Scanner {
     this.held.drop(input.length);
     this.handedOn = cut.start;
     this.nextLine = cut.line;
+  }
+
+  /** Reports a candidate, and any series that it starts. */
+  private reportLinks(first: Candidate, shift: number, blockEnd: number, sink: LinkSink): void {
+    const { seriesReader } = this;
+    const { series } = first;
+    if (series) seriesReader.open(first, series, shift);
+    for (let link: Candidate | undefined = first; link; link = series && seriesReader.next(first, series)) {
+      const span = this.links.open(link.start + shift, link.end + shift, link, sink);
+      if (span) {
+        if (link.lifetime) this.addLifetime(span, link.lifetime, blockEnd);
+        sink.commit();
+        if (series) seriesReader.takeRun(span.escaping, sink);
+      } else if (this.links.isExplained) {
+        this.explained.push(link.start + shift, link.end + shift);
+      }
+    }
   }
 
   private addLifetime(span: Span, lifetime: Lifetime, blockEnd: number): void {

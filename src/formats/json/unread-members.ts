@@ -37,25 +37,34 @@ export class UnreadMembers {
     this.valuesToSample = context.purpose !== 'strip' && context.catalog.columns.length === 0 ? SAMPLED_VALUES : 0;
   }
 
+  /** It still needs the text of every value. */
+  get isSampling(): boolean {
+    return this.valuesToSample > 0;
+  }
+
   /** Whether the values under this name can still draw a warning. */
   watches(name: Name): boolean {
-    return this.valuesToSample > 0 || (this.context.purpose === 'sign' && name.resembles !== 'nothing');
+    return this.isSampling || (this.context.purpose === 'sign' && name.resembles !== 'nothing');
   }
 
   openObject(): void {
     this.earlierLinks.push(this.links);
   }
 
+  countLinks(count: number): void {
+    this.links += count;
+  }
+
   noteLink(from: number, to: number): void {
     this.links++;
-    if (this.valuesToSample <= 0) return;
+    if (!this.isSampling) return;
     this.valuesToSample--;
     this.sampledLinks.push(this.textOf(from, to));
   }
 
   noteValue(name: Name, from: number, to: number, line: number): void {
     if (name.resembles !== 'nothing') this.noteLifetime(name, from, to, line);
-    if (this.valuesToSample > 0) this.noteRelativeLink(name, this.textOf(from, to), line);
+    if (this.isSampling) this.noteRelativeLink(name, this.textOf(from, to), line);
   }
 
   noteNestedLifetime({ text }: Name, line: number): void {

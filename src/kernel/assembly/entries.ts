@@ -28,6 +28,11 @@ export function lowerCaseAt(at: usize): i32 {
   return i32(wordAt(at)) | 0x20202020;
 }
 
+/** `paddingBytes` says for each byte whether it can be a part of padding. */
+export function mayBePadded(paddingBytes: usize, start: usize, end: usize): bool {
+  return (byteAt(paddingBytes + byteAt(start)) | byteAt(paddingBytes + byteAt(end - 1))) !== 0;
+}
+
 /** The address after `http://` or `https://`, or `start` if neither stands there. */
 export function afterProtocol(start: usize, end: usize): usize {
   const colon = start + 4 + usize((byteAt(start + 4) | 0x20) === 0x73);

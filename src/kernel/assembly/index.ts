@@ -10,6 +10,7 @@ export { hashTexts, useAlgorithm } from './digests';
 export { afterProtocol, endsInExtension, isOrdinaryPath, isOrdinaryUrl } from './entries';
 export { parseJson } from './json';
 export { escapeLink, habitsOfLink, unescapeLink } from './json-escapes';
+export { endOfSeries, readSeries } from './json-series';
 export { readLines } from './lines';
 export { percentEncode } from './percent-encoding';
 export { durationAt } from './playlist-tags';

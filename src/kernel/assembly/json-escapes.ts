@@ -7,6 +7,7 @@ import { byteAt, copy32, fillSet, find, findEither, putByte } from './bytes';
 const MARKS = memory.data(32, 16);
 fillSet(MARKS, '\\/&?#', false);
 const LOWER_U = 0x75;
+const ESCAPED_SLASH: u16 = 0x2f5c;
 
 let habits = 0;
 
@@ -20,11 +21,11 @@ export function habitsOfLink(): i32 {
  * in two ways, or one outside ASCII stands elsewhere than in the path, which is percent-encoded anyway.
  */
 export function unescapeLink(target: usize, from: usize, to: usize): usize {
-  const start = target;
+  let afterSlash: usize = 0;
+  let escaped = 0;
   let bare = 0;
   let isInHost = false;
   let isPastPath = false;
-  habits = 0;
   while (from < to) {
     const limit = min(from + 32, to);
     const stop = find(MARKS, from, limit);
@@ -32,6 +33,13 @@ export function unescapeLink(target: usize, from: usize, to: usize): usize {
     target += stop - from;
     from = stop;
     if (stop === limit) continue;
+    if (load<u16>(stop, 0, 1) === ESCAPED_SLASH) {
+      escaped |= JsonHabit.slashes;
+      isInHost = target === afterSlash;
+      afterSlash = target = putByte(target, SLASH);
+      from += 2;
+      continue;
+    }
     const isEscape = byteAt(stop) === BACKSLASH;
     const isLong = isEscape && byteAt(stop + 1) === LOWER_U;
     const code = isLong ? hexAt(stop + 2) : byteAt(stop + usize(isEscape));
@@ -42,14 +50,18 @@ export function unescapeLink(target: usize, from: usize, to: usize): usize {
       target = putUtf8(target, code);
       continue;
     }
-    if (isEscape && habit !== (isLong ? JsonHabit.ampersands : JsonHabit.slashes)) return 0;
-    if (isEscape) habits |= habit;
+    if (isEscape && habit !== JsonHabit.ampersands) return 0;
+    if (isEscape) escaped |= habit;
     else bare |= habit;
-    if (code === SLASH) isInHost = target > start && byteAt(target - 1) === SLASH;
+    if (code === SLASH) {
+      isInHost = target === afterSlash;
+      afterSlash = target + 1;
+    }
     if (code === QUESTION_MARK || code === HASH) isPastPath = true;
     target = putByte(target, code);
   }
-  return habits & bare ? 0 : target;
+  habits = escaped;
+  return escaped & bare ? 0 : target;
 }
 
 function hexAt(at: usize): i32 {

@@ -15,7 +15,7 @@ export function jsonRun(): JsonRun {
   return changetype<JsonRun>(JSON_RUN);
 }
 
-function eventAt(index: i32): JsonEvent {
+export function eventAt(index: i32): JsonEvent {
   return changetype<JsonEvent>(JSON_EVENTS + index * offsetof<JsonEvent>());
 }
 

@@ -24,6 +24,9 @@ const CLOSING_BRACKET = 0x5d;
 const CLOSING_BRACE = 0x7d;
 const BYTE_ORDER_MARK: u64 = 0xbfbbef;
 
+/** That of the last name. */
+let recentSlot = 0;
+
 function levelAt(depth: i32): JsonLevel {
   return changetype<JsonLevel>(JSON_LEVELS + depth * offsetof<JsonLevel>());
 }
@@ -58,13 +61,14 @@ export function parseJson(to: usize, isLast: bool, isDoubleByte: bool): i32 {
     run.lineOfLastToken = run.line;
     let end = at + 1;
     if (byte === QUOTE && expected <= Expected.firstName) {
-      end = endOfString(at + 1, to, isDoubleByte);
+      const usualEnd = expected >= Expected.name ? takeUsualName(at + 1, to) : 0;
+      end = usualEnd !== 0 ? usualEnd : endOfString(at + 1, to, isDoubleByte);
       if (end === to || byteAt(end) !== QUOTE || end - at - 1 > LONGEST_JSON_TOKEN) {
         stop = faultInString(at + 1, end, to);
         break;
       }
       if (expected >= Expected.name) {
-        if (!takeName(at + 1, end)) {
+        if (usualEnd === 0 && !takeName(at + 1, end)) {
           stop = JsonStop.newName;
           break;
         }
@@ -132,6 +136,25 @@ function mayClose(expected: i32): bool {
   return expected === Expected.comma || expected === Expected.firstName || expected === Expected.firstItem;
 }
 
+/** Records repeat their names in one order. If that holds for the name at `start`, takes it and gives its end; else 0. */
+function takeUsualName(start: usize, to: usize): usize {
+  const index = slotAt(recentSlot).follower;
+  const slot = slotAt(index);
+  const end = start + slot.end - slot.start;
+  if (slot.end === 0) return 0;
+  if (end >= to) return 0;
+  if (!equal(slot.start, start, i32(end + 1 - start))) return 0;
+  takeSlot(index, start, end);
+  return end;
+}
+
+function takeSlot(index: i32, start: usize, end: usize): void {
+  const name = slotAt(index).name;
+  recentSlot = index;
+  jsonRun().name = name;
+  if (name & NameRole.steering) addEvent(JsonEventType.steering, name, start, end, jsonRun().line);
+}
+
 /** False if the caller must first say what the name means. It keeps the table from filling up. */
 function takeName(start: usize, end: usize): bool {
   const run = jsonRun();
@@ -139,8 +162,8 @@ function takeName(start: usize, end: usize): bool {
   for (; slotAt(index).end !== 0; index = (index + 1) & (JSON_NAME_SLOT_COUNT - 1)) {
     const slot = slotAt(index);
     if (slot.end - slot.start !== end - start || !equal(slot.start, start, i32(end - start))) continue;
-    run.name = slot.name;
-    if (slot.name & NameRole.steering) addEvent(JsonEventType.steering, slot.name, start, end, run.line);
+    slotAt(recentSlot).follower = index;
+    takeSlot(index, start, end);
     return true;
   }
   run.nameStart = start;

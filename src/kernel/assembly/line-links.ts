@@ -2,8 +2,7 @@
 
 import { LINE_RUN, MOST_ROWS } from '../layout';
 import { LineRun } from '../line-layout';
-import { byteAt } from './bytes';
-import { isOrdinaryPath, isOrdinaryUrl } from './entries';
+import { isOrdinaryPath, isOrdinaryUrl, mayBePadded } from './entries';
 import { rowAt } from './table';
 
 /** What a line's reader gives, in place of the table's new length, for a line that it leaves to the scanner. */
@@ -13,13 +12,9 @@ export function lineRun(): LineRun {
   return changetype<LineRun>(LINE_RUN);
 }
 
-export function mayBePadding(at: usize): bool {
-  return byteAt(lineRun().paddingBytes + byteAt(at)) !== 0;
-}
-
 /** Adds the link [start, end) to a table of `count` rows, unless it is empty or may be padded, or the table is full. */
 export function addLink(start: usize, end: usize, kind: i32, count: i32): i32 {
-  if (i32(mayBePadding(start)) | i32(mayBePadding(end - 1)) | i32(start === end) | i32(count === MOST_ROWS)) {
+  if (i32(mayBePadded(lineRun().paddingBytes, start, end)) | i32(start === end) | i32(count === MOST_ROWS)) {
     return NEEDS_CARE;
   }
   const row = rowAt(count);

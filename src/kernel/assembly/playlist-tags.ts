@@ -4,8 +4,8 @@ import { COMMA, DOT, EQUALS, QUOTE, SPACE, ZERO } from '../ascii';
 import { LineSyntax, NameMeaning } from '../line-layout';
 import { isQuoted, meaningOf, nameEnd, readAttribute, skipName, skipSpaces, valueEnd, valueStart } from './attributes';
 import { byteAt, equal, fillSet, find, findByte, wordAt } from './bytes';
-import { afterProtocol, isOrdinaryPath, lowerCaseAt } from './entries';
-import { addLink, lineRun, mayBePadding, NEEDS_CARE } from './line-links';
+import { afterProtocol, isOrdinaryPath, lowerCaseAt, mayBePadded } from './entries';
+import { addLink, lineRun, NEEDS_CARE } from './line-links';
 
 // Texts as little-endian words: `#EXTINF:`, `#KODIPRO`, `#EXT`, `-X-`, `m3u` and `uri=`.
 const EXTINF: u64 = (u64(0x3a464e49) << 32) | 0x54584523;
@@ -67,7 +67,7 @@ function readInfoAttributes(start: usize, end: usize, count: i32): i32 {
     const meaning = meaningOf(lineRun().infoAttributes, at, nameEnd, NameMeaning.needsCare);
     if (meaning === NameMeaning.needsCare) return NEEDS_CARE;
     if (meaning === NameMeaning.ttl) {
-      if (ttlEnd !== 0 || mayBePadding(valueStart) || mayBePadding(valueEnd - 1)) return NEEDS_CARE;
+      if (ttlEnd !== 0 || mayBePadded(lineRun().paddingBytes, valueStart, valueEnd)) return NEEDS_CARE;
       ttlStart = valueStart;
       ttlEnd = valueEnd;
     } else if (meaning !== NameMeaning.nothing && valueStart < valueEnd) {
