@@ -2,7 +2,7 @@ import { COMMA, DOT, isDigit, ZERO } from '../kernel/ascii.js';
 import { DAY } from './calendar.js';
 import { Cursor, putInScratch, scratch, vocabulary } from './cursor.js';
 import { type DateOrder, dayNumber, NOT_A_TIME, readDate, type TimeFault } from './date.js';
-import { ISO_LENGTH, isoTime, isoWallTimeAt, LETTER_Z } from './iso.js';
+import { afterFraction, ISO_LENGTH, isoOffsetAt, isoTime, isoWallTimeAt } from './iso.js';
 import { readTimeOfDay } from './time-of-day.js';
 import { instantOf, readOffset, type Zone } from './zone.js';
 
@@ -44,9 +44,13 @@ const cursor = new Cursor();
 /** Reads Unix seconds, or a date as people write it, from UTF-8. It never guesses a zone, or which number is the month. */
 export function instantAt(bytes: Uint8Array, from: number, to: number, calendar: Calendar): number | TimeFault {
   // The commonest layout has its fields in fixed places, and needs no cursor.
-  const isUtc = to - from === ISO_LENGTH + 1 && bytes[to - 1] === LETTER_Z;
-  const wallTime = isUtc || to - from === ISO_LENGTH ? isoWallTimeAt(bytes, from) : -1;
-  if (wallTime >= 0) return isUtc ? inRange(wallTime) : inZone(wallTime, calendar.zone);
+  const wallTime = to - from >= ISO_LENGTH ? isoWallTimeAt(bytes, from) : -1;
+  if (wallTime >= 0) {
+    const end = afterFraction(bytes, from + ISO_LENGTH, to);
+    if (end === to) return inZone(wallTime, calendar.zone);
+    const offset = isoOffsetAt(bytes, end, to);
+    if (!Number.isNaN(offset)) return inRange(wallTime - offset);
+  }
   cursor.open(bytes, from, to);
   return readAnyLayout(calendar);
 }

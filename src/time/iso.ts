@@ -1,10 +1,13 @@
 // The fixed layout 2027-03-05T16:00:00Z, which reports write and most databases export.
 
-import { COLON, HYPHEN, isDigit, SPACE, ZERO } from '../kernel/ascii.js';
+import { COLON, DOT, HYPHEN, isDigit, SPACE, ZERO } from '../kernel/ascii.js';
 import { DAY, daysBefore, HOUR, isDate, MINUTE } from './calendar.js';
 
 const LETTER_T = 0x54;
-export const LETTER_Z = 0x5a;
+const LETTER_Z = 0x5a;
+const PLUS = 0x2b;
+/** A dot and nanoseconds. */
+const LONGEST_FRACTION = 10;
 /** Without the `Z`. */
 export const ISO_LENGTH = 19;
 
@@ -54,6 +57,26 @@ export function isoWallTimeAt(bytes: Uint8Array, at: number): number {
   const second = fieldAt(bytes, at + 17);
   if (year < 1970 || year > 9999 || !isDate(year, month, day) || hour > 23 || minute > 59 || second > 59) return -1;
   return (daysBefore(year, month) + day - 1) * DAY + hour * HOUR + minute * MINUTE + second;
+}
+
+/** Past the fraction of a second at `from`, if one stands there. */
+export function afterFraction(bytes: Uint8Array, from: number, to: number): number {
+  if (from === to || bytes[from] !== DOT) return from;
+  let at = from + 1;
+  while (at < to && at - from < LONGEST_FRACTION && isDigit(bytes[at]!)) at++;
+  return at;
+}
+
+/** The seconds east of UTC, if [from, to) is `Z`, or like `+08` or `-05:00`; else NaN. */
+export function isoOffsetAt(bytes: Uint8Array, from: number, to: number): number {
+  const sign = bytes[from];
+  if (to - from === 1) return sign === LETTER_Z ? 0 : Number.NaN;
+  const hasMinutes = to - from === 6 && bytes[from + 3] === COLON;
+  if ((sign !== PLUS && sign !== HYPHEN) || !(hasMinutes || to - from === 3)) return Number.NaN;
+  const hours = fieldAt(bytes, from + 1);
+  const minutes = hasMinutes ? fieldAt(bytes, from + 4) : 0;
+  if (hours > 14 || minutes > 59) return Number.NaN;
+  return sign === PLUS ? hours * HOUR + minutes * MINUTE : 0 - hours * HOUR - minutes * MINUTE;
 }
 
 /** Two digits, or a number too large for any field. */

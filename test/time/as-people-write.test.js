@@ -101,6 +101,21 @@ test('the fixed ISO layout, sound or damaged, reads as it does after a space', (
   );
 });
 
+test('so does what follows its seconds', () => {
+  const piece = fc.constantFrom('.', '.123', '456789', 'Z', '+', '-', '+08', '-14', '+15', ':', ':30', ':60', '0', ' ');
+  const calendar = { zone: () => 3600, dateOrder: undefined };
+  holds(fc.array(piece, { maxLength: 3 }), (pieces) => {
+    const text = `2027-03-05T16:00:09${pieces.join('')}`;
+    expect(readInstant(text, calendar)).toEqual(readInstant(` ${text}`, calendar));
+  });
+});
+
+test('more durations than are remembered keep their own values', () => {
+  const counts = Array.from({ length: 10_000 }, (_, count) => count);
+  const misread = [...counts, ...counts].filter((count) => parseDuration(`${count}m`) !== count * 60);
+  expect(misread).toEqual([]);
+});
+
 test('it reads back what Date writes', () => {
   holds(times, (time) => {
     const date = new Date(time * 1000);
