@@ -100,14 +100,15 @@ function putHex(target: usize, from: usize): usize {
 
 /** In base64url, without padding. */
 function putBase64(target: usize, from: usize, length: i32): usize {
-  for (let offset = 0; offset < length; offset += 3) {
-    const inside = offset + 3 > length ? -1 << (8 * (offset + 3 - length)) : -1;
-    const at = from + offset;
-    const bits = ((byteAt(at) << 16) | (byteAt(at + 1) << 8) | byteAt(at + 2)) & inside;
+  const end = target + (length * 4 + 2) / 3;
+  for (let at = from; target < end; at += 3, target += 4) {
+    const bits = (byteAt(at) << 16) | (byteAt(at + 1) << 8) | byteAt(at + 2);
     const word = base64Digit(bits >> 18) | (base64Digit(bits >> 12) << 8) | (base64Digit(bits >> 6) << 16);
-    store<i32>(target + (offset / 3) * 4, word | (base64Digit(bits) << 24), 0, 1);
+    store<i32>(target, word | (base64Digit(bits) << 24), 0, 1);
   }
-  return target + (length * 4 + 2) / 3;
+  // The last digit has no bits from past the digest's end.
+  putByte(end - 1, base64Digit(byteAt(from + length - 1) << (length % 3 === 1 ? 4 : 2)));
+  return end;
 }
 
 function base64Digit(bits: i32): i32 {

@@ -51,9 +51,12 @@ export function percentEncode(target: usize, from: usize, to: usize, keepsEscape
   return target;
 }
 
-/** Decodes an encoded path where it lies, merges its slashes and resolves its dot segments. Returns its new end. */
-export function normalise(start: usize, end: usize): usize {
-  let target = start + 1;
+/**
+ * Decodes an encoded path where it lies, merges its slashes and resolves its dot segments. Returns its new end.
+ * Nothing before `from` needs that.
+ */
+export function normalise(start: usize, from: usize, end: usize): usize {
+  let target = max(from, start + 1);
   for (let at = target; at < end; at++) {
     let byte = byteAt(at);
     if (byte === PERCENT) {

@@ -52,15 +52,18 @@ function putText(target: usize, part: usize): usize {
 export function putCoveredPath(target: usize, index: i32): usize {
   const row = rowAt(index);
   const end = copy(copy(target, row.folderStart, row.folderEnd), row.coveredStart, row.nameEnd);
-  return form().normalisesPath && !isNormal(target, end) ? normalise(target, end) : end;
+  if (!form().normalisesPath) return end;
+  const first = firstToNormalise(target, end);
+  return first < end ? normalise(target, first, end) : end;
 }
 
-function isNormal(from: usize, to: usize): bool {
+/** The first escape or double slash, or `to`. */
+function firstToNormalise(from: usize, to: usize): usize {
   for (let at = from; at < to; at += 16) {
     const hits = bytesEqual(at, PERCENT) | (bytesEqual(at, SLASH) & bytesEqual(at + 1, SLASH));
-    if (hits !== 0) return at + ctz(hits) >= to;
+    if (hits !== 0) return min(at + ctz(hits), to);
   }
-  return true;
+  return to;
 }
 
 /**
