@@ -5,7 +5,7 @@ import { LineSyntax } from '../line-layout';
 import { byteAt, findEither } from './bytes';
 import { lowerCaseAt } from './entries';
 import { addEntry, addLink, finishLink, lineRun, NEEDS_CARE } from './line-links';
-import { digitAt, forgetInfo, readTag } from './playlist-tags';
+import { digitAt, forgetInfo, readRepeatedInfo, readTag } from './playlist-tags';
 
 // Texts as little-endian words.
 const FILE = 0x656c6966;
@@ -20,6 +20,8 @@ export function readLines(to: usize, baseId: i32, first: i32): i32 {
   let start = run.at;
   forgetInfo();
   while (true) {
+    const infoEnd = readRepeatedInfo(start, to);
+    if (infoEnd !== 0) start = nextLine(infoEnd);
     const end = findEither(CR, LF, start, to);
     // A line end in the block's last byte could be half of a CRLF.
     if (end + 1 >= to) break;
@@ -34,12 +36,16 @@ export function readLines(to: usize, baseId: i32, first: i32): i32 {
       run.awaitsLink = 0;
       run.ttlStart = run.ttlEnd = 0;
     }
-    run.line++;
-    start = end + 1;
-    if (byteAt(end) === CR) if (byteAt(start) === LF) start++;
+    start = nextLine(end);
   }
   run.at = start;
   return count;
+}
+
+function nextLine(end: usize): usize {
+  lineRun().line++;
+  if (byteAt(end) === CR) if (byteAt(end + 1) === LF) return end + 2;
+  return end + 1;
 }
 
 /** In PLS the entry is the value of `FileN=`, and `TitleN=` and `LengthN=` bear on no link. */

@@ -21,36 +21,47 @@ fillSet(NOT_IN_DURATION, '0123456789.-', true);
 
 /** Where the duration that `durationAt` last read ends. */
 let durationEnd: usize = 0;
-/** The value of the last `#EXTINF` that had no attributes. Most segments have the same as the one before. */
+/** The last `#EXTINF` line, with the byte that ends it, if it had no attributes. Most segments repeat it. */
 let recentInfo: usize = 0;
-let recentLength = -1;
+let recentLength = 0;
 let recentDuration = 0;
 
 export function forgetInfo(): void {
-  recentLength = -1;
+  recentLength = 0;
+}
+
+/** Reads the line at `start` if it repeats the last `#EXTINF`, and returns its end; else 0. */
+export function readRepeatedInfo(start: usize, to: usize): usize {
+  if (recentLength === 0) return 0;
+  if (start + recentLength >= to) return 0;
+  if (!equal(recentInfo, start, recentLength)) return 0;
+  noteInfo();
+  return start + recentLength - 1;
 }
 
 export function readTag(start: usize, end: usize, count: i32): i32 {
-  return wordAt(start) === EXTINF ? readInfo(start + 8, end, count) : readOtherTag(start, end, count);
+  return wordAt(start) === EXTINF ? readInfo(start, end, count) : readOtherTag(start, end, count);
 }
 
 /** `#EXTINF:duration attributes,title` */
 function readInfo(start: usize, end: usize, count: i32): i32 {
   const run = lineRun();
   if (run.ttlEnd !== 0) return NEEDS_CARE;
-  if (i32(end - start) !== recentLength || !equal(recentInfo, start, recentLength)) {
-    recentDuration = run.countsPlayback ? durationAt(start, end) : 0;
-    recentInfo = start;
-    recentLength = i32(end - start);
-    if (!run.countsPlayback || byteAt(durationEnd) !== COMMA) {
-      forgetInfo();
-      count = readInfoAttributes(start, end, count);
-      if (count === NEEDS_CARE) return NEEDS_CARE;
-    }
+  recentDuration = run.countsPlayback ? durationAt(start + 8, end) : 0;
+  recentInfo = start;
+  recentLength = i32(end + 1 - start);
+  if (!run.countsPlayback || byteAt(durationEnd) !== COMMA) {
+    forgetInfo();
+    count = readInfoAttributes(start + 8, end, count);
   }
+  if (count !== NEEDS_CARE) noteInfo();
+  return count;
+}
+
+function noteInfo(): void {
+  const run = lineRun();
   run.playback += min(recentDuration, i32.MAX_VALUE - run.playback);
   run.awaitsLink = 1;
-  return count;
 }
 
 /** Only names that the scanner has met are known here, as a new one may draw a warning. */
