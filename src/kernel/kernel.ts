@@ -57,6 +57,13 @@ export interface Kernel {
   proveTokens(message: number, key: number): number;
   /** Gives their rows the RowFlag, and returns how many were removed. */
   removeTokens(least: TokenState, flag: number): number;
+  copyExpiries(site: number, column: number): void;
+  /** Leaves `current` only the rows whose OLD_EXPIRIES are as wanted, or are earlier and after `latestDue`. */
+  keepUndue(site: number, latestDue: number): void;
+  /** 1 if signing would change one of the site's links. */
+  hasDueLink(site: number): number;
+  /** Gives each row a token that spells only its time in a column of expiries. */
+  giveBlanks(site: number, expiries: number, isInPath: boolean): void;
   /** Returns the length of the longest new link. */
   signLinks(message: number, token: number): number;
   /** The same with tokens that the rows have been given. */
@@ -70,6 +77,7 @@ export interface Kernel {
   summarise(): number;
   /** Each gives the first such row from `first` on, or the Batch's end. */
   nextRefused(site: number, now: number, first: number): number;
+  nextObstructed(site: number, first: number): number;
   nextUnsampled(first: number): number;
 
   /** The colon of the first thing in [from, to) that could be a URL, or `to`. */

@@ -249,7 +249,10 @@ export const CHECKSUMS: usize = ROW_RUN + KIB;
 export const ROWS: usize = CHECKSUMS + KIB;
 /** The column of expiries, in Unix seconds. They are 64-bit floats, as a token may name a time past 2106. */
 export const EXPIRIES: usize = ROWS + 160 * KIB;
-export const FIELDS: usize = EXPIRIES + 8 * KIB;
+/** For a renewal: those of the rows' old tokens, and those that their lifetimes ask for. */
+export const OLD_EXPIRIES: usize = EXPIRIES + 8 * KIB;
+export const WANTED_EXPIRIES: usize = OLD_EXPIRIES + 8 * KIB;
+export const FIELDS: usize = WANTED_EXPIRIES + 8 * KIB;
 /** A hash table of 16-bit indexes into PREFIXES. */
 export const PREFIX_SLOTS: usize = FIELDS + 64 * KIB;
 export const PREFIXES: usize = PREFIX_SLOTS + 32 * KIB;

@@ -183,7 +183,7 @@ export class Pass implements LinkSink {
     for (const [site, tokens] of sites.entries()) {
       if (renewal) tokens.removeProven(site, work);
       tokens.removeOld(site, 'with others', work);
-      renewal?.noteOldExpiries();
+      renewal?.noteOldExpiries(site);
       this.lifetimes!.fill(site, tokens.scheme);
       renewal?.decide(site, rows, tokens.scheme);
       tokens.prepare(site, rows);
@@ -193,7 +193,7 @@ export class Pass implements LinkSink {
     for (const listener of this.listeners) listener.afterExpiries?.();
     if (settings.allowLapsed) kernel.stripLinks(RowFlag.lapsed);
     for (const [site, tokens] of sites.entries()) {
-      if (comparison) placeBlanks(site, rows, tokens.scheme, comparison === 'target');
+      if (comparison) placeBlanks(site, tokens.scheme, comparison === 'target');
       else tokens.sign(site, rows, work, this.folders.note);
     }
   }

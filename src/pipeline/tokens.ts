@@ -96,10 +96,8 @@ export class TokenStages {
   }
 
   private refuseObstacles(site: number, rows: readonly LinkRow[]): void {
-    for (const row of rows) {
-      const state = tokenStateOf(row);
-      const isSuspect = state === TokenState.blocked || state === TokenState.clashing || this.scheme.refusesQuery;
-      const obstacle = isToBeSigned(row, site) && isSuspect && obstacleIn(queryOf(row), state, this.scheme);
+    for (const row of this.scheme.refusesQuery ? rows : rowsFoundBy((first) => kernel.nextObstructed(site, first))) {
+      const obstacle = isToBeSigned(row, site) && obstacleIn(queryOf(row), tokenStateOf(row), this.scheme);
       if (obstacle) table.fail(row, obstacle);
     }
   }

@@ -8,7 +8,8 @@ import type { Tally } from '../pipeline/tally.js';
 import { infoAt, NULL_SINK, type Sink } from '../storage/storage.js';
 import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
 
-const MOST_BYTES_HELD = 256 * 1024;
+const MOST_BYTES_HELD = 64 * 1024;
+const spareBuffers: Buffer[] = [];
 
 /** What became of the document, if nothing need be written. */
 export async function leaveIfUnchanged(
@@ -38,11 +39,14 @@ export async function leaveIfUnchanged(
 
   const [published, wanted] = [new Digest(), new Digest()];
   const found = await readTarget(isInPlace ? NULL_SINK : published);
-  if (found?.state !== 'done') return undefined;
-  const given = isInPlace
-    ? found
-    : await processDocument({ ...compared, input: task.input }, wanted, { ...quiet, job: comparing(job, 'input') });
-  if (given.state !== 'done' || !published.equals(wanted)) return undefined;
+  const given =
+    isInPlace || found?.state !== 'done'
+      ? found
+      : await processDocument({ ...compared, input: task.input }, wanted, { ...quiet, job: comparing(job, 'input') });
+  const isSame = published.equals(wanted);
+  published.release();
+  wanted.release();
+  if (!found || given?.state !== 'done' || !isSame) return undefined;
 
   // Rows cannot be taken back, so they wait until the target is known to stay.
   if (onReportRows) await readTarget(NULL_SINK, { onReportRows });
@@ -66,18 +70,14 @@ function unchanged(input: Tally, { kept, earliestExpiry }: Tally): Tally {
 
 /** Stands for the bytes that are written to it. A few are held as they are, since comparing is quicker than hashing. */
 class Digest implements Sink {
-  private readonly held: Buffer[] = [];
+  private readonly held = spareBuffers.pop() ?? Buffer.allocUnsafe(MOST_BYTES_HELD);
   private length = 0;
   private hash: Hash | undefined;
 
   write(bytes: Buffer): void {
+    if (this.length + bytes.length <= MOST_BYTES_HELD) this.held.set(bytes, this.length);
+    else this.hash = (this.hash ?? createHash('sha1').update(this.value())).update(bytes);
     this.length += bytes.length;
-    if (this.length <= MOST_BYTES_HELD) {
-      this.held.push(Buffer.from(bytes));
-      return;
-    }
-    this.hash ??= createHash('sha1').update(Buffer.concat(this.held.splice(0)));
-    this.hash.update(bytes);
   }
 
   commit(): void {}
@@ -88,7 +88,12 @@ class Digest implements Sink {
     return this.length === other.length && this.value().equals(other.value());
   }
 
+  /** Ends its use. */
+  release(): void {
+    spareBuffers.push(this.held);
+  }
+
   private value(): Buffer {
-    return this.hash?.digest() ?? (this.held.length === 1 ? this.held[0]! : Buffer.concat(this.held));
+    return this.hash?.digest() ?? this.held.subarray(0, this.length);
   }
 }

@@ -40,6 +40,15 @@ export function nextRefused(site: i32, now: f64, first: i32): i32 {
   return batch().last;
 }
 
+/** The site's first row from `first` on whose query uses a name that the token needs, or the batch's end. */
+export function nextObstructed(site: i32, first: i32): i32 {
+  for (let index = first; index < batch().last; index++) {
+    const row = rowAt(index);
+    if (row.site === site && (row.match === TokenState.blocked || row.match === TokenState.clashing)) return index;
+  }
+  return batch().last;
+}
+
 /** Fills in the batch's figures on the links that have passed, and returns their earliest expiry. */
 export function summarise(): f64 {
   let earliest = f64.POSITIVE_INFINITY;

@@ -119,7 +119,7 @@ function putRoot(target: usize, row: Row): usize {
   return end === target && startsWithTwo ? putByte(putByte(end, SLASH), DOT) : end;
 }
 
-function gainsOrigin(row: Row): bool {
+export function gainsOrigin(row: Row): bool {
   return prefixAt(row.prefix).addedEnd > prefixAt(row.prefix).folderEnd && (row.flags & RowFlag.staysRelative) === 0;
 }
 
