@@ -21,6 +21,7 @@ const SUITES: Readonly<Record<string, () => Promise<Suite>>> = {
   akamai: async () => (await import('./suites/cdns.js')).akamai,
   vendors: async () => (await import('./suites/cdns.js')).vendors,
   containers: async () => (await import('./suites/containers.js')).containers,
+  buckets: async () => (await import('./suites/buckets.js')).buckets,
   request: async () => (await import('./suites/request.js')).request,
   url: async () => (await import('./suites/request.js')).url,
   core: async () => (await import('./suites/core.js')).core,

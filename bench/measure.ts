@@ -18,6 +18,10 @@ export interface Contender {
 /** Bare, since variables such as NODE_EXTRA_CA_CERTS slow every Node process's start. */
 const ENVIRONMENT = { PATH: process.env.PATH, LINKSEAL_KEY: KEY };
 
+export function addToEnvironment(variables: Readonly<Record<string, string>>): void {
+  Object.assign(ENVIRONMENT, variables);
+}
+
 let mostRounds = Number.POSITIVE_INFINITY;
 
 /** For a quicker and rougher run. */

@@ -1,9 +1,10 @@
 import { errorFrom, LinksealError, type Problem, problemFrom } from '../errors.js';
+import { BUCKET_OPTIONS, readBucketSettings } from '../options/buckets.js';
 import { keyWarning } from '../options/keys.js';
 import { CALL_OPTIONS, overriding, readSettings, requireFutureExpiry, ttlValue } from '../options/settings.js';
 import { requireAbleToSign } from '../options/signing.js';
 import { readSites, SITE_OPTIONS } from '../options/sites.js';
-import type { CallOptions, SignerOptions } from '../options/types.js';
+import type { BucketOptions, CallOptions, SignerOptions } from '../options/types.js';
 import { refuseUnknown } from '../options/values.js';
 import { sitesForViewer, VIEWER_OPTIONS } from '../options/viewer.js';
 import { inLibraryTerms } from '../options/wording.js';
@@ -23,17 +24,18 @@ export interface Caller {
 /** A signer's keys and defaults. Every summary and error that it gives out passes through here. */
 export class Context {
   readonly sites: readonly Site[] = [];
-  readonly defaults: CallOptions;
+  readonly defaults: CallOptions & BucketOptions;
   private readonly usual: Settings;
 
   constructor(
     options: SignerOptions,
     private readonly caller: Caller = {},
   ) {
-    refuseUnknown(options, [...SITE_OPTIONS, ...CALL_OPTIONS]);
+    refuseUnknown(options, [...SITE_OPTIONS, ...CALL_OPTIONS, ...BUCKET_OPTIONS]);
     this.sites = this.guard(() => readSites(options, caller.keyNeeded));
     this.defaults = Object.fromEntries(Object.entries(options).filter(([name]) => !SITE_OPTIONS.includes(name)));
     this.usual = this.guard(() => readSettings(this.sites, this.defaults));
+    this.guard(() => readBucketSettings(this.defaults));
   }
 
   /** `ownOptions` are those that the call reads itself. */
@@ -92,7 +94,9 @@ export class Context {
   /** Runs `work`, and keeps the keys out of any error that it throws. */
   guard<Result>(work: () => Result): Result {
     const rethrow = (error: unknown): never => {
-      throw error instanceof LinksealError ? errorFrom(this.shown(problemFrom(error))) : error;
+      if (!(error instanceof LinksealError)) throw error;
+      const shown = errorFrom(this.shown(problemFrom(error)));
+      throw 'cause' in error ? Object.assign(shown, { cause: error.cause }) : shown;
     };
     try {
       const result = work();

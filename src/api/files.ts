@@ -1,35 +1,25 @@
 import { availableParallelism } from 'node:os';
+import { BUCKET_OPTIONS, readBucketSettings } from '../options/buckets.js';
 import { overriding } from '../options/settings.js';
 import { badValue, booleanValue, countValue, listValue, optional, textValue, usage } from '../options/values.js';
 import type { Summary } from '../pipeline/summary.js';
 import { addTally, addWarning, type Tally, throwFirstProblem } from '../pipeline/tally.js';
 import { type FileSettings, runOnFiles } from '../run/run-on-files.js';
 import { Selection } from '../run/selection.js';
+import { isInBucket } from '../storage/paths.js';
 import { currentTime } from '../time/instant.js';
 import type { Context } from './context.js';
 import { inputList } from './objects.js';
 import type { Inputs, SelectionOptions, SignFilesOptions, VerifyFilesOptions, WatchOptions } from './types.js';
 
-const FILES_OPTIONS = ['include', 'exclude', 'report', 'jobs', 'shard', 'signal', 'onProgress'];
+const FILES_OPTIONS = ['include', 'exclude', 'report', 'jobs', 'shard', 'signal', 'onProgress', ...BUCKET_OPTIONS];
 /** Each thread takes memory, and past a few the disk is what limits. */
 const MOST_DEFAULT_JOBS = 4;
 const DEFAULT_SAMPLE = 20;
 const LONGEST_GLOB = 1024;
 
-function readFileSettings({
-  out,
-  inPlace,
-  sync,
-  dryRun,
-  prune,
-  include,
-  exclude,
-  report,
-  jobs,
-  shard,
-  signal,
-  onProgress,
-}: SignFilesOptions): FileSettings {
+function readFileSettings({ defaults }: Context, options: SignFilesOptions): FileSettings {
+  const { out, inPlace, sync, dryRun, prune, include, exclude, report, jobs, shard, signal, onProgress } = options;
   return {
     out: typeof out === 'string' ? textValue('out', out) : out,
     inPlace: booleanValue('inPlace', inPlace, false),
@@ -37,6 +27,7 @@ function readFileSettings({
       syncs: booleanValue('sync', sync, false) || inPlace === true,
       isDryRun: booleanValue('dryRun', dryRun, false),
     },
+    buckets: readBucketSettings(defaults, options),
     prunes: booleanValue('prune', prune, false),
     selection: readSelection({ include, exclude }),
     report: optional('report', report, textValue),
@@ -72,7 +63,7 @@ export async function rewriteFiles(
 ): Promise<Summary> {
   const own = ['out', 'inPlace', 'sync', 'dryRun', ...(command === 'sign' ? ['prune'] : [])];
   const settings = context.settingsFor(command, options, [...FILES_OPTIONS, ...own]);
-  const files = readFileSettings(options);
+  const files = readFileSettings(context, options);
   if (files.inPlace === (files.out !== undefined)) {
     throw usage('give one of -o and --in-place');
   }
@@ -95,7 +86,7 @@ export async function rewriteFiles(
 
 export async function verifyFiles(context: Context, inputs: Inputs, options: VerifyFilesOptions): Promise<Summary> {
   const settings = context.settingsFor('verify', options, [...FILES_OPTIONS, 'online']);
-  const files = readFileSettings(options);
+  const files = readFileSettings(context, options);
   const tally = context.openTally(settings);
   if (options.online === undefined || options.online === false) {
     await runOnFiles('verify', settings, inputList(inputs), files, tally);
@@ -117,7 +108,7 @@ export async function watchFiles(
   inputs: string | readonly string[],
   options: WatchOptions,
 ): Promise<void> {
-  const own = ['out', 'include', 'exclude', 'signal', 'onSummary'];
+  const own = ['out', 'include', 'exclude', 'signal', 'onSummary', ...BUCKET_OPTIONS];
   const first = context.settingsFor('sign', options, own);
   if (typeof options.out !== 'string' || options.out === '') {
     throw usage('--watch needs -o, the file or folder to publish to');
@@ -126,6 +117,7 @@ export async function watchFiles(
   if (!paths.every((path) => typeof path === 'string')) {
     throw usage('only files and folders can be watched, not a stream');
   }
+  if (paths.some(isInBucket)) throw usage('a bucket cannot be watched; watch the folder that the packager writes to');
   const { watchInputs } = await import('../live/watch.js');
   // A fixed clock only sets where time starts.
   const offset = overriding(context.defaults, options).now === undefined ? 0 : first.now - currentTime();
@@ -134,6 +126,7 @@ export async function watchFiles(
   await watchInputs(paths, {
     out: options.out,
     selection: readSelection(options),
+    buckets: readBucketSettings(context.defaults, options),
     signal: options.signal,
     settings: () =>
       context.settingsFor(

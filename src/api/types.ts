@@ -1,7 +1,7 @@
 import type { Readable, Transform, Writable } from 'node:stream';
 import type { ErrorCode } from '../errors.js';
 import type { Explanation } from '../explain/explain.js';
-import type { CallOptions } from '../options/types.js';
+import type { BucketOptions, CallOptions } from '../options/types.js';
 import type { Summary } from '../pipeline/summary.js';
 
 export type Verdict = { ok: true; expires: Date } | { ok: false; code: ErrorCode; message: string };
@@ -16,7 +16,7 @@ export interface SignTextOptions extends TextOptions {
   previous?: string | undefined;
 }
 
-/** Paths of files, folders and zips; or one stream that holds one document. */
+/** Paths of files, folders and zips, on the disk or in a bucket; or one stream that holds one document. */
 export type Inputs = string | readonly string[] | Readable;
 
 /** Globs on the paths of files under `base`. One with no slash matches a file or folder of that name anywhere. */
@@ -27,7 +27,7 @@ export interface SelectionOptions {
   exclude?: string | readonly string[] | undefined;
 }
 
-export interface FilesOptions extends CallOptions, SelectionOptions {
+export interface FilesOptions extends CallOptions, SelectionOptions, BucketOptions {
   /** The path of a CSV to write, with a row for each link. */
   report?: string | undefined;
   /** The most threads to use. Default: one a core, up to 4. */
@@ -59,7 +59,7 @@ export interface VerifyFilesOptions extends FilesOptions {
   online?: number | boolean | undefined;
 }
 
-export interface WatchOptions extends TextOptions, SelectionOptions {
+export interface WatchOptions extends TextOptions, SelectionOptions, BucketOptions {
   /** The file or folder to publish to. */
   out: string;
   /** Ends the watch. */

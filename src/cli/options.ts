@@ -3,6 +3,7 @@
 import type { Command } from 'commander';
 import { Context } from '../api/context.js';
 import { FORMAT_NAMES } from '../formats/names.js';
+import { BUCKET_OPTIONS } from '../options/buckets.js';
 import { SECRET_VARIABLES } from '../options/scheme.js';
 import { CALL_OPTIONS } from '../options/settings.js';
 import { SITE_OPTIONS } from '../options/sites.js';
@@ -111,15 +112,20 @@ export function addDocumentOptions(command: Command): void {
     .optionsGroup('Large runs:')
     .option('--jobs <count>', 'threads (default: one a core, up to 4)')
     .option('--shard <k/n>', 'only the Kth of N shares of the documents')
-    .option('--report <file>', 'write a CSV with a row for each link');
+    .option('--report <file>', 'write a CSV with a row for each link')
+    .optionsGroup('Buckets (s3://BUCKET/KEY and oss://BUCKET/KEY; access keys come from the environment):')
+    .option('--endpoint <url>', "the store's URL (default: AWS_ENDPOINT_URL or OSS_ENDPOINT, else the vendor's own)")
+    .option('--addressing <style>', 'path, or virtual for the bucket in the host name (default: by the endpoint)')
+    .option('--timeout <duration>', 'how long a connection may be silent before another try (default: 20s)');
 }
 
 export function addTargetOptions(command: Command): void {
   command
     .optionsGroup('Writing:')
-    .option('-o, --out <path>', 'a file, a folder or a .zip (default: standard output)')
+    .option('-o, --out <path>', 'a file, a folder or a .zip, on the disk or in a bucket (default: standard output)')
     .option('--in-place', 'replace the inputs')
     .option('--sync', 'wait until each file of -o is on the disk, as --in-place always does')
+    .option('--cache-control <value>', 'the Cache-Control of each object that is written to a bucket')
     .option('--dry-run', 'do all the work, change nothing, and say what would change')
     .option('--keep-going', 'leave a bad item as it is and write the rest; still exits 1');
 }
@@ -140,7 +146,7 @@ export function addSummaryOptions(command: Command): void {
 }
 
 export function signerOptionsOf(flags: Flags): SignerOptions {
-  const known: readonly string[] = [...SITE_OPTIONS, ...CALL_OPTIONS];
+  const known: readonly string[] = [...SITE_OPTIONS, ...CALL_OPTIONS, ...BUCKET_OPTIONS];
   return Object.fromEntries(Object.entries(flags).filter(([name]) => known.includes(name)));
 }
 

@@ -3,7 +3,7 @@ import { maskKeys, summarise } from '../pipeline/summary.js';
 import { addProblem, emptyTally } from '../pipeline/tally.js';
 
 export const EXIT = { done: 0, badInput: 1, couldNotRun: 2 } as const;
-const COULD_NOT_RUN: ReadonlySet<ErrorCode> = new Set(['usage', 'no-key', 'io']);
+const COULD_NOT_RUN: ReadonlySet<ErrorCode> = new Set(['usage', 'no-key', 'io', 'bucket']);
 
 /** Where `--json` goes, once a command knows. Standard output may be taken by a document. */
 let jsonStream: 'stdout' | 'stderr' | undefined;

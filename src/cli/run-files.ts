@@ -6,6 +6,7 @@ import { isZipName } from '../run/listing.js';
 import { isComputed } from '../schemes/computed-form.js';
 import { schemeFor } from '../schemes/registry.js';
 import { Disk } from '../storage/disk.js';
+import { isInBucket } from '../storage/paths.js';
 import { kindAt } from '../storage/storage.js';
 import { contextFor, type Flags } from './options.js';
 import { sendJsonTo } from './output.js';
@@ -14,7 +15,7 @@ import { dieIfInterrupted, interruption } from './signals.js';
 import { conclude } from './summary.js';
 import { tuneForComputedTokens, tuneForManyFiles } from './tuning.js';
 
-export const INPUTS_HELP = 'files, folders or zips; - is standard input';
+export const INPUTS_HELP = 'files, folders or zips, on the disk or in a bucket; - is standard input';
 
 /** What `sign`, `verify` and `strip` have in common. */
 export async function runFiles(command: Command, paths: readonly string[], flags: Flags): Promise<void> {
@@ -26,13 +27,15 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const signer = signerFor(context);
   const inputs = inputsFrom(paths);
   const [first = '-'] = paths;
-  if (paths.length > 1 || isZipName(first) || (await kindAt(new Disk(), first)) === 'folder') tuneForManyFiles();
+  const usesBucket = [first, out].some(isInBucket);
+  if (usesBucket || paths.length > 1 || isZipName(first) || (await kindAt(new Disk(), first)) === 'folder')
+    tuneForManyFiles();
   else if (context.sites.some(({ scheme }) => isComputed(schemeFor(scheme).form))) tuneForComputedTokens();
 
   const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);
   const bar = showsProgress ? new ProgressBar() : undefined;
   // With no temporary file to remove, the default of dying at once is the best response to a signal.
-  const signal = (command !== 'verify' && !usesStdout) || report ? interruption() : undefined;
+  const signal = (command !== 'verify' && !usesStdout) || report || usesBucket ? interruption() : undefined;
   const options: FilesOptions = { include, exclude, report, jobs, shard, signal, onProgress: bar?.update };
   const target = { out: usesStdout ? process.stdout : out, inPlace, sync, dryRun, ...(prune && { prune }) };
   const work =

@@ -24,6 +24,7 @@ const EXAMPLES = `Examples:
   linkseal sign library.zip --base https://cdn.example.com/vod/ -o signed.zip
   linkseal sign catalog.csv --host cdn.example.com --in-place
   linkseal sign library/ -o public/ --base https://cdn.example.com/vod/ --ttl 7d --renew-within 2d --prune
+  linkseal sign s3://origin/vod/ -o s3://public/vod/ --base https://cdn.example.com/vod/ --ttl 7d
   linkseal sign live/ --base https://cdn.example.com/live/ --watch -o public/
 `;
 

@@ -6,6 +6,8 @@ import { addWarning } from '../pipeline/tally.js';
 import type { InputFile } from '../run/listing.js';
 import type { Run } from '../run/run.js';
 import { hasFolderTokens } from '../schemes/scope.js';
+import { isInBucket } from '../storage/paths.js';
+import { isMissing, type Storage } from '../storage/storage.js';
 import { decodeFile } from '../text/decoder.js';
 import { type Completeness, completenessOf } from './completeness.js';
 import { publishedTokens } from './previous.js';
@@ -37,7 +39,7 @@ export class LiveDocument {
     this.isPublished = false;
 
     const text = textOf(await unpacked(bytes, input.name));
-    const old = contentOf(this.target);
+    const old = isInBucket(this.target) ? await this.publishedObject(storage) : contentOf(this.target);
     const previous = old && (await unpacked(old, this.target));
     if (this.holdsBack(completenessOf(text, previous && textOf(previous)), hasChanged, input, run)) return;
 
@@ -66,8 +68,25 @@ export class LiveDocument {
     }
   }
 
+  private async publishedObject(storage: Storage): Promise<Buffer | undefined> {
+    const chunks: Buffer[] = [];
+    try {
+      for await (const chunk of storage.source(this.target).read()) chunks.push(Buffer.from(chunk));
+      return Buffer.concat(chunks);
+    } catch (error) {
+      if (isMissing(error)) return undefined;
+      this.dueAt = Date.now() + RETRY_MILLISECONDS;
+      throw error;
+    }
+  }
+
+  /** A bucket is not polled. */
+  private isRemoved(): boolean {
+    return this.isPublished && !isInBucket(this.target) && !existsSync(this.target);
+  }
+
   private isDue(now: number): boolean {
-    return Date.now() >= this.dueAt || now > this.firstExpiry || (this.isPublished && !existsSync(this.target));
+    return Date.now() >= this.dueAt || now > this.firstExpiry || this.isRemoved();
   }
 
   private holdsBack(completeness: Completeness, hasChanged: boolean, input: InputFile, run: Run): boolean {

@@ -1,18 +1,23 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { errorFrom, LinksealError, problemFrom } from '../errors.js';
+import { throwIfAborted } from '../event-loop.js';
 import { formatByName } from '../formats/names.js';
 import type { Hosts } from '../links/hosts.js';
 import { createJob, type Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, emptyTally, type Tally } from '../pipeline/tally.js';
-import { chooseDestination, isAmong, requireKeysKept, targetOf } from '../run/destination.js';
+import { chooseDestination, type Destination, isAmong, requireKeysKept, targetOf } from '../run/destination.js';
 import { DocumentIndex } from '../run/document-index.js';
 import { type Listing, listInputs } from '../run/listing.js';
 import { admitUnasked, type Findings } from '../run/read-unasked.js';
 import { Run } from '../run/run.js';
 import { notePassedOver } from '../run/run-on-files.js';
 import type { Selection } from '../run/selection.js';
+import type { BucketSettings } from '../storage/bucket/settings.js';
 import { Disk } from '../storage/disk.js';
+import { withStorage } from '../storage/open.js';
+import { overlap } from '../storage/overlap.js';
+import { isInBucket } from '../storage/paths.js';
 import type { Storage } from '../storage/storage.js';
 import { Changes } from './changes.js';
 import { LiveDocument } from './live-document.js';
@@ -20,6 +25,7 @@ import { LiveDocument } from './live-document.js';
 export interface WatchSettings {
   readonly out: string;
   readonly selection: Selection;
+  readonly buckets: BucketSettings;
   readonly signal: AbortSignal | undefined;
   /** The settings with the clock as it stands. */
   settings(): Settings;
@@ -32,10 +38,15 @@ export async function watchInputs(inputs: readonly string[], watch: WatchSetting
   await requireKeysKept([watch.out], watch.settings().sites, new Disk());
   const changes = new Changes(watch.signal);
   const watcher = new Watcher(inputs, watch, changes);
+  const settings = { ...watch, writing: { syncs: false, isDryRun: false } };
   try {
     while (!watch.signal?.aborted) {
-      await watcher.round();
-      await changes.next();
+      await withStorage([...inputs, watch.out], settings, async (storage, signal) => {
+        while (!signal?.aborted) {
+          await watcher.round(isInBucket(watch.out) ? storage : new Disk(), signal);
+          await changes.next();
+        }
+      }).catch((error) => watcher.outlive(error));
     }
   } catch (error) {
     if (!watch.signal?.aborted) throw error;
@@ -52,6 +63,8 @@ class Watcher {
   private hosts: Hosts | undefined;
   /** What the last round found wrong outside any one document, so that it is said only once. */
   private standingFaults = '';
+  /** A bucket is asked only once what `out` is, as each request costs time and money. */
+  private inBucket: Destination | undefined;
 
   constructor(
     private readonly inputs: readonly string[],
@@ -59,11 +72,10 @@ class Watcher {
     private readonly changes: Changes,
   ) {}
 
-  async round(): Promise<void> {
+  async round(storage: Storage, signal: AbortSignal | undefined): Promise<void> {
     const { inputs, watch } = this;
     const settings = watch.settings();
     const faults = emptyTally(settings.strict);
-    const storage = new Disk();
     const { selection } = watch;
     const listing = await listInputs(inputs, { storage, settings, selection, outputs: [watch.out], tally: faults });
     for (const archive of listing.archives.values()) await archive.close();
@@ -72,7 +84,6 @@ class Watcher {
     const fresh = createJob('sign', settings);
     this.hosts ??= fresh.hosts;
     const job = { ...fresh, hosts: this.hosts };
-    const { signal } = watch;
     if (listing.archives.size === 0) await admitUnasked(listing, { job, storage, signal }, this.findings);
     const index = new DocumentIndex(listing, { job, storage, signal });
     const tally = emptyTally(settings.strict);
@@ -85,18 +96,30 @@ class Watcher {
 
     const known = this.documents;
     this.documents = new Map();
-    for (const [at, input] of listing.files.entries()) {
+    await overlap(storage, listing.files.entries(), async ([at, input]) => {
       const target = targets[at]!;
       const document = known.get(target) ?? new LiveDocument(target);
       this.documents.set(target, document);
       await document.refresh(input, run).catch((error) => addProblem(faults, problemFrom(error, input)));
-    }
+    });
+    throwIfAborted(signal);
     this.report(tally, faults);
     this.isFirstRound = false;
   }
 
+  /** A bucket that is out of reach for a while does not end a watch that has begun. Any other error is thrown on. */
+  outlive(error: unknown): void {
+    const problem = problemFrom(error);
+    if (this.isFirstRound || problem.code !== 'io' || !isInBucket(problem.file)) throw error;
+    const faults = emptyTally();
+    addProblem(faults, problem);
+    this.report(emptyTally(), faults);
+    this.documents.clear();
+  }
+
   private async targetsOf(listing: Listing, storage: Storage): Promise<string[]> {
-    const destination = await chooseDestination(this.watch, listing, storage);
+    const destination = this.inBucket ?? (await chooseDestination(this.watch, listing, storage));
+    if (isInBucket(this.watch.out) && listing.files.length > 0) this.inBucket = destination;
     if (destination.kind === 'zip' || listing.files.some(({ origin }) => origin.kind !== 'stored')) {
       throw new LinksealError('usage', '--watch works on files and folders, not on archives or pipes');
     }

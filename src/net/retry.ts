@@ -2,9 +2,15 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { throwIfAborted } from '../event-loop.js';
 
-const MOST_RETRIES = 3;
-const FIRST_WAIT = 500;
+/** In milliseconds. */
+export interface Backoff {
+  readonly mostRetries: number;
+  readonly firstWait: number;
+  readonly longestBackoff: number;
+}
+
 const LONGEST_WAIT = 30_000;
+const FOR_PROBES: Backoff = { mostRetries: 3, firstWait: 500, longestBackoff: LONGEST_WAIT };
 
 /** How a request ended: with a response, or with a failure such as `ECONNRESET`. */
 export interface Attempt {
@@ -28,17 +34,30 @@ export async function withRetries<Result extends Attempt>(
     throwIfAborted(signal);
     const wait = waitBeforeRetry(result, retries);
     if (wait === undefined) return result;
-    await sleep(wait, undefined, { signal }).catch(() => throwIfAborted(signal));
+    await pause(wait, signal);
   }
 }
 
-/** In milliseconds, or undefined to give up. A server that asks for too long a wait is not asked sooner. */
-export function waitBeforeRetry({ status, headers = {}, failure }: Attempt, retries: number): number | undefined {
+export function pause(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {
+  return sleep(milliseconds, undefined, { signal }).catch(() => throwIfAborted(signal));
+}
+
+/** In milliseconds, or undefined to give up. */
+export function waitBeforeRetry({ status, headers, failure }: Attempt, retries: number): number | undefined {
   const mayPass = isBusy(status) || failure === 'ECONNRESET' || failure === 'EPIPE';
-  if (!mayPass || retries >= MOST_RETRIES) return undefined;
+  return mayPass ? waitAfter(retries, headers, FOR_PROBES) : undefined;
+}
+
+/** The same for a failure that may pass. A server that asks for too long a wait is not asked sooner. */
+export function waitAfter(
+  retries: number,
+  headers: IncomingHttpHeaders | undefined,
+  { mostRetries, firstWait, longestBackoff }: Backoff,
+): number | undefined {
+  if (retries >= mostRetries) return undefined;
   // The random part keeps requests that failed together from returning together.
-  const backoff = FIRST_WAIT * 2 ** retries * (1 - Math.random() / 2);
-  const wait = Math.max(backoff, retryAfter(headers) ?? 0);
+  const backoff = Math.min(firstWait * 2 ** retries, longestBackoff) * (1 - Math.random() / 2);
+  const wait = Math.max(backoff, retryAfter(headers ?? {}) ?? 0);
   return wait <= LONGEST_WAIT ? wait : undefined;
 }
 

@@ -1,5 +1,6 @@
 import type { FormatName } from '../formats/names.js';
 import type { SchemeName } from '../schemes/registry.js';
+import type { CredentialProvider } from '../storage/bucket/settings.js';
 
 /** Seconds, or text such as `90`, `30m`, `1h30m` or `7d`. */
 export type Duration = number | string;
@@ -100,7 +101,21 @@ export interface CallOptions extends ViewerOptions {
   verify?: boolean | undefined;
 }
 
-export interface SignerOptions extends SchemeOptions, CallOptions {
+/** For paths such as `s3://bucket/key` and `oss://bucket/key`. */
+export interface BucketOptions {
+  /** The store's URL. Default: from the environment, or else the vendor's own. */
+  endpoint?: string | URL | undefined;
+  /** Whether the bucket stands in the path or in the host name. Default: by the endpoint. */
+  addressing?: 'path' | 'virtual' | undefined;
+  /** Gives a bucket's access key. Default: from the environment. */
+  credentials?: CredentialProvider | undefined;
+  /** The `Cache-Control` of each object that is written. */
+  cacheControl?: string | undefined;
+  /** How long a connection may be silent before its request is tried again. Default: 20 seconds. */
+  timeout?: Duration | undefined;
+}
+
+export interface SignerOptions extends SchemeOptions, CallOptions, BucketOptions {
   /** The key that signs, as the console gives it: text, hex, base64 or PEM. A public PEM can only verify. */
   key?: string | undefined;
   /** Secondary or retired keys, which are accepted when checking. */

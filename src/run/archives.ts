@@ -1,13 +1,14 @@
 // Writes a run's files into a zip, and a zip's entries into a folder. What is no document is copied as it is.
 
-import { join } from 'node:path';
 import { type CopiedEntry, copyOf, type EntryInfo, infoOf, type NewEntry, zipBytes } from '../containers/zip/writer.js';
 import { problemFrom } from '../errors.js';
 import { throwIfAborted, yieldIfDue } from '../event-loop.js';
 import { isGzipName } from '../formats/names.js';
 import { addWarning, discarded, emptyTally, forbidsOutput, noteChange } from '../pipeline/tally.js';
+import { overlap } from '../storage/overlap.js';
+import { pathUnder } from '../storage/paths.js';
 import { Spool } from '../storage/spool.js';
-import { type Chunks, kindAt, type Sink } from '../storage/storage.js';
+import { type Chunks, kindAt, type Sink, type StoredObject } from '../storage/storage.js';
 import { type InputFile, sourceOf } from './listing.js';
 import { Run } from './run.js';
 
@@ -17,15 +18,18 @@ export interface ZipTarget {
   readonly path: string;
   readonly comment: Buffer | undefined;
   readonly isInPlace: boolean;
+  /** The object that it replaces, if it is in place in a bucket. */
+  readonly origin?: StoredObject | undefined;
 }
 
 /** A zip is one file, so one bad document in it holds back all of it, unless `--keep-going` lets that one stay as it is. */
 export async function pack(outer: Run, inputs: readonly InputFile[], target: ZipTarget): Promise<void> {
   const { job, storage, index, signal, report } = outer.options;
-  const { path, comment, isInPlace } = target;
+  const { path, comment, isInPlace, origin } = target;
   const run = new Run(emptyTally(job.settings.strict), outer.options);
   const output = !isInPlace && (await kindAt(storage, path)) === 'file' ? path : undefined;
   const zip = storage.sink(path);
+  zip.describe?.(() => ({ origin }));
   // An entry cannot be taken back out of a zip, so each document waits here until it is known to be good.
   const spool = Spool.for(path, MOST_DOCUMENT_BYTES_IN_MEMORY);
   let isRefused = false;
@@ -82,17 +86,21 @@ async function entryOf({ origin, name, file }: InputFile, { isInPlace }: ZipTarg
   return { name, isDirectory: false, modified, mode: origin.kind === 'stored' ? mode : undefined };
 }
 
-export async function unpack(run: Run, inputs: readonly InputFile[], folder: string): Promise<void> {
-  const { storage } = run.options;
+export async function unpack(
+  run: Run,
+  inputs: readonly InputFile[],
+  { path: folder, isNew }: { readonly path: string; readonly isNew: boolean },
+): Promise<void> {
+  const { storage, report, signal } = run.options;
   const folders: { path: string; modified: Date }[] = [];
-  for (const input of inputs) {
-    if (run.isOutOfSpace) return;
-    if (input.origin.kind !== 'entry') continue;
+  const unpackEntry = async (input: InputFile): Promise<void> => {
+    throwIfAborted(signal);
+    if (run.isOutOfSpace || input.origin.kind !== 'entry') return;
     const { isDirectory, isSymlink, modified, mode } = input.origin.source;
-    const path = join(folder, input.name);
+    const path = pathUnder(folder, input.name);
+    const attributes = { modified, mode: mode && mode | 0o600, isLikelyNew: isNew };
     if (isDirectory) folders.push({ path, modified });
-    else if (!isSymlink)
-      await unpackFile(run, input, path, storage.sink(path, { modified, mode: mode && mode | 0o600 }));
+    else if (!isSymlink) await unpackFile(run, input, path, storage.sink(path, attributes));
     else
       addWarning(
         run.tally,
@@ -100,7 +108,10 @@ export async function unpack(run: Run, inputs: readonly InputFile[], folder: str
         'not-unpacked',
         'a symbolic link is not unpacked, as it could lead out of the target',
       );
-  }
+  };
+  // The rows of a report are written as they come, so its documents take turns.
+  await overlap(report ? { concurrency: 1 } : storage, inputs, unpackEntry, ({ size }) => size);
+  if (run.isOutOfSpace) return;
   // Last and deepest first, since each new file changes its folder's date.
   for (const { path, modified } of folders.sort((a, b) => b.path.length - a.path.length)) {
     try {
@@ -121,6 +132,7 @@ async function unpackFile(run: Run, input: InputFile, output: string, sink: Sink
     if (state !== 'no document' || tally.failed > 0) return;
   }
   try {
+    sink.describe?.(() => ({}));
     await copy(original(input, run), sink, signal);
     await sink.commit();
   } catch (error) {

@@ -2,7 +2,7 @@
 
 import { isOutOfSpace, LinksealError, type Problem } from '../errors.js';
 import { Spool, type SpoolState } from '../storage/spool.js';
-import { NULL_SINK } from '../storage/storage.js';
+import { NULL_SINK, type Sink, type Storage } from '../storage/storage.js';
 import type { DocumentOptions, Outcome, Task } from './document.js';
 import { publishDocument } from './publish.js';
 import { RowWriter } from './report.js';
@@ -10,6 +10,7 @@ import { RowWriter } from './report.js';
 export interface FileTask extends Task {
   /** The path to write, if any. */
   readonly target: string | undefined;
+  readonly isLikelyNew: boolean;
 }
 
 export interface Batch {
@@ -26,6 +27,10 @@ export interface BatchResult {
   readonly isOutOfSpace: boolean;
 }
 
+export function sinkFor({ target, isLikelyNew }: FileTask, storage: Storage): Sink {
+  return target === undefined ? NULL_SINK : storage.sink(target, { isLikelyNew });
+}
+
 /** Ends early, with no temporary file but the spool, once the signal aborts or the disk is full. */
 export async function processBatch({ tasks, rows }: Batch, shared: DocumentOptions): Promise<BatchResult> {
   const { job, storage, signal } = shared;
@@ -35,8 +40,7 @@ export async function processBatch({ tasks, rows }: Batch, shared: DocumentOptio
   let isFull = false;
   for (const task of tasks) {
     if (signal?.aborted || isFull) break;
-    const sink = task.target === undefined ? NULL_SINK : storage.sink(task.target);
-    const outcome = await publishDocument(task, sink, options).catch(ignoreAbort);
+    const outcome = await publishDocument(task, sinkFor(task, storage), options).catch(ignoreAbort);
     if (!outcome || (outcome.state === 'failed' && job.command !== 'verify')) writer?.addNotWritten(task.input.file);
     if (!outcome) break;
     outcomes.push({ ...outcome, variables: undefined });

@@ -51,9 +51,10 @@ export async function openContent(input: InputFile, { storage, signal, onRead }:
       await chunks.return(undefined);
     }
   }
-  if (!isGzip) return { read, isZip: head.toString('latin1', 0, ZIP_MARK.length) === ZIP_MARK };
+  const { object } = source;
+  if (!isGzip) return { read, object, isZip: head.toString('latin1', 0, ZIP_MARK.length) === ZIP_MARK };
   const { gunzip } = await import('../containers/gzip/reader.js');
-  return { read: () => gunzip(read()), isGzip, isZip: isXlsxName(withoutGzipSuffix(input.name)) };
+  return { read: () => gunzip(read()), object, isGzip, isZip: isXlsxName(withoutGzipSuffix(input.name)) };
 }
 
 /** Always gives a first chunk, which is shorter than a mark only if it is all that there is. */

@@ -1,9 +1,9 @@
 // Where a run's output goes, and what it must not overwrite.
 
-import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { LinksealError, quote } from '../errors.js';
 import type { Site } from '../pipeline/job.js';
+import { pathUnder } from '../storage/paths.js';
 import { kindAt, type Storage } from '../storage/storage.js';
 import { type InputFile, isZipName, type Listing } from './listing.js';
 import { requireFittingFileName, requireFittingFolderName } from './output-names.js';
@@ -12,7 +12,7 @@ export type Destination =
   | { readonly kind: 'nowhere' }
   | { readonly kind: 'in place' }
   | { readonly kind: 'stream'; readonly stream: Writable }
-  | { readonly kind: 'file' | 'folder' | 'zip'; readonly path: string };
+  | { readonly kind: 'file' | 'folder' | 'zip'; readonly path: string; readonly isNew: boolean };
 
 /** Reads `out` and `inPlace` in the light of what the inputs hold. */
 export async function chooseDestination(
@@ -43,7 +43,7 @@ export async function chooseDestination(
   }
   // The listing has each other file once, so only a zip's entries can clash.
   if (archives.size > 0) requireDistinctNames(files);
-  return { kind, path: out };
+  return { kind, path: out, isNew: existing === undefined };
 }
 
 export async function isZipTarget(out: string, storage: Storage): Promise<boolean> {
@@ -63,7 +63,7 @@ function requireDistinctNames(files: readonly InputFile[]): void {
 
 export function targetOf({ file, name }: InputFile, destination: Destination): string | undefined {
   if (destination.kind === 'in place') return file;
-  if (destination.kind === 'folder') return join(destination.path, name);
+  if (destination.kind === 'folder') return pathUnder(destination.path, name);
   return destination.kind === 'file' ? destination.path : undefined;
 }
 

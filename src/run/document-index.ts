@@ -5,6 +5,7 @@ import { locateDocument } from '../links/base.js';
 import { decodePath, type Location } from '../links/location.js';
 import { createJob, type Job } from '../pipeline/job.js';
 import type { LinkRecord } from '../pipeline/link-record.js';
+import { overlap } from '../storage/overlap.js';
 import { NULL_SINK } from '../storage/storage.js';
 import { type DocumentInfo, type DocumentOptions, type Outcome, processDocument } from './document.js';
 import type { InputFile, Listing } from './listing.js';
@@ -20,6 +21,7 @@ export class DocumentIndex {
   private paths: KnownPaths | undefined;
   /** The variables that each playlist, by its path, gets from its parents. `undefined` where parents disagree. */
   private inherited: Map<string, Map<string, string | undefined>> | undefined;
+  private loading: Promise<void> | undefined;
   private readonly documents: readonly InputFile[];
 
   constructor(
@@ -44,18 +46,25 @@ export class DocumentIndex {
   async findSecondHost(): Promise<Problem | undefined> {
     if (this.options.job.hosts.areNamed || this.documents.length < 2) return undefined;
     const job = this.readOnlyJob('strip');
-    for (const input of this.documents) {
-      const problem = (await this.read(job, input))?.tally.problems.findLast(({ code }) => code === 'many-hosts');
-      if (problem) return problem;
-    }
-    return undefined;
+    let problem: Problem | undefined;
+    await this.forEach(this.documents, async (input) => {
+      const outcome = problem ? undefined : await this.read(job, input);
+      problem ??= outcome?.tally.problems.findLast(({ code }) => code === 'many-hosts');
+    });
+    return problem;
   }
 
   /** Reads the variables of all parent playlists, once. Until then `describe` gives imports as `unread`. */
   async loadImports(): Promise<void> {
-    if (this.inherited || this.listing.isOneDocument) return;
+    if (this.listing.isOneDocument) return;
+    this.loading ??= this.readImports();
+    await this.loading;
+  }
+
+  private async readImports(): Promise<void> {
     const inherited = new Map<string, Map<string, string | undefined>>();
-    for (const input of this.documents.filter(({ name }) => /hls|m3u/.test(formatByName(name) ?? 'hls'))) {
+    const playlists = this.documents.filter(({ name }) => /hls|m3u/.test(formatByName(name) ?? 'hls'));
+    await this.forEach(playlists, async (input) => {
       const children = new Set<string>();
       const onLink = ({ kind, url }: LinkRecord): void => {
         if (kind === 'segment') throw new ListsSegments();
@@ -70,7 +79,7 @@ export class DocumentIndex {
         }
         inherited.set(child, values);
       }
-    }
+    });
     this.inherited = inherited;
   }
 
@@ -103,6 +112,10 @@ export class DocumentIndex {
   /** A server gives `index.m3u8.gz` to those who ask for `index.m3u8`. */
   pathOf(input: InputFile): string {
     return withoutGzipSuffix(decodePath(this.locate(input).path ?? '') || `/${input.name}`);
+  }
+
+  private forEach(inputs: readonly InputFile[], work: (input: InputFile) => Promise<void>): Promise<void> {
+    return overlap(this.options.storage, inputs, work, ({ size }) => size);
   }
 
   private readOnlyJob(command: 'verify' | 'strip'): Job {

@@ -11,7 +11,8 @@ import type { LinkedPlaylist } from '../pipeline/document-stats.js';
 import type { DocumentInfo, Job } from '../pipeline/job.js';
 import { addProblem, addWarning, discarded, emptyTally, type Tally } from '../pipeline/tally.js';
 import { isSlowPerLink } from '../schemes/scope.js';
-import { kindAt, type Sink, type Staged, type Storage } from '../storage/storage.js';
+import { isInBucket } from '../storage/paths.js';
+import { infoAt, type Sink, type Staged, type Storage } from '../storage/storage.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { type Content, compressing, findGzipDamage, openContent } from './content.js';
 import { warnOfGuessedNames } from './guessed-names.js';
@@ -62,7 +63,7 @@ const WORTH_A_THREAD = 40 * 1024 * 1024;
 export async function processDocument(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {
   const { job, storage } = options;
   // What is written to a pipe cannot be taken back, so it is verified first.
-  const isThreaded = isWorthSecondThread(task, job) && (await kindAt(storage, task.target!)) !== 'pipe';
+  const isThreaded = isWorthSecondThread(task, job) && (await infoAt(storage, task.target!, 'file'))?.kind !== 'pipe';
   const thread = isThreaded ? CheckThread.start() : undefined;
   try {
     return await processWith(new CheckedRewriter(job, task.document, options, thread), task, sink, options);
@@ -91,6 +92,7 @@ async function processWith(
   warnOfGuessedNames(input, rewriter);
   try {
     const content = await openContent(input, options);
+    sink.describe?.(() => ({ origin: content.object, format: rewriter.format }));
     const output = (task.writesGzip ?? content.isGzip) ? await compressing(sink) : sink;
     if (content.isZip) await rewriteWorkbook(task, content, tally, output, options);
     else await rewrite(content, rewriter, output, options);
@@ -160,7 +162,7 @@ async function rewriteWorkbook(
   const { WorkbookRewriter, rewriteFile, rewriteStream } = await import('../containers/workbook/file.js');
   const rewriter = new WorkbookRewriter(job, document, options);
   try {
-    if (input.origin.kind !== 'stored' || content.isGzip)
+    if (input.origin.kind !== 'stored' || content.isGzip || isInBucket(input.file))
       await rewriteStream(content.read(signal), rewriter, sink, signal);
     else {
       // This only closes the file, which is opened anew to be read in any order.
@@ -187,7 +189,7 @@ function noWorkbookError({ name }: InputFile): LinksealError {
 }
 
 async function refuseToReplace({ output }: Task, { warnings }: Tally, storage: Storage): Promise<void> {
-  if (output === undefined || (await kindAt(storage, output)) !== 'file') return;
+  if (output === undefined || (await infoAt(storage, output, 'file'))?.kind !== 'file') return;
   const warning = warnings.find(({ code }) => code === 'cut-short');
   const remedy = 'the existing output is kept; to publish this playlist as it is, remove that output first';
   throw new LinksealError('incomplete', `${warning?.message ?? 'the playlist seems cut short'}; ${remedy}`, warning);

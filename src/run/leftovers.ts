@@ -1,25 +1,23 @@
 // What earlier runs have left in a target: the temporary files of one that was killed, and orphans, which are signed
 // documents that have no input any more.
 
-import { hash } from 'node:crypto';
-import { dirname, join } from 'node:path';
-import { LinksealError } from '../errors.js';
+import { dirname } from 'node:path';
+import { LinksealError, type Problem, problemFrom } from '../errors.js';
+import { throwIfAborted } from '../event-loop.js';
 import { locateDocument } from '../links/base.js';
 import { createJob } from '../pipeline/job.js';
 import type { LinkRecord } from '../pipeline/link-record.js';
 import { noteChange } from '../pipeline/tally.js';
-import { kindAt, type ListVisitor, NULL_SINK, type Storage } from '../storage/storage.js';
+import { overlap } from '../storage/overlap.js';
+import { hasDotSegment, isInBucket, pathUnder } from '../storage/paths.js';
+import { infoAt, type ListVisitor, NULL_SINK, type Storage } from '../storage/storage.js';
 import type { Destination } from './destination.js';
 import { processDocument } from './document.js';
 import type { InputFile, Listing } from './listing.js';
-import { tryToRemove } from './publish.js';
+import { problemOf } from './publish.js';
 import type { Run } from './run.js';
 import type { Selection } from './selection.js';
-
-export interface Shard {
-  readonly index: number;
-  readonly count: number;
-}
+import { isInShard, type Shard } from './shards.js';
 
 const PASSES_BY: ListVisitor = {
   excluded: new Set(),
@@ -45,15 +43,18 @@ export function requirePrunable({ kind }: Destination, { sources }: Listing): vo
 export async function surveyTarget(
   destination: Destination,
   listing: Listing,
-  selection: Selection,
-  storage: Storage,
+  { selection, prunes }: { readonly selection: Selection; readonly prunes: boolean },
+  run: Run,
 ): Promise<InputFile[]> {
+  const { storage } = run.options;
   const unmatched: InputFile[] = [];
   const temporaries: string[] = [];
   const onUnwantedFile = (path: string): void => void (path.endsWith('.tmp') && temporaries.push(path));
   for (const folder of singleFolders(destination, listing))
-    await storage.list(folder, { ...PASSES_BY, onUnwantedFile });
-  if (destination.kind === 'folder' && (await kindAt(storage, destination.path)) === 'folder') {
+    if (!isInBucket(folder)) await storage.list(folder, { ...PASSES_BY, onUnwantedFile });
+  // A bucket that may not be listed looks empty, which must not pass for having nothing to prune.
+  const mustBeListed = prunes && 'path' in destination && isInBucket(destination.path);
+  if (destination.kind === 'folder' && (!destination.isNew || mustBeListed)) {
     const { sources, files, passedOver } = listing;
     const names = new Set([...files, ...passedOver].map(({ name }) => name));
     const isCovered = (name: string): boolean => sources.some(({ prefix }) => name.startsWith(prefix));
@@ -67,9 +68,10 @@ export async function surveyTarget(
       onFile: (file, name, size) =>
         void unmatched.push({ file, name, size, isDocument: true, origin: { kind: 'stored', wasNamed: false } }),
       onUnwantedFile,
+      onError: (error) => (mustBeListed ? run.fail(problemFrom(error)) : undefined),
     });
   }
-  for (const path of temporaries) if (await storage.isAbandoned(path)) await tryToRemove(path, storage);
+  for (const path of temporaries) if (await storage.isAbandoned(path)) await problemOf(() => storage.remove(path));
   return unmatched;
 }
 
@@ -92,19 +94,26 @@ export async function settleOrphans(
   { target, listing, prunes, shard }: { target: string; listing: Listing; prunes: boolean; shard: Shard | undefined },
 ): Promise<void> {
   const { tally } = run;
-  const { storage } = run.options;
+  const { storage, signal } = run.options;
   const mayPrune = prunes && tally.failed === 0 && listing.files.some(({ isDocument }) => isDocument);
   const realTarget = await storage.realPath(target);
-  for (const candidate of unmatched) {
+  // Shards share out the orphans by their names, as each may find the target in another state.
+  const own = unmatched.filter(({ name }) => !hasDotSegment(name) && (!shard || isInShard(name, shard)));
+  const settled = new Map<InputFile, Problem | undefined>();
+  const settle = async (candidate: InputFile): Promise<void> => {
+    throwIfAborted(signal);
     const { file, name } = candidate;
-    // Shards share out the orphans by a rule of their own, as each may find the target in another state.
-    if (shard && hash('md5', name, 'buffer').readUInt32BE() % shard.count !== shard.index - 1) continue;
-    const isBehindLink = (await storage.realPath(file)) !== join(realTarget, name);
+    const isBehindLink = (await storage.realPath(file)) !== pathUnder(realTarget, name);
     if (isBehindLink || (await hasUnlistedInput(name, listing, storage)) || !(await holdsOurToken(candidate, run)))
-      continue;
-    const problem = mayPrune && (await tryToRemove(file, storage));
+      return;
+    settled.set(candidate, mayPrune ? await problemOf(() => storage.remove(file)) : undefined);
+  };
+  await overlap(storage, own, settle, ({ size }) => size);
+  throwIfAborted(signal);
+  for (const orphan of own.filter((candidate) => settled.has(candidate))) {
+    const problem = settled.get(orphan);
     if (problem) run.fail(problem);
-    if (mayPrune && !problem) noteChange(tally, 'pruned', file);
+    if (mayPrune && !problem) noteChange(tally, 'pruned', orphan.file);
     tally[mayPrune && !problem ? 'pruned' : 'orphans']++;
   }
 }
@@ -112,7 +121,8 @@ export async function settleOrphans(
 /** Such as one behind a symbolic link, or one whose name differs in letter case on a disk that ignores that. */
 async function hasUnlistedInput(name: string, { sources }: Listing, storage: Storage): Promise<boolean> {
   for (const { prefix, path } of sources) {
-    if (name.startsWith(prefix) && (await kindAt(storage, join(path, name.slice(prefix.length))))) return true;
+    if (name.startsWith(prefix) && (await infoAt(storage, pathUnder(path, name.slice(prefix.length)), 'file')))
+      return true;
   }
   return false;
 }

@@ -1,4 +1,3 @@
-import { dirname, relative, resolve, sep } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { Archive, ArchiveEntry } from '../containers/zip/reader.js';
 import { LinksealError, problemFrom } from '../errors.js';
@@ -7,9 +6,10 @@ import { isOtherWorkbookName, isXlsxName } from '../formats/workbook-names.js';
 import { locateDocument } from '../links/base.js';
 import type { Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
-import { kindAt, readHead, type Source, type Storage } from '../storage/storage.js';
+import { absolutePath, folderOf, hasDotSegment, isInBucket, isWithin, nameUnder } from '../storage/paths.js';
+import { Spool } from '../storage/spool.js';
+import { kindAt, readHead, type Source, type Storage, type StoredObject } from '../storage/storage.js';
 import { pipeSource, streamSource } from '../storage/stream.js';
-import { isWithin } from '../storage/walk.js';
 import type { Choice, Selection } from './selection.js';
 
 /** The path of a file, a folder or a zip; or a stream that holds one document. */
@@ -36,13 +36,17 @@ export function sourceOf({ origin, file }: InputFile, storage: Storage): Source 
   return origin.kind === 'stored' ? storage.source(file) : origin.source;
 }
 
+export interface InputArchive extends Archive {
+  readonly object?: StoredObject | undefined;
+}
+
 /** What a run's inputs hold. */
 export interface Listing {
   /** In an order that does not depend on the file system. */
   readonly files: InputFile[];
   /** Read only when included, and they were not. Those in a zip are among `files` too, to be copied as they are. */
   passedOver: InputFile[];
-  readonly archives: Map<string, Archive>;
+  readonly archives: Map<string, InputArchive>;
   readonly folders: string[];
   /** The folders and zips that were given, each with the start of the names in it. */
   readonly sources: { readonly prefix: string; readonly path: string }[];
@@ -68,6 +72,8 @@ export interface ListOptions {
   readonly outputs: readonly string[];
   /** Gets a problem for each bad input. */
   readonly tally: Tally;
+  /** The names will be those of files on this machine. */
+  readonly writesToDisk?: boolean;
   readonly onFile?: (file: InputFile) => void;
 }
 
@@ -103,9 +109,12 @@ export async function listInputs(inputs: readonly Input[], options: ListOptions)
 async function commonFolder(paths: readonly string[], storage: Storage): Promise<string> {
   let common: string | undefined;
   for (const path of paths) {
-    const folder = (await kindAt(storage, path)) === 'folder' ? resolve(path) : dirname(resolve(path));
+    const folder = (await kindAt(storage, path)) === 'folder' ? absolutePath(path) : folderOf(absolutePath(path));
     common ??= folder;
-    while (common !== dirname(common) && !isWithin(folder, common)) common = dirname(common);
+    while (common !== folderOf(common) && !isWithin(folder, common)) common = folderOf(common);
+    if (!isWithin(folder, common) && (isInBucket(folder) || isInBucket(common))) {
+      throw new LinksealError('usage', 'the inputs must all be in one bucket, or all on the disk; run them apart');
+    }
   }
   return common ?? '';
 }
@@ -137,7 +146,7 @@ class Lister {
 
   async addPath(path: string): Promise<void> {
     const { kind, size } = await this.options.storage.stat(path);
-    const name = relative(this.root, resolve(path)).replaceAll(sep, '/');
+    const name = nameUnder(this.root, path);
     if (name && this.options.selection.excludes(kind === 'folder' ? `${name}/` : name)) return;
     if (kind === 'folder') await this.addFolder(path, name && `${name}/`);
     else if (kind === 'pipe')
@@ -186,8 +195,7 @@ class Lister {
   /** An archive counts as if it were unpacked where it stands. False for a workbook, which is one document. */
   private async addArchive(path: string, prefix: string): Promise<boolean> {
     if (this.listing.archives.has(path)) return true;
-    const { openArchive } = await import('../containers/zip/reader.js');
-    const archive = await openArchive(path, { encoding: this.options.settings.encoding });
+    const archive = await openInputArchive(path, this.options);
     if (archive.entries.some(({ name }) => name === 'xl/workbook.xml')) {
       await archive.close();
       return false;
@@ -208,6 +216,12 @@ class Lister {
 
   private add(file: InputFile): void {
     if (!this.hasOneInput && this.isRepeat(file)) return;
+    const fault =
+      file.origin.kind === 'stored' && isInBucket(file.file) && faultOfKey(file.name, this.options.writesToDisk);
+    if (fault) {
+      addProblem(this.options.tally, { file: file.file, code: 'unsupported', message: `${fault}; rename the object` });
+      return;
+    }
     this.listing.files.push(file);
     this.options.onFile?.(file);
   }
@@ -220,6 +234,26 @@ class Lister {
     if (isZipName(path)) return true;
     if (isXlsxName(path) || isOtherWorkbookName(path)) return false;
     return !formatByName(path) && (await readHead(this.options.storage.source(path), 4)) === 'PK\x03\x04';
+  }
+}
+
+/** A key may be any text, and a URL or a file's name may not. */
+function faultOfKey(name: string, writesToDisk = false): string | undefined {
+  if (hasDotSegment(name)) return 'the key has a . or .. in it, which would lead elsewhere, also out of the target';
+  const isNoFileName = /^\/|\/\/|\0/.test(name) || (process.platform === 'win32' && /[\\:]/.test(name));
+  return writesToDisk && isNoFileName ? 'no file in the target can have the name of this key' : undefined;
+}
+
+/** A zip is read in any order, so one in a bucket is first copied to a temporary file, which lasts while it is open. */
+async function openInputArchive(path: string, { storage, settings: { encoding } }: ListOptions): Promise<InputArchive> {
+  const { openArchive } = await import('../containers/zip/reader.js');
+  if (!isInBucket(path)) return openArchive(path, { encoding });
+  const [source, copy] = [storage.source(path), Spool.for(path, 0)];
+  try {
+    for await (const chunk of source.read()) copy.write(chunk);
+    return { ...(await openArchive(copy.state.temporary, { encoding, name: path })), object: source.object };
+  } finally {
+    copy.discard();
   }
 }
 

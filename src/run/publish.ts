@@ -1,6 +1,7 @@
 // When a document's output takes its place: never if it would be the same, and after the playlists that it names.
 
 import { type Problem, problemFrom } from '../errors.js';
+import { throwIfAborted } from '../event-loop.js';
 import { addProblem, discarded, type Tally } from '../pipeline/tally.js';
 import type { Sink, Staged, Storage } from '../storage/storage.js';
 import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
@@ -18,7 +19,8 @@ export async function publishDocument(task: Task, sink: Sink, options: DocumentO
   if (!sink.stage) return processDocument(task, sink, options);
 
   let staged: Staged | undefined;
-  const staging = {
+  const staging: Sink = {
+    describe: (description) => sink.describe?.(description),
     write: (bytes: Buffer) => sink.write(bytes),
     discard: () => sink.discard(),
     async commit(): Promise<void> {
@@ -30,23 +32,21 @@ export async function publishDocument(task: Task, sink: Sink, options: DocumentO
   if (outcome.playlists.length > 0) return { ...outcome, staged };
   const problem = await tryToPublish(staged, storage);
   if (!problem) return outcome;
+  throwIfAborted(options.signal);
   addProblem(outcome.tally, problem);
   return { state: 'failed', tally: discarded(outcome.tally), playlists: [] };
 }
 
 export async function tryToPublish(staged: Staged, storage: Storage): Promise<Problem | undefined> {
-  try {
-    await storage.publish(staged);
-    return undefined;
-  } catch (error) {
-    await tryToRemove(staged.temporary, storage);
-    return problemFrom(error);
-  }
+  const problem = await problemOf(() => storage.publish(staged));
+  if (problem) await problemOf(() => storage.drop(staged));
+  return problem;
 }
 
-export async function tryToRemove(path: string, storage: Storage): Promise<Problem | undefined> {
+/** What goes wrong with some work on a storage, if anything. */
+export async function problemOf(work: () => unknown): Promise<Problem | undefined> {
   try {
-    await storage.remove(path);
+    await work();
     return undefined;
   } catch (error) {
     return problemFrom(error);
@@ -56,6 +56,7 @@ export async function tryToRemove(path: string, storage: Storage): Promise<Probl
 /** A document whose output is whole, and which names playlists. */
 export interface Waiting {
   readonly file: string;
+  readonly size: number;
   readonly staged: Staged;
   readonly tally: Tally;
   /** The paths on the CDN of the run's documents that it names. */

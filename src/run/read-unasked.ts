@@ -4,6 +4,8 @@
 import { throwIfAborted, yieldIfDue } from '../event-loop.js';
 import { formatByName, isGzipName } from '../formats/names.js';
 import { isThumbnailTrack } from '../formats/vtt.js';
+import { overlap } from '../storage/overlap.js';
+import { isInBucket } from '../storage/paths.js';
 import { Decoder } from '../text/decoder.js';
 import { openContent } from './content.js';
 import type { DocumentOptions } from './document.js';
@@ -30,7 +32,9 @@ export async function admitUnasked(listing: Listing, options: Options, findings?
   const inspector = new Inspector(options, findings);
   const tracks = listing.passedOver.filter((file) => isPlain(file, 'vtt'));
   const wanted = await linkedJson(listing, options, inspector);
-  for (const file of tracks) if (await inspector.inspect(file, () => holdsThumbnails(file, options))) wanted.add(file);
+  await overlap(options.storage, tracks, async (file) => {
+    if (await inspector.inspect(file, () => holdsThumbnails(file, options))) wanted.add(file);
+  });
   admit(listing, wanted);
   listing.passedOver = listing.passedOver.filter((file) => !isPlain(file, 'vtt'));
 }
@@ -42,18 +46,26 @@ async function linkedJson(listing: Listing, options: Options, inspector: Inspect
   const index = new DocumentIndex(listing, options);
   const byPath = new Map(candidates.map((file) => [index.pathOf(file), file]));
   const known = { paths: new Set(byPath.keys()), hasBase: options.job.settings.base !== undefined };
-  const sources = listing.files.filter(
-    ({ isDocument, name }) => isDocument && PLAYLIST_FORMATS.has(formatByName(name)),
-  );
-  // The list grows, as a steering manifest may name the next.
-  for (const source of sources) {
+  let sources = listing.files.filter(({ isDocument, name }) => isDocument && PLAYLIST_FORMATS.has(formatByName(name)));
+  const follow = async (source: InputFile, found: InputFile[]): Promise<void> => {
+    if (linked.size === candidates.length) return;
     const read = async (): Promise<string[]> =>
       (await mayLinkToJson(source, options)) ? index.linksToJson(source) : [];
     for (const path of (await inspector.inspect(source, read)) ?? []) {
       const file = byPath.get(findPath(known, path) ?? '');
-      if (file && linked.size < linked.add(file).size) sources.push(file);
+      if (file && linked.size < linked.add(file).size) found.push(file);
     }
-    if (linked.size === candidates.length) break;
+  };
+  // A steering manifest may name the next.
+  while (sources.length > 0) {
+    const found: InputFile[] = [];
+    await overlap(
+      options.storage,
+      sources,
+      (source) => follow(source, found),
+      ({ size }) => size,
+    );
+    sources = found;
   }
   return linked;
 }
@@ -95,6 +107,7 @@ class Inspector {
     await yieldIfDue(signal);
     try {
       if (origin.kind !== 'stored') return origin.kind === 'entry' ? await read() : undefined;
+      if (isInBucket(file)) return await read();
       const { kind, size, modified } = await storage.stat(file);
       if (kind !== 'file') return undefined;
       const [version, earlier] = [`${size} ${modified.getTime()}`, this.earlier.get(file)];

@@ -7,10 +7,9 @@ import type { Site } from '../pipeline/job.js';
 import { csvCell } from '../pipeline/report-rows.js';
 import { withoutKeys } from '../pipeline/summary.js';
 import { AtomicFile } from '../storage/atomic-file.js';
-import { Disk } from '../storage/disk.js';
+import { isInBucket, isWithin } from '../storage/paths.js';
 import { Spool, type SpoolState } from '../storage/spool.js';
-import { kindAt, readHead } from '../storage/storage.js';
-import { isWithin } from '../storage/walk.js';
+import { kindAt, readHead, type Storage } from '../storage/storage.js';
 import type { Input } from './listing.js';
 
 const HEADINGS = 'file,line,kind,url,expiry,result';
@@ -18,12 +17,12 @@ const HEADINGS = 'file,line,kind,url,expiry,result';
 const MOST_ROW_BYTES_IN_MEMORY = 32 * 1024;
 
 /** Writes rows to the report, or to a spool. The pipeline cannot wait for a write, so both are on the local disk. */
-export class RowWriter<Output extends AtomicFile | Spool = AtomicFile | Spool> {
+export class RowWriter {
   /** The first failure. It is kept and not thrown, or it would be blamed on the document at hand. */
   failure: Problem | undefined;
 
   constructor(
-    protected readonly output: Output,
+    protected readonly output: AtomicFile | Spool,
     protected readonly sites: readonly Site[],
   ) {}
 
@@ -40,27 +39,30 @@ export class RowWriter<Output extends AtomicFile | Spool = AtomicFile | Spool> {
   }
 }
 
-export class Report extends RowWriter<AtomicFile> {
+export class Report extends RowWriter {
   private constructor(
     private readonly path: string,
     private readonly spoolNeighbour: string,
+    private readonly storage: Storage,
     sites: readonly Site[],
   ) {
-    super(new AtomicFile(path), sites);
+    super(isInBucket(path) ? Spool.for(path, 0) : new AtomicFile(path), sites);
   }
 
   /** Writes the headings at once, so that a path that cannot be written stops the run before it starts. */
-  static async open(path: string, inputs: readonly Input[], sites: readonly Site[]): Promise<Report> {
-    const disk = new Disk();
-    const [kind, real] = [await kindAt(disk, path), disk.realPath(path)];
+  static async open(path: string, inputs: readonly Input[], sites: readonly Site[], storage: Storage): Promise<Report> {
+    const [kind, real] = [await kindAt(storage, path), await storage.realPath(path)];
+    const folders = await Promise.all(
+      inputs.filter((input) => typeof input === 'string').map((input) => storage.realPath(input)),
+    );
     // The report is left out of the listing, so a catalog by its name would be lost unread.
-    if (kind === 'file' && inputs.some((input) => typeof input === 'string' && isWithin(real, disk.realPath(input)))) {
-      const head = await readHead(disk.source(path), 100);
+    if (kind === 'file' && folders.some((folder) => isWithin(real, folder))) {
+      const head = await readHead(storage.source(path), 100);
       if (head !== '' && !head.includes(HEADINGS)) {
         throw new LinksealError('usage', '--report would overwrite a file among the inputs; give it a path of its own');
       }
     }
-    const report = new Report(path, kind === 'pipe' ? join(tmpdir(), 'report') : real, sites);
+    const report = new Report(path, kind === 'pipe' ? join(tmpdir(), 'report') : real, storage, sites);
     report.write(Buffer.from(`${HEADINGS}\n`));
     if (!report.failure) return report;
     report.discard();
@@ -83,9 +85,16 @@ export class Report extends RowWriter<AtomicFile> {
     }
   }
 
-  commit(): void {
+  async commit(): Promise<void> {
     if (this.failure) throw errorFrom(this.failure);
-    this.output.commit();
+    if (!(this.output instanceof Spool)) return this.output.commit();
+    const sink = this.storage.sink(this.path);
+    try {
+      for (const chunk of this.output.read()) await sink.write(chunk);
+      await sink.commit();
+    } finally {
+      await sink.discard();
+    }
   }
 
   discard(): void {

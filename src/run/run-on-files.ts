@@ -1,19 +1,23 @@
 import type { Writable } from 'node:stream';
 import { isOutOfSpace, LinksealError } from '../errors.js';
-import { type Command, createJob, type Settings } from '../pipeline/job.js';
+import { throwIfAborted } from '../event-loop.js';
+import { type Command, createJob, type Job, type Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, type Tally, warnOfUnusedRules, whyNoLinks } from '../pipeline/tally.js';
-import { openDisk } from '../storage/disk.js';
-import type { Storage, WriteOptions } from '../storage/storage.js';
+import { type StorageSettings, withStorage } from '../storage/open.js';
+import { isInBucket } from '../storage/paths.js';
+import type { Storage } from '../storage/storage.js';
 import { StreamSink } from '../storage/stream.js';
 import { chooseDestination, type Destination, isAmong, isZipTarget, requireKeysKept } from './destination.js';
 import { DocumentIndex } from './document-index.js';
-import { requirePrunable, type Shard, settleOrphans, surveyTarget } from './leftovers.js';
+import { requirePrunable, settleOrphans, surveyTarget } from './leftovers.js';
 import { type Input, type InputFile, type Listing, listInputs } from './listing.js';
 import { requireFittingReportName } from './output-names.js';
+import { OverlappedWork } from './overlapped-work.js';
 import { admitUnasked } from './read-unasked.js';
 import { Report } from './report.js';
 import { type LinkObserver, Run } from './run.js';
 import { globsFor, type Selection } from './selection.js';
+import { dealtShare, isInShard, type Shard } from './shards.js';
 import { WorkerPool } from './worker-pool.js';
 
 const NOWHERE: Destination = { kind: 'nowhere' };
@@ -25,16 +29,14 @@ export interface Progress {
 }
 
 /** The checked options of a run over files. */
-export interface FileSettings {
+export interface FileSettings extends StorageSettings {
   readonly out: string | Writable | undefined;
   readonly inPlace: boolean;
-  readonly writing: WriteOptions;
   readonly prunes: boolean;
   readonly selection: Selection;
   readonly report: string | undefined;
   readonly jobs: number;
   readonly shard: Shard | undefined;
-  readonly signal: AbortSignal | undefined;
   readonly onProgress: ((progress: Progress) => void) | undefined;
 }
 
@@ -49,16 +51,31 @@ export async function runOnFiles(
 ): Promise<void> {
   // Under --strict, the options alone may have failed the run.
   if (tally.failed > 0) return;
-  const { out, jobs, shard, signal, selection, writing, prunes } = fileSettings;
+  const { out, report, jobs, writing } = fileSettings;
   if (writing.isDryRun) tally.dryRun = { written: [], unchanged: [], pruned: [] };
   const job = createJob(command, settings, jobs);
-  const storage = openDisk(writing);
+  await withStorage([...inputs, out, report], fileSettings, (storage, signal) =>
+    runOnStorage(job, storage, inputs, { ...fileSettings, signal }, tally, observer),
+  );
+}
+
+async function runOnStorage(
+  job: Job,
+  storage: Storage,
+  inputs: readonly Input[],
+  fileSettings: FileSettings,
+  tally: Tally,
+  observer: LinkObserver | undefined,
+): Promise<void> {
+  const { command, settings } = job;
+  const { out, jobs, shard, signal, selection, writing, prunes } = fileSettings;
+  const usesBucket = [...inputs, out].some(isInBucket);
   const outputs = [out, fileSettings.report].filter((path) => typeof path === 'string');
   await requireKeysKept(outputs, settings.sites, storage);
   if (fileSettings.report) requireFittingReportName(fileSettings.report);
   // A stream or a zip takes its documents in turn, so more threads are of no use.
   const isSequential = typeof out === 'string' ? await isZipTarget(out, storage) : out !== undefined;
-  const pool = new WorkerPool(isSequential || observer ? 1 : jobs, writing, shard?.count);
+  const pool = new WorkerPool(isSequential || observer || usesBucket ? 1 : jobs, writing, shard?.count);
   let listing: Listing | undefined;
   let report: Report | undefined;
   let run: Run | undefined;
@@ -69,18 +86,20 @@ export async function runOnFiles(
       selection,
       outputs,
       tally,
+      writesToDisk: typeof out === 'string' && !isInBucket(out),
       onFile: (file) => pool.expect(file),
     });
+    throwIfAborted(signal);
     await admitUnasked(listing, { job, storage, signal });
     const destination = await chooseDestination(fileSettings, listing, storage);
     await requireInputsKept(inputs, listing, fileSettings, storage);
     if (prunes && listing.files.length > 0) requirePrunable(destination, listing);
     notePassedOver(tally, listing);
     if (listing.files.length === 0) return remarkOnEmptyRun(command, tally);
-    if (fileSettings.report) report = await Report.open(fileSettings.report, inputs, settings.sites);
+    if (fileSettings.report) report = await Report.open(fileSettings.report, inputs, settings.sites, storage);
 
     const index = new DocumentIndex(listing, { job, storage, signal });
-    const files = shard ? shareOf(listing.files, shard.index, shard.count) : listing.files;
+    const files = shareOf(listing.files, shard, usesBucket);
     const onRead = trackProgress(files, destination, fileSettings);
     const notePlaylists = command !== 'sign' ? undefined : listing.isOneDocument ? 'marked' : 'all';
     const isOnlyDocument = listing.isOneDocument && !shard;
@@ -95,7 +114,7 @@ export async function runOnFiles(
       notePlaylists,
       isOnlyDocument,
     });
-    const unmatched = await surveyTarget(destination, listing, selection, storage);
+    const unmatched = await surveyTarget(destination, listing, fileSettings, run);
     const secondHost = await index.findSecondHost();
     if (secondHost) addProblem(tally, secondHost);
     else
@@ -107,10 +126,11 @@ export async function runOnFiles(
         pool,
       );
     await run.publishWaiting(true);
+    throwIfAborted(signal);
 
     // A full disk is among the problems and not thrown, so that the summary still says what was written.
     if (report?.failure && isOutOfSpace(report.failure)) run.fail(report.failure);
-    else report?.commit();
+    else await report?.commit();
     // One shard cannot know what the others have found.
     if (!shard && !isOnlyDocument) warnOfUnusedRules(tally, settings.lifetime.rules);
     if (!shard) remarkOnEmptyRun(command, tally);
@@ -152,7 +172,8 @@ async function processAll(
 
   const stored = documents.filter(({ origin }) => origin.kind === 'stored');
   if (pool.isWorthUsingFor(stored)) await run.processInPool(stored, destination, pool);
-  else await run.processEach(stored, destination);
+  else if (run.options.storage.concurrency === 1 || run.options.observer) await run.processEach(stored, destination);
+  else await run.processInPool(stored, destination, new OverlappedWork());
   pool.close();
 
   const others = documents.filter(({ origin }) => origin.kind !== 'stored');
@@ -161,12 +182,12 @@ async function processAll(
     others.filter(({ origin }) => origin.kind === 'stream'),
     destination,
   );
-  for (const [path, { comment }] of archives) {
+  for (const [path, { comment, object }] of archives) {
     if (run.isOutOfSpace) return;
     const { pack, unpack } = await import('./archives.js');
     const entries = files.filter(({ origin }) => origin.kind === 'entry' && origin.archive === path);
-    if (destination.kind === 'in place') await pack(run, entries, { path, comment, isInPlace: true });
-    else await unpack(run, entries, destination.path);
+    if (destination.kind === 'in place') await pack(run, entries, { path, comment, isInPlace: true, origin: object });
+    else await unpack(run, entries, destination);
   }
 }
 
@@ -200,13 +221,10 @@ function trackProgress(
   };
 }
 
-/** Deals the files out in turn by name, so shares are even and do not depend on the order of a listing. */
-function shareOf(files: readonly InputFile[], index: number, count: number): InputFile[] {
-  const ranked = files.toSorted(
-    (a, b) => Number(b.isDocument === true) - Number(a.isDocument === true) || (a.name < b.name ? -1 : 1),
-  );
-  const share = new Set(ranked.filter((_, rank) => rank % count === index - 1));
-  return files.filter((file) => share.has(file));
+/** Workers that share only a bucket may each have listed it at another time. */
+function shareOf(files: InputFile[], shard: Shard | undefined, usesBucket: boolean): InputFile[] {
+  if (!shard) return files;
+  return usesBucket ? files.filter(({ name }) => isInShard(name, shard)) : dealtShare(files, shard);
 }
 
 export function notePassedOver(tally: Tally, { passedOver }: Listing): void {

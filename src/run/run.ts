@@ -2,16 +2,17 @@ import { isOutOfSpace, type Problem } from '../errors.js';
 import { isGzipName } from '../formats/names.js';
 import type { LinkRecord } from '../pipeline/link-record.js';
 import { addProblem, addTally, noteChange, type Tally, withdraw } from '../pipeline/tally.js';
-import { NULL_SINK, type Sink } from '../storage/storage.js';
-import type { FileTask } from './batch.js';
+import { overlap } from '../storage/overlap.js';
+import type { Sink } from '../storage/storage.js';
+import { type FileTask, sinkFor } from './batch.js';
 import { type Destination, targetOf } from './destination.js';
 import type { DocumentOptions, Outcome, Task } from './document.js';
 import type { DocumentIndex } from './document-index.js';
 import type { InputFile } from './listing.js';
 import { findPath, warnOfMissingPlaylists } from './missing-playlists.js';
-import { inPublishingOrder, publishDocument, tryToPublish, tryToRemove, type Waiting } from './publish.js';
+import { inPublishingOrder, problemOf, publishDocument, tryToPublish, type Waiting } from './publish.js';
 import type { Report } from './report.js';
-import type { WorkerPool } from './worker-pool.js';
+import type { Workers } from './worker-pool.js';
 
 /** Wants to see every link. A run with one of these stays on one thread. */
 export interface LinkObserver {
@@ -73,8 +74,8 @@ export class Run {
     for (const input of inputs) if (!this.isOutOfSpace) await this.processFile(this.taskFor(input, destination));
   }
 
-  /** Stored files, on all threads. They are counted and reported in their own order, whichever ends first. */
-  async processInPool(inputs: readonly InputFile[], destination: Destination, pool: WorkerPool): Promise<void> {
+  /** Stored files, many at once. They are counted and reported in their own order, whichever ends first. */
+  async processInPool(inputs: readonly InputFile[], destination: Destination, pool: Workers): Promise<void> {
     const { index, report } = this.options;
     if (report) await index.loadImports();
     await pool.run({
@@ -97,15 +98,19 @@ export class Run {
 
   /** Publishes the documents that have waited for the playlists that they name, unless the run was cut short. */
   async publishWaiting(isWhole: boolean): Promise<void> {
-    const { storage, report } = this.options;
-    for (const { file, staged, tally } of inPublishingOrder(this.waiting)) {
-      const isDue = isWhole && !this.isOutOfSpace;
-      const problem = await (isDue ? tryToPublish(staged, storage) : tryToRemove(staged.temporary, storage));
+    const { storage, report, signal } = this.options;
+    const begun = new Map<Waiting | undefined, Promise<void>>();
+    const settle = async ({ file, staged, tally, named }: Waiting): Promise<void> => {
+      await Promise.all(named.map((path) => begun.get(this.waiting.get(path))));
+      const isDue = isWhole && !this.isOutOfSpace && !signal?.aborted;
+      const problem = await (isDue ? tryToPublish(staged, storage) : problemOf(() => storage.drop(staged)));
       if (problem) this.fail(problem);
-      if (isDue && !problem) continue;
+      if (isDue && !problem) return;
       withdraw(this.tally, tally);
       report?.addNotWritten(file);
-    }
+    };
+    const begin = (waiting: Waiting): Promise<void> => begun.set(waiting, settle(waiting)).get(waiting)!;
+    await overlap(storage, inPublishingOrder(this.waiting), begin, ({ size }) => size);
     this.waiting.clear();
   }
 
@@ -141,12 +146,13 @@ export class Run {
       document: this.options.index.describe(input),
       target,
       output,
+      isLikelyNew: 'isNew' in destination && destination.isNew,
       writesGzip: isGzipName(target ?? ''),
     };
   }
 
   private processFile(task: FileTask): Promise<Outcome> {
-    return this.process(task, task.target === undefined ? NULL_SINK : this.options.storage.sink(task.target));
+    return this.process(task, sinkFor(task, this.options.storage));
   }
 
   private async processWithImports(task: Task, sink: Sink): Promise<Outcome> {
@@ -172,7 +178,7 @@ export class Run {
       const named = playlists.flatMap(({ path }) => findPath(index.knownPaths, path) ?? []);
       // A file and its gzip have one path.
       const path = index.pathOf(input);
-      this.waiting.set(this.waiting.has(path) ? file : path, { file, staged, tally, named });
+      this.waiting.set(this.waiting.has(path) ? file : path, { file, size: input.size, staged, tally, named });
     }
     this.add(this.withoutRepeatedGuess(tally));
     if (playlists.length === 0) return;

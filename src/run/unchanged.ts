@@ -5,7 +5,7 @@ import { createHash, type Hash } from 'node:crypto';
 import type { Job } from '../pipeline/job.js';
 import { TargetIsDue } from '../pipeline/renewal.js';
 import type { Tally } from '../pipeline/tally.js';
-import { infoAt, NULL_SINK, type Sink } from '../storage/storage.js';
+import { type Description, infoAt, NULL_SINK, type Sink } from '../storage/storage.js';
 import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
 
 const MOST_BYTES_HELD = 64 * 1024;
@@ -18,7 +18,7 @@ export async function leaveIfUnchanged(
   options: DocumentOptions,
 ): Promise<Outcome | undefined> {
   const { job, storage, onReportRows } = options;
-  const info = await infoAt(storage, target);
+  const info = await infoAt(storage, target, 'file');
   if (info?.kind !== 'file') return undefined;
   const isInPlace = target === task.input.file;
   const stored = {
@@ -38,12 +38,16 @@ export async function leaveIfUnchanged(
     }).catch(unlessDue);
 
   const [published, wanted] = [new Digest(), new Digest()];
-  const found = await readTarget(isInPlace ? NULL_SINK : published);
+  const found = await readTarget(
+    isInPlace ? { ...NULL_SINK, describe: (given) => published.describe(given) } : published,
+  );
   const given =
     isInPlace || found?.state !== 'done'
       ? found
       : await processDocument({ ...compared, input: task.input }, wanted, { ...quiet, job: comparing(job, 'input') });
-  const isSame = published.equals(wanted);
+  const { origin } = published.description();
+  const hasHeaders = !origin || storage.hasHeadersFor?.(origin, (isInPlace ? published : wanted).description());
+  const isSame = hasHeaders && published.equals(wanted);
   published.release();
   wanted.release();
   if (!found || given?.state !== 'done' || !isSame) return undefined;
@@ -70,9 +74,14 @@ function unchanged(input: Tally, { kept, earliestExpiry }: Tally): Tally {
 
 /** Stands for the bytes that are written to it. A few are held as they are, since comparing is quicker than hashing. */
 class Digest implements Sink {
+  description = (): Description => ({});
   private readonly held = spareBuffers.pop() ?? Buffer.allocUnsafe(MOST_BYTES_HELD);
   private length = 0;
   private hash: Hash | undefined;
+
+  describe(description: () => Description): void {
+    this.description = description;
+  }
 
   write(bytes: Buffer): void {
     if (this.length + bytes.length <= MOST_BYTES_HELD) this.held.set(bytes, this.length);

@@ -27,6 +27,12 @@ export interface PoolWork {
   collect(batch: Batch, result: BatchResult): Promise<void>;
 }
 
+/** A way to process many stored files. */
+export interface Workers {
+  run(work: PoolWork): Promise<void>;
+  stop(): void;
+}
+
 /** A batch that has been handed out and not yet collected. */
 interface PendingBatch {
   readonly batch: Batch;
@@ -41,7 +47,7 @@ interface PoolWorker {
 }
 
 /** Spreads stored files over the main thread and up to `jobs - 1` workers. */
-export class WorkerPool {
+export class WorkerPool implements Workers {
   private readonly workers: PoolWorker[] = [];
   private readonly expected = { files: 0, cost: 0 };
   /** Aborts when no more documents should be started on any thread. */

@@ -1,4 +1,4 @@
-// Presigned GET links by Signature Version 4, which S3 and OSS share but for their words.
+// Signature Version 4, which S3 and OSS share but for their words; and presigned GET links by it.
 
 import { createHmac, hash } from 'node:crypto';
 import { LinksealError, type Problem } from '../errors.js';
@@ -27,7 +27,7 @@ export interface Dialect {
   readonly emptyValue: '=' | '';
 }
 
-interface Secret {
+export interface Secret {
   readonly text: string;
   readonly signingKeys: Memo<Buffer>;
 }
@@ -42,10 +42,26 @@ const RAW_PLUS: Problem = {
 
 export const SECRET_KEY: KeyForm<Secret> = {
   ...TEXT_KEY,
-  parse: (text) => (TEXT_KEY.parse(text) ? { text, signingKeys: new Memo() } : undefined),
+  parse: (text) => (TEXT_KEY.parse(text) ? secretOf(text) : undefined),
 };
 
-const spellDate = (time: number): string => new Date(time * 1000).toISOString().replace(/[-:]|\.000/g, '');
+export function secretOf(text: string): Secret {
+  return { text, signingKeys: new Memo() };
+}
+
+export function signatureOf(
+  { algorithm, keyPrefix }: Dialect,
+  { text, signingKeys }: Secret,
+  date: string,
+  scope: string,
+  canonical: string | Buffer,
+): string {
+  const derive = (key: Buffer, part: string): Buffer => createHmac('sha256', key).update(part).digest();
+  const key = signingKeys.get(scope, () => scope.split('/').reduce(derive, Buffer.from(keyPrefix + text)));
+  return hmac('sha256', key, `${algorithm}\n${date}\n${scope}\n${hash('sha256', canonical)}`, 'hex');
+}
+
+export const spellDate = (time: number): string => new Date(time * 1000).toISOString().replace(/[-:]|\.000/g, '');
 
 const readDate = rememberLast((text): number | undefined => {
   if (!/^\d{8}T\d{6}Z$/.test(text)) return undefined;
@@ -66,12 +82,6 @@ export function presignedForm(dialect: Dialect, setup: Setup, root: string): Com
     const host = headers ? `host:${origin.slice(origin.indexOf('//') + 2)}\n` : '';
     const resource = encodePathStrictly(decodeToBytes(root + path));
     return `GET\n${resource}\n${parameters.join('&')}\n${host}\n${headers ?? ''}\nUNSIGNED-PAYLOAD`;
-  }
-
-  function signatureOf({ text, signingKeys }: Secret, date: string, scope: string, canonical: string): string {
-    const derive = (key: Buffer, part: string): Buffer => createHmac('sha256', key).update(part).digest();
-    const key = signingKeys.get(scope, () => scope.split('/').reduce(derive, Buffer.from(dialect.keyPrefix + text)));
-    return hmac('sha256', key, `${algorithm}\n${date}\n${scope}\n${hash('sha256', canonical)}`, 'hex');
   }
 
   /** All of a token but its signature, which links with the same lifetime share. */
@@ -104,7 +114,7 @@ export function presignedForm(dialect: Dialect, setup: Setup, root: string): Com
         throw new LinksealError('bad-expiry', 'a presigned link must live at least a second; give a later expiry');
       const { date, scope, terms } = termsFor(`${now} ${expiry}`);
       const canonical = canonicalRequest(request, appended(request.query, terms), dialect.headers);
-      return { text: `${terms}&${names.signature}=${signatureOf(key, date, scope, canonical)}` };
+      return { text: `${terms}&${names.signature}=${signatureOf(dialect, key, date, scope, canonical)}` };
     },
     isToken: (values) => values.has(names.signature),
     read(found, request) {
@@ -120,7 +130,7 @@ export function presignedForm(dialect: Dialect, setup: Setup, root: string): Com
       const { origin, path, query } = found.rest;
       return {
         expiry: issued + ttl,
-        matches: (key) => isSameSignature(signatureOf(key, date, scope, canonical), mac),
+        matches: (key) => isSameSignature(signatureOf(dialect, key, date, scope, canonical), mac),
         refusal: (now, keyIndex) =>
           (path.includes('+') ? RAW_PLUS : undefined) ??
           disagreement('--region', region, place) ??

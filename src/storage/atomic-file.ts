@@ -16,9 +16,9 @@ import {
 import { dirname, resolve } from 'node:path';
 import { fileError } from '../errors.js';
 import { inheritAccess } from './access.js';
+import { isWithin } from './paths.js';
 import type { FileAttributes, Sink, Staged } from './storage.js';
 import { temporaryBeside } from './temporaries.js';
-import { isWithin } from './walk.js';
 
 /** Makes a folder if it is missing, and says whether it is new. */
 export function provideFolder(folder: string, syncs = false): boolean {

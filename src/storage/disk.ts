@@ -21,6 +21,7 @@ const spareBuffers: Buffer[] = [];
 
 /** The local file system. It remembers the folder that it last wrote to, so make a new one for each run. */
 export class Disk implements Storage {
+  readonly concurrency = 1;
   private readonly provideFolder = rememberLast((folder) => provideFolder(folder, this.syncs));
 
   constructor(private readonly syncs = false) {}
@@ -57,6 +58,10 @@ export class Disk implements Storage {
     } catch (error) {
       throw fileError(error, 'write', staged.destination);
     }
+  }
+
+  drop({ temporary }: Staged): void {
+    this.remove(temporary);
   }
 
   remove(path: string): void {

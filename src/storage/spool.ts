@@ -1,8 +1,10 @@
 import { appendFileSync, rmSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { fileError } from '../errors.js';
 import { provideFolder } from './atomic-file.js';
 import { readChunks } from './disk.js';
+import { isInBucket } from './paths.js';
 import type { Sink, Source } from './storage.js';
 import { temporaryBeside } from './temporaries.js';
 
@@ -20,9 +22,10 @@ export interface SpoolState {
 export class Spool implements Sink, Source {
   constructor(readonly state: SpoolState) {}
 
-  /** The temporary file goes into the same folder as `neighbour`. */
+  /** The temporary file goes into the same folder as `neighbour`, or the system's if that is in a bucket. */
   static for(target: string, mostInMemory: number, neighbour = target): Spool {
-    return new Spool({ target, temporary: temporaryBeside(neighbour), mostInMemory, length: 0, pieces: [] });
+    const temporary = temporaryBeside(isInBucket(neighbour) ? join(tmpdir(), 'spool') : neighbour);
+    return new Spool({ target, temporary, mostInMemory, length: 0, pieces: [] });
   }
 
   private get isOnDisk(): boolean {

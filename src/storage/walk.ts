@@ -2,7 +2,8 @@ import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'nod
 import { resolve, sep } from 'node:path';
 import { fileError } from '../errors.js';
 import { yieldIfDue } from '../event-loop.js';
-import type { ListVisitor } from './storage.js';
+import { isWithin } from './paths.js';
+import { isClutter, type ListVisitor } from './storage.js';
 
 /** The absolute path with symbolic links resolved, if anything is there. */
 export function realPathOf(path: string): string {
@@ -11,10 +12,6 @@ export function realPathOf(path: string): string {
   } catch {
     return resolve(path);
   }
-}
-
-export function isWithin(path: string, folder: string): boolean {
-  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 }
 
 /** Lists a folder on disk. Each real file is met once: a symbolic link is followed only to a place not yet covered. */
@@ -28,7 +25,7 @@ export async function walk(root: string, visitor: ListVisitor): Promise<void> {
     const stem = folder === '.' ? '' : folder.endsWith(sep) ? folder : folder + sep;
     const entries = attempt(folder, () => readdirSync(folder, { withFileTypes: true })) ?? [];
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-      if (entry.name.startsWith('._') || entry.name === '__MACOSX') continue;
+      if (isClutter(entry.name)) continue;
       const [path, name] = [stem + entry.name, prefix + entry.name];
       const found = entry.isSymbolicLink() ? follow(path, name) : { real: realFolder + sep + entry.name, type: entry };
       if (!found || visitor.excluded.has(found.real)) continue;

@@ -9,19 +9,19 @@ export interface ArchiveFile {
   readonly handle: FileHandle;
 }
 
-export async function openArchiveFile(path: string): Promise<ArchiveFile> {
+export async function openArchiveFile(path: string, name = path): Promise<ArchiveFile> {
   let handle: FileHandle | undefined;
   let cause = 'not a regular file';
   try {
     // Without O_NONBLOCK, opening a named pipe waits for a writer.
     handle = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
     const stats = await handle.stat();
-    if (stats.isFile()) return { path, size: stats.size, handle };
+    if (stats.isFile()) return { path: name, size: stats.size, handle };
   } catch (error) {
     cause = (error as NodeJS.ErrnoException).code ?? 'unknown cause';
   }
   await handle?.close();
-  throw unreadable(path, cause);
+  throw unreadable(name, cause);
 }
 
 /** Reads at once, as the thread pool would cost more than signing a small entry. */

@@ -21,6 +21,8 @@ export interface Archive {
 export interface ArchiveOptions {
   /** The encoding of names that are not UTF-8. By default GBK or CP437, whichever they look like. */
   readonly encoding?: string | undefined;
+  /** What messages call it, if not by its path. */
+  readonly name?: string;
 }
 
 /** Playlists compress so well that a ratio alone would refuse honest archives. */
@@ -31,7 +33,7 @@ const DIRECTORY_BYTES_PER_ENTRY = 200;
 
 /** Opens a zip and judges its whole directory, so that a bad name is refused before any data is read. */
 export async function openArchive(path: string, options: ArchiveOptions = {}): Promise<Archive> {
-  const file = await openArchiveFile(path);
+  const file = await openArchiveFile(path, options.name);
   try {
     const { directory, comment } = readEndRecord(file);
     checkEntryCount(file, directory);
@@ -43,7 +45,7 @@ export async function openArchive(path: string, options: ArchiveOptions = {}): P
     return { entries, comment, close: () => file.handle.close() };
   } catch (error) {
     await file.handle.close();
-    throw explain(error, path, damagedDirectory(path));
+    throw explain(error, file.path, damagedDirectory(file.path));
   }
 }
 

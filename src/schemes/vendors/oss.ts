@@ -4,7 +4,7 @@ import { LinksealError } from '../../errors.js';
 import type { Definition } from '../scheme.js';
 import { type Dialect, LIMITS, presignedForm, SECRET_KEY } from '../signature-v4.js';
 
-const DIALECT: Dialect = {
+export const DIALECT: Dialect = {
   algorithm: 'OSS4-HMAC-SHA256',
   keyPrefix: 'aliyun_v4',
   service: 'oss/aliyun_v4_request',

@@ -3,7 +3,7 @@
 import type { Definition } from '../scheme.js';
 import { type Dialect, LIMITS, presignedForm, SECRET_KEY } from '../signature-v4.js';
 
-const DIALECT: Dialect = {
+export const DIALECT: Dialect = {
   algorithm: 'AWS4-HMAC-SHA256',
   keyPrefix: 'AWS4',
   service: 's3/aws4_request',

@@ -1,0 +1,217 @@
+// One bucket's requests: signed, sent over kept connections, and repeated while that may help.
+
+import { hash } from 'node:crypto';
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { LinksealError } from '../../errors.js';
+import { throwIfAborted } from '../../event-loop.js';
+import { type ProxyServer, proxyFor } from '../../net/proxy.js';
+import { Connections, ProxyRefusal, send } from '../../net/request.js';
+import { type Backoff, pause, waitAfter } from '../../net/retry.js';
+import { bytesOf, encodePathStrictly } from '../../schemes/toolkit/encoding.js';
+import { currentTime } from '../../time/instant.js';
+import type { BucketPath } from '../paths.js';
+import { authorize, canonicalQuery, HEADER_PREFIXES, type Headers } from './authorization.js';
+import { CredentialSource } from './credentials.js';
+import { type Endpoint, endpointOf } from './endpoint.js';
+import {
+  answerOf,
+  codeOf,
+  faultOf,
+  mayPass,
+  ObjectError,
+  type Refusal,
+  remedyForBucket,
+  saysKeyExpired,
+} from './refusals.js';
+import type { BucketSettings, Credentials } from './settings.js';
+
+export interface Request {
+  readonly method: 'GET' | 'HEAD' | 'PUT' | 'POST' | 'DELETE';
+  /** Empty for the bucket itself. */
+  readonly key: string;
+  readonly query?: Readonly<Record<string, string>>;
+  readonly headers?: Headers;
+  readonly body?: Buffer;
+  /** The body's, in hex, if it is at hand. */
+  readonly md5?: string;
+  /** The run's end does not cut it short, as that would leave something behind. It is not tried as often. */
+  readonly outlastsRun?: boolean;
+}
+
+export interface Answer {
+  readonly headers: IncomingHttpHeaders;
+  readonly text: string;
+}
+
+/** The run, as its buckets see it. */
+export interface RunControl {
+  readonly signal: AbortSignal;
+  /** Stops the run, for an error that every later request would meet too. */
+  end(error: LinksealError): void;
+}
+
+/** A response has arrived damaged, and is to be asked for again. */
+export class DamagedResponse extends Error {}
+
+class Refused extends Error {
+  constructor(readonly refusal: Refusal) {
+    super();
+  }
+}
+
+/** About twenty seconds of waiting in all. */
+export const BACKOFF: Backoff = { mostRetries: 10, firstWait: 100, longestBackoff: 5000 };
+/** For a store that has never answered, and for silence, each try at which takes the whole time limit. */
+const FEW_RETRIES = 3;
+/** After this many requests in a row have got no answer, the store is taken to be gone. */
+const MOST_UNANSWERED = 128;
+const LONGEST_ANSWER = 32 * 1024 * 1024;
+const USUAL_HEADERS = { 'user-agent': 'linkseal', 'accept-encoding': 'identity' };
+
+export class BucketClient {
+  readonly endpoint: Endpoint;
+  /** Of the vendor's own headers, such as `x-amz-`. */
+  readonly prefix: string;
+  /** What the store has turned out not to implement. */
+  readonly lacks: Set<'acl' | 'conditions'> = new Set();
+  private readonly credentials: CredentialSource;
+  private readonly proxy: ProxyServer | undefined;
+  private readonly connections: Connections;
+  private hasAnswered = false;
+  private unanswered = 0;
+
+  constructor(
+    private readonly place: BucketPath,
+    private readonly settings: BucketSettings,
+    readonly run: RunControl,
+  ) {
+    this.endpoint = endpointOf(place, settings);
+    this.prefix = HEADER_PREFIXES[this.endpoint.api];
+    this.credentials = new CredentialSource(place, settings.credentials);
+    const url = new URL(this.endpoint.bucketUrl);
+    this.proxy = proxyFor(url);
+    this.connections = new Connections(url, this.proxy, settings.timeout * 1000);
+  }
+
+  pathOf(key: string): string {
+    return `${this.place.store}://${this.place.bucket}/${key}`;
+  }
+
+  /** For a request whose answer is headers or XML. */
+  ask(request: Request): Promise<Answer> {
+    return this.exchange(request, async (response) => {
+      const { headers } = response;
+      const text = (await bodyOf(response)).toString();
+      // A store that takes long to join an upload's parts says 200 first, and only then whether it worked.
+      if (text.includes('<Error>')) throw new Refused({ status: 200, headers, body: text });
+      return { headers, text };
+    });
+  }
+
+  /** Gives a successful response to `read`. The request is repeated if that breaks off, or finds it damaged. */
+  async exchange<Result>(request: Request, read: (response: IncomingMessage) => Promise<Result>): Promise<Result> {
+    const signal = request.outlastsRun ? undefined : this.run.signal;
+    let silences = 0;
+    for (let retries = 0; ; retries++) {
+      throwIfAborted(signal);
+      const credentials = await this.credentials.get().catch((error) => this.endRun(error));
+      let failure: unknown;
+      try {
+        return await read(await this.attempt(request, credentials, signal));
+      } catch (error) {
+        throwIfAborted(signal);
+        failure = error;
+      }
+      const refusal = failure instanceof Refused ? failure.refusal : undefined;
+      const cause = refusal ? undefined : causeOf(failure);
+      silences += Number(cause === 'ETIMEDOUT');
+      const isNewKey = refusal && saysKeyExpired(refusal) && (await this.credentials.replace(credentials));
+      const isHopeless = !refusal && (silences > FEW_RETRIES || (!this.hasAnswered && isOutOfReach(cause!, retries)));
+      const givesUp = isHopeless || (refusal && !isNewKey && !mayPass(refusal));
+      const hasTriesLeft = !request.outlastsRun || !this.run.signal.aborted || retries < FEW_RETRIES;
+      const wait = givesUp || !hasTriesLeft ? undefined : waitAfter(retries, refusal?.headers, BACKOFF);
+      if (wait === undefined) throw refusal ? this.refused(request, refusal, credentials) : this.lost(request, cause!);
+      await pause(wait, signal);
+    }
+  }
+
+  close(): void {
+    this.connections.close();
+  }
+
+  private async attempt(request: Request, credentials: Credentials, signal?: AbortSignal): Promise<IncomingMessage> {
+    const { method, key, query, body } = request;
+    const { endpoint, proxy, connections } = this;
+    const search = query ? `?${canonicalQuery(query, endpoint.api)}` : '';
+    const url = new URL(`${endpoint.bucketUrl}/${encodePathStrictly(bytesOf(key))}${search}`);
+    const md5 = body && Buffer.from(request.md5 ?? md5Of(body), 'hex');
+    const given = { ...USUAL_HEADERS, ...request.headers, ...(md5 && { 'content-md5': md5.toString('base64') }) };
+    const unsigned = { method, bucket: this.place.bucket, url, headers: given };
+    const headers = authorize(unsigned, endpoint, credentials, currentTime());
+    const response = await send(url, { method, headers, body, proxy, connections, signal });
+    const status = response.statusCode ?? 0;
+    this.hasAnswered = true;
+    this.unanswered = 0;
+    if (status < 300) return response;
+    throw new Refused({ status, headers: response.headers, body: (await bodyOf(response)).toString() });
+  }
+
+  private refused(request: Request, refusal: Refusal, { secretAccessKey, sessionToken }: Credentials): LinksealError {
+    const remedy = remedyForBucket(refusal, this.place.store, this.credentials.name);
+    if (remedy) this.endRun(new LinksealError('bucket', `${answerOf(refusal)}: ${remedy}`, { file: this.pathOf('') }));
+    const fault = faultOf(refusal, [secretAccessKey, sessionToken || secretAccessKey]);
+    return this.objectError(request, fault, refusal.status, codeOf(refusal));
+  }
+
+  private lost(request: Request, cause: string): LinksealError {
+    const what = cause === 'ETIMEDOUT' ? `no answer within ${this.settings.timeout} seconds` : cause;
+    if (this.hasAnswered && ++this.unanswered < MOST_UNANSWERED) {
+      return this.objectError(request, `it failed again and again (${what}); check the network, and run again`);
+    }
+    const { origin } = new URL(this.endpoint.bucketUrl);
+    const remedy = `check the endpoint and ${this.proxy ? this.proxy.variable : 'the network'}`;
+    return this.endRun(
+      new LinksealError('io', `cannot reach ${origin} (${what}); ${remedy}`, { file: this.pathOf('') }),
+    );
+  }
+
+  private objectError({ method, key, query }: Request, fault: string, status?: number, code?: string): ObjectError {
+    const action = method === 'GET' || method === 'HEAD' ? 'read' : 'write';
+    return new ObjectError(action, this.pathOf(query?.prefix ?? key), fault, status, code);
+  }
+
+  private endRun(error: LinksealError): never {
+    this.run.end(error);
+    throw error;
+  }
+}
+
+/** Why no whole response came. Any other error is thrown on. */
+export function causeOf(error: unknown): string {
+  if (error instanceof ProxyRefusal || error instanceof DamagedResponse) return error.message;
+  const { code } = error as NodeJS.ErrnoException;
+  if (error instanceof LinksealError || typeof code !== 'string') throw error;
+  return code;
+}
+
+/** A connection that is cut has at least been made. */
+function isOutOfReach(cause: string, retries: number): boolean {
+  return retries >= FEW_RETRIES && cause !== 'ECONNRESET' && cause !== 'EPIPE';
+}
+
+export function md5Of(bytes: Buffer): string {
+  return hash('md5', bytes);
+}
+
+export function bodyOf(response: IncomingMessage): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  return new Promise((resolve, reject) => {
+    response.on('data', (chunk: Buffer) => {
+      length += chunk.length;
+      if (length > LONGEST_ANSWER) response.destroy(new DamagedResponse('the answer has no end'));
+      else chunks.push(chunk);
+    });
+    response.on('error', reject).on('end', () => resolve(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)));
+  });
+}

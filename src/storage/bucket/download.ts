@@ -1,0 +1,113 @@
+// Reads an object. Its last bytes are given only once all of it is known to be whole, and of one version.
+
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { gunzip } from '../../containers/gzip/reader.js';
+import { LinksealError } from '../../errors.js';
+import { throwIfAborted } from '../../event-loop.js';
+import { pause, waitAfter } from '../../net/retry.js';
+import type { Source, StoredObject } from '../storage.js';
+import { BACKOFF, type BucketClient, bodyOf, causeOf, DamagedResponse, md5Of } from './client.js';
+import { ContentCheck, md5In } from './etags.js';
+import { carriedHeaders, isSentAsGzip } from './headers.js';
+import { hasStatus, ObjectError } from './refusals.js';
+
+/** An object up to this size is checked, and fetched again if need be, before any of it is given. */
+const MOST_HELD = 1024 * 1024;
+const DAMAGED = 'its bytes do not match its ETag';
+
+interface Opened {
+  readonly headers: IncomingHttpHeaders;
+  readonly content: Buffer | IncomingMessage;
+}
+
+export class Download implements Source {
+  object: StoredObject | undefined;
+  private whole: Buffer | undefined;
+
+  constructor(
+    private readonly client: BucketClient,
+    private readonly key: string,
+  ) {}
+
+  isLast(chunk: Buffer): boolean {
+    return chunk === this.whole;
+  }
+
+  async *read(): AsyncGenerator<Buffer> {
+    const { client, key } = this;
+    const { headers, content } = await client.exchange({ method: 'GET', key }, (response) => this.open(response));
+    try {
+      this.object = {
+        path: client.pathOf(key),
+        version: headers.etag,
+        headers: carriedHeaders(headers, client.prefix),
+      };
+      this.whole = Buffer.isBuffer(content) ? content : undefined;
+      const chunks = Buffer.isBuffer(content) ? [content] : this.stream(content);
+      yield* isSentAsGzip(this.object) ? gunzip(chunks) : chunks;
+    } finally {
+      if (!Buffer.isBuffer(content)) content.destroy();
+    }
+  }
+
+  private async open(response: IncomingMessage): Promise<Opened> {
+    const { headers } = response;
+    const length = Number(headers['content-length']);
+    // With neither, a connection that is cut looks like the object's end.
+    if (Number.isNaN(length) && !headers['transfer-encoding'] && !md5In(headers)) {
+      response.destroy();
+      throw new DamagedResponse('the answer does not say how long it is');
+    }
+    if (!(length <= MOST_HELD)) return { headers, content: response.on('error', () => {}) };
+    const content = await bodyOf(response);
+    const md5 = md5In(headers);
+    if (md5 && md5 !== md5Of(content)) throw new DamagedResponse(DAMAGED);
+    return { headers, content };
+  }
+
+  private async *stream(first: IncomingMessage): AsyncGenerator<Buffer> {
+    const { client, key } = this;
+    const check = await ContentCheck.for(client, key, first.headers);
+    let received = 0;
+    for (let [response, breaks] = [first, 0]; ; breaks++) {
+      try {
+        for await (const chunk of response) {
+          check?.add(chunk);
+          received += chunk.length;
+          breaks = 0;
+          yield chunk;
+        }
+        break;
+      } catch (error) {
+        throwIfAborted(client.run.signal);
+        const fault = `the download broke off (${causeOf(error)}); check the network, and run again`;
+        if (received === Number(first.headers['content-length'])) break;
+        const wait = first.headers.etag && waitAfter(breaks, undefined, BACKOFF);
+        if (!wait) throw new ObjectError('read', client.pathOf(key), fault);
+        await pause(wait, client.run.signal);
+      }
+      response = await this.resume(received, first.headers.etag!);
+    }
+    if (check && !(await check.passes())) throw new ObjectError('read', client.pathOf(key), `${DAMAGED}; run again`);
+  }
+
+  private async resume(from: number, etag: string): Promise<IncomingMessage> {
+    const { client, key } = this;
+    const changed = (): LinksealError =>
+      new LinksealError('changed', 'the object changed while it was being read; run again', {
+        file: client.pathOf(key),
+      });
+    const request = { method: 'GET', key, headers: { range: `bytes=${from}-`, 'if-match': etag } } as const;
+    try {
+      return await client.exchange(request, async (response) => {
+        const isSameVersion = response.headers.etag === etag;
+        const startsThere = from === 0 || response.headers['content-range']?.startsWith(`bytes ${from}-`);
+        if (isSameVersion && startsThere) return response;
+        response.destroy();
+        throw isSameVersion ? new DamagedResponse('the store does not resume a download') : changed();
+      });
+    } catch (error) {
+      throw hasStatus(error, 404, 412, 416) ? changed() : error;
+    }
+  }
+}
