@@ -24,7 +24,7 @@ export interface Sending {
   /** Without these, the request has a connection of its own, and no time limit. */
   readonly connections?: Connections;
   /** Closes the connection, also once the response has begun. */
-  readonly signal: AbortSignal | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 type Server = Pick<ProxyServer, 'host' | 'port' | 'isTls'>;

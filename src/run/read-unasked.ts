@@ -33,7 +33,9 @@ export async function admitUnasked(listing: Listing, options: Options, findings?
   const tracks = listing.passedOver.filter((file) => isPlain(file, 'vtt'));
   const wanted = await linkedJson(listing, options, inspector);
   await overlap(options.storage, tracks, async (file) => {
-    if (await inspector.inspect(file, () => holdsThumbnails(file, options))) wanted.add(file);
+    const isTrack = await inspector.inspect(file, () => holdsThumbnails(file, options));
+    // A request that has failed says nothing of the file, so that is left to the run to read or report.
+    if (isTrack ?? isInBucket(file.file)) wanted.add(file);
   });
   admit(listing, wanted);
   listing.passedOver = listing.passedOver.filter((file) => !isPlain(file, 'vtt'));

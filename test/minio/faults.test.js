@@ -8,11 +8,11 @@ import { md5, playlist, signedPlaylist } from '../support/oracle.js';
 import { library, longPlaylist, under } from '../support/workloads.js';
 import { bucketWith, minio } from './support/bucket.js';
 import {
-  after,
   damageAnswer,
   damageRequest,
   drop,
   first,
+  forwardAfter,
   halfThen,
   isObjectGet,
   isPart,
@@ -114,6 +114,28 @@ describe('nothing is published', () => {
     expect(await bucket.keys('damaged/')).toEqual([]);
   });
 
+  test('from an object with parts of unequal size that ends early, though a whole one is signed', async () => {
+    const bucket = await bucketWith();
+    const [, id] = /<UploadId>(.*?)</.exec((await bucket.send('POST', '/a.m3u8?uploads')).body);
+    const cuts = [0, 6e6, 13e6, undefined];
+    let parts = '';
+    for (const number of [1, 2, 3]) {
+      const text = LARGE.input.slice(cuts[number - 1], cuts[number]);
+      const { headers } = await bucket.send('PUT', `/a.m3u8?partNumber=${number}&uploadId=${id}`, text);
+      parts += `<Part><PartNumber>${number}</PartNumber><ETag>${headers.etag}</ETag></Part>`;
+    }
+    await bucket.send('POST', `/a.m3u8?uploadId=${id}`, `<CompleteMultipartUpload>${parts}</CompleteMultipartUpload>`);
+    const shorten = async ({ forward, answer }) => {
+      const { headers, body } = await forward();
+      const length = body.lastIndexOf('#EXTINF');
+      answer({ status: 200, headers: { ...headers, 'content-length': length }, body: body.subarray(0, length) });
+    };
+    await bucket.sign(['~/a.m3u8', '-o', '~/whole.m3u8']);
+    await bucket.sign(['~/a.m3u8', '-o', '~/short.m3u8'], { proxy: await proxyWith([[isObjectGet, shorten]]) });
+
+    expect(await bucket.keys()).toEqual(['a.m3u8', 'whole.m3u8']);
+  });
+
   test('from an object that changes while it is read', async () => {
     const rules = (bucket) => [
       [
@@ -154,7 +176,7 @@ describe('nothing is published', () => {
     ['small', 'at the last moment', isPut],
     ['large', 'while its parts go up', isPart],
   ])('over a %s object that changes %s', async ([size, , matches]) => {
-    const rules = (bucket) => [[first(1, matches), after(() => bucket.put('in/a.m3u8', 'newer'))]];
+    const rules = (bucket) => [[first(1, matches), forwardAfter(() => bucket.put('in/a.m3u8', 'newer'))]];
     const { bucket, run } = await signThrough(rules, SIZES[size], ['--in-place']);
 
     expect([run.status, run.json()]).toMatchObject([1, { written: 0, problems: [{ code: 'changed' }] }]);
@@ -162,7 +184,9 @@ describe('nothing is published', () => {
   });
 
   test('in place of an object that was deleted after it was read', async () => {
-    const rules = (bucket) => [[({ method }) => method === 'HEAD', after(() => bucket.send('DELETE', '/in/a.m3u8'))]];
+    const rules = (bucket) => [
+      [({ method }) => method === 'HEAD', forwardAfter(() => bucket.send('DELETE', '/in/a.m3u8'))],
+    ];
     const { bucket, run } = await signThrough(rules, SMALL, ['--in-place']);
 
     expect([run.json().problems, await bucket.keys()]).toMatchObject([[{ code: 'changed' }], []]);

@@ -5,6 +5,7 @@ import { parseBucketPath } from '../../src/storage/paths.js';
 import { eventually, workspace } from '../support/cli.js';
 import { errorOf, signerWith } from '../support/library.js';
 import { FIXED, playlist, signedPlaylist } from '../support/oracle.js';
+import { longPlaylist } from '../support/workloads.js';
 import { ACCESS_KEY, failure, storeWith } from './store.js';
 
 const [PLAIN, SIGNED] = [playlist(['a.ts']), signedPlaylist(['a.ts'])];
@@ -56,6 +57,20 @@ describe('an object that is replaced keeps who may read it', () => {
 
     expect((await sign(await storeWith(objects, { isOss: true }), ['oss://media', '--in-place'])).status).toBe(0);
     expect([objects['a.m3u8'].body, withPrefix(objects['a.m3u8'].sent, 'x-oss-')]).toEqual([SIGNED, sent]);
+  });
+
+  test('in OSS, also if it is uploaded in parts', async () => {
+    const store = await storeWith(
+      { 'a.m3u8': { body: 'old', acl: policy('<Grant>private</Grant>') } },
+      { isOss: true },
+    );
+    const place = workspace({ 'a.m3u8': longPlaylist(9000).input });
+
+    expect((await sign(store, ['a.m3u8', '-o', 'oss://media/a.m3u8'], place)).status).toBe(0);
+    expect(store.requests.at(-1)).toMatchObject({
+      url: '/a.m3u8?uploadId=one',
+      headers: { 'x-oss-object-acl': 'private' },
+    });
   });
 
   test.for([

@@ -53,6 +53,9 @@ function listing(objects, query, isOss) {
 function answer(objects, { method, headers }, key, query, body, isOss) {
   const object = objects[key];
   if (query.has('list-type')) return listing(objects, query, isOss);
+  if (query.has('uploads')) return { body: '<Result><UploadId>one</UploadId></Result>' };
+  if (query.has('partNumber')) return { headers: { etag: `"${md5(body)}"` } };
+  if (method === 'POST') return { body: '<Result/>' };
   if (method === 'PUT') {
     if (headers['content-md5'] !== createHash('md5').update(body).digest('base64')) return failure(400, 'BadDigest');
     if (isOss && (headers['if-match'] || headers['if-none-match'])) return failure(501, 'NotImplemented');

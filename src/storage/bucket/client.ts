@@ -5,8 +5,8 @@ import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { LinksealError } from '../../errors.js';
 import { throwIfAborted } from '../../event-loop.js';
 import { type ProxyServer, proxyFor } from '../../net/proxy.js';
-import { Connections, ProxyRefusal, send } from '../../net/request.js';
-import { type Backoff, pause, waitAfter } from '../../net/retry.js';
+import { Connections, send } from '../../net/request.js';
+import { pause } from '../../net/retry.js';
 import { bytesOf, encodePathStrictly } from '../../schemes/toolkit/encoding.js';
 import { currentTime } from '../../time/instant.js';
 import type { BucketPath } from '../paths.js';
@@ -24,6 +24,7 @@ import {
   saysKeyExpired,
 } from './refusals.js';
 import type { BucketSettings, Credentials } from './settings.js';
+import { causeOf, DamagedResponse, Tries } from './tries.js';
 
 export interface Request {
   readonly method: 'GET' | 'HEAD' | 'PUT' | 'POST' | 'DELETE';
@@ -50,19 +51,12 @@ export interface RunControl {
   end(error: LinksealError): void;
 }
 
-/** A response has arrived damaged, and is to be asked for again. */
-export class DamagedResponse extends Error {}
-
 class Refused extends Error {
   constructor(readonly refusal: Refusal) {
     super();
   }
 }
 
-/** About twenty seconds of waiting in all. */
-export const BACKOFF: Backoff = { mostRetries: 10, firstWait: 100, longestBackoff: 5000 };
-/** For a store that has never answered, and for silence, each try at which takes the whole time limit. */
-const FEW_RETRIES = 3;
 /** After this many requests in a row have got no answer, the store is taken to be gone. */
 const MOST_UNANSWERED = 128;
 const LONGEST_ANSWER = 32 * 1024 * 1024;
@@ -76,7 +70,9 @@ export class BucketClient {
   readonly lacks: Set<'acl' | 'conditions'> = new Set();
   private readonly credentials: CredentialSource;
   private readonly proxy: ProxyServer | undefined;
+  /** Closing these cuts the run's requests short, at less cost than a signal for each. */
   private readonly connections: Connections;
+  private readonly lastingConnections: Connections;
   private hasAnswered = false;
   private unanswered = 0;
 
@@ -91,6 +87,8 @@ export class BucketClient {
     const url = new URL(this.endpoint.bucketUrl);
     this.proxy = proxyFor(url);
     this.connections = new Connections(url, this.proxy, settings.timeout * 1000);
+    this.lastingConnections = new Connections(url, this.proxy, settings.timeout * 1000);
+    run.signal.addEventListener('abort', () => this.connections.close());
   }
 
   pathOf(key: string): string {
@@ -110,45 +108,40 @@ export class BucketClient {
 
   /** Gives a successful response to `read`. The request is repeated if that breaks off, or finds it damaged. */
   async exchange<Result>(request: Request, read: (response: IncomingMessage) => Promise<Result>): Promise<Result> {
-    const signal = request.outlastsRun ? undefined : this.run.signal;
-    let silences = 0;
-    for (let retries = 0; ; retries++) {
-      throwIfAborted(signal);
+    const { run } = this;
+    const signal = request.outlastsRun ? undefined : run.signal;
+    for (const tries = new Tries(); ; ) {
       const credentials = await this.credentials.get().catch((error) => this.endRun(error));
-      let failure: unknown;
+      throwIfAborted(signal);
       try {
-        return await read(await this.attempt(request, credentials, signal));
+        return await read(await this.attempt(request, credentials));
       } catch (error) {
         throwIfAborted(signal);
-        failure = error;
+        const wait =
+          error instanceof Refused
+            ? await this.afterRefusal(request, error.refusal, credentials, tries)
+            : this.afterFailure(request, causeOf(error), tries);
+        await pause(wait, signal);
       }
-      const refusal = failure instanceof Refused ? failure.refusal : undefined;
-      const cause = refusal ? undefined : causeOf(failure);
-      silences += Number(cause === 'ETIMEDOUT');
-      const isNewKey = refusal && saysKeyExpired(refusal) && (await this.credentials.replace(credentials));
-      const isHopeless = !refusal && (silences > FEW_RETRIES || (!this.hasAnswered && isOutOfReach(cause!, retries)));
-      const givesUp = isHopeless || (refusal && !isNewKey && !mayPass(refusal));
-      const hasTriesLeft = !request.outlastsRun || !this.run.signal.aborted || retries < FEW_RETRIES;
-      const wait = givesUp || !hasTriesLeft ? undefined : waitAfter(retries, refusal?.headers, BACKOFF);
-      if (wait === undefined) throw refusal ? this.refused(request, refusal, credentials) : this.lost(request, cause!);
-      await pause(wait, signal);
     }
   }
 
   close(): void {
     this.connections.close();
+    this.lastingConnections.close();
   }
 
-  private async attempt(request: Request, credentials: Credentials, signal?: AbortSignal): Promise<IncomingMessage> {
+  private async attempt(request: Request, credentials: Credentials): Promise<IncomingMessage> {
     const { method, key, query, body } = request;
-    const { endpoint, proxy, connections } = this;
+    const { endpoint, proxy } = this;
+    const connections = request.outlastsRun ? this.lastingConnections : this.connections;
     const search = query ? `?${canonicalQuery(query, endpoint.api)}` : '';
     const url = new URL(`${endpoint.bucketUrl}/${encodePathStrictly(bytesOf(key))}${search}`);
     const md5 = body && Buffer.from(request.md5 ?? md5Of(body), 'hex');
     const given = { ...USUAL_HEADERS, ...request.headers, ...(md5 && { 'content-md5': md5.toString('base64') }) };
     const unsigned = { method, bucket: this.place.bucket, url, headers: given };
     const headers = authorize(unsigned, endpoint, credentials, currentTime());
-    const response = await send(url, { method, headers, body, proxy, connections, signal });
+    const response = await send(url, { method, headers, body, proxy, connections });
     const status = response.statusCode ?? 0;
     this.hasAnswered = true;
     this.unanswered = 0;
@@ -156,17 +149,26 @@ export class BucketClient {
     throw new Refused({ status, headers: response.headers, body: (await bodyOf(response)).toString() });
   }
 
-  private refused(request: Request, refusal: Refusal, { secretAccessKey, sessionToken }: Credentials): LinksealError {
-    const remedy = remedyForBucket(refusal, this.place.store, this.credentials.name);
+  /** How long to wait before the next try. Throws if there is to be none. */
+  private async afterRefusal(request: Request, refusal: Refusal, key: Credentials, tries: Tries): Promise<number> {
+    const hasNewKey =
+      saysKeyExpired(refusal) && (await this.credentials.replace(key).catch((error) => this.endRun(error)));
+    const wait = hasNewKey || mayPass(refusal) ? tries.afterRefusal(refusal, this.run.signal.aborted) : undefined;
+    if (wait !== undefined) return wait;
+    const remedy = request.method !== 'HEAD' && remedyForBucket(refusal, this.place.store, this.credentials.name);
     if (remedy) this.endRun(new LinksealError('bucket', `${answerOf(refusal)}: ${remedy}`, { file: this.pathOf('') }));
-    const fault = faultOf(refusal, [secretAccessKey, sessionToken || secretAccessKey]);
-    return this.objectError(request, fault, refusal.status, codeOf(refusal));
+    const fault = faultOf(refusal, [key.secretAccessKey, key.sessionToken || key.secretAccessKey]);
+    throw this.objectError(request, fault, refusal.status, codeOf(refusal));
   }
 
-  private lost(request: Request, cause: string): LinksealError {
+  private afterFailure(request: Request, cause: string, tries: Tries): number {
+    // A connection that is cut has at least been made.
+    const isOutOfReach = !this.hasAnswered && cause !== 'ECONNRESET' && cause !== 'EPIPE';
+    const wait = tries.afterFailure(cause, isOutOfReach || this.run.signal.aborted);
+    if (wait !== undefined) return wait;
     const what = cause === 'ETIMEDOUT' ? `no answer within ${this.settings.timeout} seconds` : cause;
     if (this.hasAnswered && ++this.unanswered < MOST_UNANSWERED) {
-      return this.objectError(request, `it failed again and again (${what}); check the network, and run again`);
+      throw this.objectError(request, `it failed again and again (${what}); check the network, and run again`);
     }
     const { origin } = new URL(this.endpoint.bucketUrl);
     const remedy = `check the endpoint and ${this.proxy ? this.proxy.variable : 'the network'}`;
@@ -184,19 +186,6 @@ export class BucketClient {
     this.run.end(error);
     throw error;
   }
-}
-
-/** Why no whole response came. Any other error is thrown on. */
-export function causeOf(error: unknown): string {
-  if (error instanceof ProxyRefusal || error instanceof DamagedResponse) return error.message;
-  const { code } = error as NodeJS.ErrnoException;
-  if (error instanceof LinksealError || typeof code !== 'string') throw error;
-  return code;
-}
-
-/** A connection that is cut has at least been made. */
-function isOutOfReach(cause: string, retries: number): boolean {
-  return retries >= FEW_RETRIES && cause !== 'ECONNRESET' && cause !== 'EPIPE';
 }
 
 export function md5Of(bytes: Buffer): string {

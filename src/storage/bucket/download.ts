@@ -4,12 +4,13 @@ import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { gunzip } from '../../containers/gzip/reader.js';
 import { LinksealError } from '../../errors.js';
 import { throwIfAborted } from '../../event-loop.js';
-import { pause, waitAfter } from '../../net/retry.js';
+import { pause } from '../../net/retry.js';
 import type { Source, StoredObject } from '../storage.js';
-import { BACKOFF, type BucketClient, bodyOf, causeOf, DamagedResponse, md5Of } from './client.js';
+import { type BucketClient, bodyOf, md5Of } from './client.js';
 import { ContentCheck, md5In } from './etags.js';
 import { carriedHeaders, isSentAsGzip } from './headers.js';
 import { hasStatus, ObjectError } from './refusals.js';
+import { causeOf, DamagedResponse, Tries } from './tries.js';
 
 /** An object up to this size is checked, and fetched again if need be, before any of it is given. */
 const MOST_HELD = 1024 * 1024;
@@ -69,20 +70,22 @@ export class Download implements Source {
     const { client, key } = this;
     const check = await ContentCheck.for(client, key, first.headers);
     let received = 0;
-    for (let [response, breaks] = [first, 0]; ; breaks++) {
+    for (let [response, tries] = [first, new Tries()]; ; ) {
+      const before = received;
       try {
         for await (const chunk of response) {
           check?.add(chunk);
           received += chunk.length;
-          breaks = 0;
           yield chunk;
         }
         break;
       } catch (error) {
         throwIfAborted(client.run.signal);
-        const fault = `the download broke off (${causeOf(error)}); check the network, and run again`;
+        const cause = causeOf(error);
+        const fault = `the download broke off (${cause}); check the network, and run again`;
         if (received === Number(first.headers['content-length'])) break;
-        const wait = first.headers.etag && waitAfter(breaks, undefined, BACKOFF);
+        if (received > before) tries = new Tries();
+        const wait = first.headers.etag && tries.afterFailure(cause, false);
         if (!wait) throw new ObjectError('read', client.pathOf(key), fault);
         await pause(wait, client.run.signal);
       }

@@ -29,10 +29,11 @@ export class ContentCheck {
   private readonly md5s: string[] = [];
   private hash: Hash = createHash('md5');
   private filled = 0;
+  private length = 0;
 
   private constructor(
     private readonly partSize: number,
-    private readonly judge: (md5s: readonly string[]) => boolean | Promise<boolean>,
+    private readonly judge: (md5s: readonly string[], length: number) => boolean | Promise<boolean>,
   ) {}
 
   /** Nothing if the ETag is no checksum, or the store does not say where the parts were cut. */
@@ -44,15 +45,18 @@ export class ContentCheck {
     const sizeOfPart = (number: number): Promise<number | undefined> => partSizeOf(client, key, etag, number);
     const size = count > 0 && (await sizeOfPart(1));
     if (!size) return undefined;
-    return new ContentCheck(size, async (md5s) => {
-      if (md5s.length !== count || etagOfParts(md5s) === etag) return true;
-      // Parts need not be of one size, and then nothing has been shown.
-      for (let number = 2; number < count; number++) if ((await sizeOfPart(number)) !== size) return true;
-      return false;
+    return new ContentCheck(size, async (md5s, length) => {
+      if (etagOfParts(md5s) === etag) return true;
+      // Parts need not be of one size, and then only the length can be checked.
+      const sizes = [size];
+      while (sizes.length < count) sizes.push((await sizeOfPart(sizes.length + 1)) ?? Number.NaN);
+      const isUneven = sizes.slice(0, -1).some((other) => other !== size) || sizes.at(-1)! > size;
+      return isUneven && sizes.reduce((sum, other) => sum + other) === length;
     });
   }
 
   add(chunk: Buffer): void {
+    this.length += chunk.length;
     for (let at = 0; at < chunk.length; ) {
       if (this.filled === this.partSize) this.endPart();
       const piece = chunk.subarray(at, at + this.partSize - this.filled);
@@ -64,7 +68,7 @@ export class ContentCheck {
 
   async passes(): Promise<boolean> {
     this.endPart();
-    return this.judge(this.md5s);
+    return this.judge(this.md5s, this.length);
   }
 
   private endPart(): void {

@@ -77,11 +77,15 @@ export class MultipartUpload {
       ({ etag }, index) => `<Part><PartNumber>${index + 1}</PartNumber><ETag>${etag}</ETag></Part>`,
     );
     const body = Buffer.from(`<CompleteMultipartUpload>${listed.join('')}</CompleteMultipartUpload>`);
+    // OSS takes the ACL here, and S3 at the start.
+    const acl = terms.headers['x-oss-object-acl'];
+    const access = acl ? { 'x-oss-object-acl': acl } : undefined;
     if (!terms.isOnlyNew) await target.requireUnchanged();
     await target.publish(
       terms,
       () => etagOfParts(parts.map(({ md5 }) => md5)),
-      (headers) => client.ask({ method: 'POST', key, query: { uploadId }, headers, body }),
+      (conditions) =>
+        client.ask({ method: 'POST', key, query: { uploadId }, headers: { ...access, ...conditions }, body }),
     );
   }
 

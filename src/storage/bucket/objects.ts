@@ -6,8 +6,9 @@ import { LinksealError } from '../../errors.js';
 import { throwIfAborted } from '../../event-loop.js';
 import { absolutePath } from '../paths.js';
 import { type FileInfo, isClutter, type ListVisitor } from '../storage.js';
-import { type BucketClient, bodyOf, DamagedResponse } from './client.js';
+import { type BucketClient, bodyOf } from './client.js';
 import { hasStatus, ObjectError } from './refusals.js';
+import { DamagedResponse } from './tries.js';
 import { elements, textIn } from './xml.js';
 
 interface Page {
@@ -25,7 +26,7 @@ export async function headOf(client: BucketClient, key: string): Promise<Incomin
     return (await client.ask({ method: 'HEAD', key })).headers;
   } catch (error) {
     if (hasStatus(error, 404)) return undefined;
-    if (!hasStatus(error, 400, 403)) throw error;
+    if (!hasStatus(error, 301, 307, 400, 401, 403)) throw error;
   }
   // Only an answer with a body tells a bad access key from a forbidden object. An expired one is renewed on the way.
   await client.exchange({ method: 'GET', key, headers: { range: 'bytes=0-0' } }, bodyOf).catch((error) => {

@@ -31,7 +31,7 @@ export const halfThen = (next) => async (exchange) => {
 };
 export const damageAnswer = async (exchange) => exchange.answer(damaged(await exchange.forward()));
 export const damageRequest = async (exchange) => exchange.answer(await exchange.forward(damaged(exchange).body));
-export const after = (action) => async (exchange) => {
+export const forwardAfter = (action) => async (exchange) => {
   await action(exchange);
   exchange.answer(await exchange.forward());
 };
@@ -62,7 +62,7 @@ export async function proxyWith(rules = [], options = {}) {
           return { status: reply.statusCode, headers: reply.headers, body: await buffer(reply) };
         },
       };
-      const [, fault = after(() => {})] = rules.find(([matches]) => matches(request)) ?? [];
+      const [, fault = forwardAfter(() => {})] = rules.find(([matches]) => matches(request)) ?? [];
       await fault(exchange);
     } catch {
       response.destroy();
