@@ -5,6 +5,8 @@ import type { Command } from 'commander';
 import { Context } from '../api/context.js';
 import { locateDocument } from '../links/base.js';
 import { throwawayOptions } from '../options/scheme.js';
+import { usage } from '../options/values.js';
+import { isInBucket, requireUsablePath } from '../storage/paths.js';
 import { measureThroughput, type Throughput } from '../throughput/measure.js';
 import { builtInPlaylist, readSample } from '../throughput/sample.js';
 import { counted, number } from './numbers.js';
@@ -43,6 +45,8 @@ async function bench(path: string | undefined, flags: Flags): Promise<void> {
   const context = new Context({ ...place, ...madeUp, ...signerOptionsOf(flags) }, { isCommand: true });
   const settings = context.settingsFor('sign', {});
 
+  if (isInBucket(path)) throw usage('bench measures no network; give it a copy of the object on the disk');
+  if (path) requireUsablePath(path);
   const file = path === '-' ? '<stdin>' : path;
   const sample = file
     ? await readSample(path === '-' ? process.stdin : createReadStream(file), file)

@@ -20,7 +20,9 @@ const EXTENSIONS: ReadonlyMap<string, FormatName | 'text'> = new Map([
 
 /** Looks through a final `.gz`. */
 export function formatByName(name: string): FormatName | 'text' | undefined {
-  return EXTENSIONS.get(/\.(\w+)$/.exec(withoutGzipSuffix(name))?.[1]?.toLowerCase() ?? '');
+  const unpacked = withoutGzipSuffix(name);
+  const dot = unpacked.lastIndexOf('.');
+  return dot < 0 ? undefined : EXTENSIONS.get(unpacked.slice(dot + 1).toLowerCase());
 }
 
 export function isGzipName(name: string): boolean {

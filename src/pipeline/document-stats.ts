@@ -50,7 +50,8 @@ export class DocumentStats implements BatchListener {
     private readonly file: string | undefined,
     private readonly notedPlaylists: NotedPlaylists,
   ) {
-    this.tally = { ...emptyTally(job.settings.strict), files: 1 };
+    this.tally = emptyTally(job.settings.strict);
+    this.tally.files = 1;
   }
 
   readonly warn: Warn = (code, message, line) => {
