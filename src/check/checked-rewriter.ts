@@ -31,6 +31,7 @@ export class CheckedRewriter extends DocumentRewriter {
     const { expected, held } = this;
     for (const block of super.write(chunk, isLast)) {
       const sound = expected ? this.check(block, expected) : 1;
+      if (this.secondPass?.holdsBlocks) continue;
       if (sound === 1 && held.length === 0) {
         yield block;
       } else {
@@ -42,6 +43,7 @@ export class CheckedRewriter extends DocumentRewriter {
     this.secondPass?.finish(expected);
     this.countVerified();
     yield* held.splice(0);
+    yield* this.secondPass?.giveBack() ?? [];
   }
 
   async finishCheck(): Promise<void> {

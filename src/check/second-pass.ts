@@ -26,6 +26,8 @@ export class SecondPass implements BatchListener {
   /** Where each block that is not yet judged to its end stops, in the bytes given to the pass. */
   private readonly blockEnds: number[] = [];
   private received = 0;
+  /** The scanner keeps the very bytes of each block, so that no one else need. */
+  holdsBlocks = false;
 
   constructor(
     private readonly document: SignedDocument,
@@ -40,6 +42,7 @@ export class SecondPass implements BatchListener {
     this.charset.name = scannableEncoding(encoding);
     this.opened ??= { pass: this.openPass(), decode: toScannable(encoding) };
     const text = this.opened.decode(block, false);
+    this.holdsBlocks = text === block && this.opened.pass.scanner.giveBack !== undefined;
     this.received += text.length;
     this.blockEnds.push(this.received);
 
@@ -52,6 +55,11 @@ export class SecondPass implements BatchListener {
   finish(expected: Checksums): void {
     this.scan(NO_BYTES, true);
     this.compareChecksums(expected);
+  }
+
+  /** The blocks that it holds, once it has finished. */
+  giveBack(): Iterable<Buffer> {
+    return this.holdsBlocks ? this.opened!.pass.scanner.giveBack!() : [];
   }
 
   private openPass(): Pass {

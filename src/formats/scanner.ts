@@ -1,12 +1,15 @@
 import type { Problem } from '../errors.js';
 import type { Hosts } from '../links/hosts.js';
 import type { Kind } from '../links/kind.js';
-import type { BaseChain, Span } from '../links/span.js';
+import type { BaseChain, Escaping, Span } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
 import type { WarningCode } from '../warnings.js';
 
 /** Has the kernel read a run of a format's ordinary lines straight into the link table. */
 export interface RunReader {
+  /** For markup: what a Span would say of each of its links. */
+  readonly escaping?: Escaping | undefined;
+  readonly bases?: readonly BaseChain[] | undefined;
   /** Writes rows from the index `first` on, and returns the table's new length. */
   addLinks(baseId: number, first: number): number;
 }
@@ -36,6 +39,10 @@ export interface Scanner {
   finish(sink: LinkSink): void;
   /** The line of an address in the last block, or nothing if a URL there is known to need no token. Addresses ascend. */
   lineOfStrayUrl(at: number): number | undefined;
+  /** It would give no line for any URL in the block so far. */
+  readonly hasNoStrayUrls?: boolean;
+  /** For a scanner that holds its document whole: after `verify`, gives back all bytes, each part valid until the next. */
+  giveBack?(): Iterable<Buffer>;
   /** A warning does not explain the other URLs on its line, so `lineOfStrayUrl` passes over those that it does. */
   readonly hasManyItemsOnALine?: boolean;
   /** What an HLS playlist has said of itself. */

@@ -1,10 +1,14 @@
 import { input } from '../kernel/memory.js';
+import { ValueRule } from '../kernel/xml-layout.js';
 import { Kind } from '../links/kind.js';
 import type { BaseChain } from '../links/span.js';
 import type { LinkSink, ScanContext, Scanner } from './scanner.js';
 import { type Grammar, tagOf, type XmlElement } from './xml/element.js';
+import { ItemRuns } from './xml/item-runs.js';
 import { BLOCK_LENGTH, type LinkTarget, XmlLinks } from './xml/links.js';
+import type { XmlName } from './xml/names.js';
 import { XmlParser } from './xml/parser.js';
+import type { ValueUse } from './xml/shape-recorder.js';
 import { findAttribute } from './xml/tags.js';
 import { attributeText } from './xml/values.js';
 
@@ -32,6 +36,7 @@ const XSPF: Grammar<Role> = {
 export class XspfScanner implements Scanner {
   private readonly parser = new XmlParser(XSPF);
   private readonly links: XmlLinks;
+  private readonly runs: ItemRuns<Role>;
   private readonly location: LinkTarget = { kind: Kind.entry, bases: () => this.basesAt(this.parser.element) };
   private readonly image: LinkTarget = { ...this.location, kind: Kind.other };
   /** For the last element at each depth that was asked about. */
@@ -39,6 +44,15 @@ export class XspfScanner implements Scanner {
 
   constructor(private readonly context: ScanContext) {
     this.links = new XmlLinks(context);
+    this.runs = new ItemRuns(
+      this.parser,
+      {
+        isItem: ({ role }) => role === 'track',
+        useOf: (...place) => this.useOf(...place),
+        basesIn: (list) => this.basesAt(list),
+      },
+      this.links,
+    );
   }
 
   push(chunk: Buffer, isLast: boolean): void {
@@ -53,26 +67,36 @@ export class XspfScanner implements Scanner {
 
   finish(): void {}
 
+  get hasNoStrayUrls(): boolean {
+    return this.links.unread.isEmpty;
+  }
+
   lineOfStrayUrl(at: number): number | undefined {
     return this.links.unread.lineAt(at);
   }
 
   private readEvents(sink: LinkSink): void {
-    const { parser, links } = this;
+    const { parser, links, runs } = this;
     const { tokens } = parser;
     links.forgetEncoding();
-    for (let event = parser.next(); event !== undefined; event = parser.next()) {
+    for (let event = runs.next(); event !== undefined; event = runs.next()) {
       const { role, isExempt } = parser.element;
       if (event === 'text') {
         links.unread.add(tokens.start, tokens.end, tokens.line);
       } else if (event === 'open') {
         if (tokens.mayHoldUrl && !isExempt) this.leaveAttributes();
       } else if (role === 'location' || role === 'image') {
-        const target = role === 'location' ? this.location : this.image;
-        links.readValue(parser.textStart, tokens.start, parser.textLine, 'text', target);
+        links.readValue(parser.textStart, tokens.start, parser.textLine, 'text', this[role]);
         if (sink.isFull) parser.pause();
       }
     }
+  }
+
+  private useOf({ role, isExempt }: XmlElement<Role>, attribute?: XmlName): ValueUse | undefined {
+    if (!attribute && (role === 'location' || role === 'image')) return this.links.useOf(this[role].kind);
+    if (attribute?.text === 'xml:base') return undefined;
+    const needsNoToken = isExempt || (attribute && IDENTIFIERS.includes(attribute.text));
+    return { rule: needsNoToken ? ValueRule.anything : ValueRule.noUrl };
   }
 
   private leaveAttributes(): void {

@@ -43,6 +43,13 @@ export interface Kernel {
   habitsOfLink(): number;
   escapeLink(target: number, from: number, to: number, habits: number): number;
 
+  /** Adds the links of the XML items at the ItemRun (xml-layout.ts) that match the Steps. Returns the table's length. */
+  readItems(to: number, baseId: number, first: number): number;
+  /** Copies a link whose only escape is `&amp;`, without it. */
+  unescapeAmpersands(target: number, from: number, to: number): number;
+  /** Copies a link with each byte of the set escaped. `escapes` has eight bytes for each: a length, and the escape. */
+  escapeBytes(target: number, from: number, to: number, set: number, escapes: number): number;
+
   /** Makes a Batch of as many of the rows [first, last) as fit with `tokenRoom` for each, and resolves them. */
   resolve(first: number, last: number, tokenRoom: number): void;
   /** Writes the expiries of rows whose TTL is plain seconds, from `first` on. Returns the first row with another lifetime. */
@@ -63,6 +70,8 @@ export interface Kernel {
   placeTokens(site: number): number;
   /** Only of the rows that have these RowFlags. */
   stripLinks(flags: number): void;
+  /** The first of the rows [first, last) whose new link has a byte of the set, or `last`. */
+  nextNewLinkWith(set: number, first: number, last: number): number;
   /** Copies the input [from, to) with the new links of the rows [first, last) in place of the old. */
   splice(target: number, from: number, to: number, first: number, last: number): number;
 

@@ -101,9 +101,17 @@ class LinkTable {
     this.hasMarkup = true;
     this.bases[this.count - 1] = bases;
     this.escapings[this.count - 1] = escaping;
-    if (!escaping?.marks.occursIn(row.start, row.end)) return;
-    row.textStart = outsideText.end;
-    row.textEnd = outsideText.end = escaping.read(outsideText.end, row.start, row.end);
+    if (escaping) unescapeText(row, escaping);
+  }
+
+  /** The same for the rows from `first` on, which the kernel has added. */
+  addMarkupOfRun(first: number, escaping: Escaping, bases: Span['bases']): void {
+    const { rows, count } = this;
+    this.hasMarkup = true;
+    this.bases.fill(bases, first, count);
+    this.escapings.fill(escaping, first, count);
+    if (!escaping.marks.occursIn(rows[first]!.start, rows[count - 1]!.end)) return;
+    for (let index = first; index < count; index++) unescapeText(rows[index]!, escaping);
   }
 
   /** Takes the row out of the later stages, so that its link stays as it is. */
@@ -124,6 +132,12 @@ class LinkTable {
 }
 
 export const table: LinkTable = new LinkTable();
+
+function unescapeText(row: LinkRow, escaping: Escaping): void {
+  if (!escaping.marks.occursIn(row.start, row.end)) return;
+  row.textStart = outsideText.end;
+  row.textEnd = outsideText.end = escaping.read(outsideText.end, row.start, row.end);
+}
 
 /** Text past the limit on a link is dropped, as it is refused anyway. */
 function putOutside(text: string, encoding: 'latin1' | 'utf8'): number {

@@ -141,7 +141,9 @@ export class Pass implements LinkSink {
   }
 
   takeRun(reader: RunReader): void {
-    table.count = reader.addLinks(this.resolver.documentId, table.count);
+    const first = table.count;
+    table.count = reader.addLinks(this.resolver.idOf(reader.bases), first);
+    if (reader.escaping && table.count > first) table.addMarkupOfRun(first, reader.escaping, reader.bases);
     if (table.isFull) this.emptyTable();
   }
 

@@ -3,6 +3,7 @@
 import { COPY_OVERRUN, SCRATCH } from '../kernel/layout.js';
 import { bytes, input, kernel, output, viewOf } from '../kernel/memory.js';
 import { limitExceeded } from '../limits.js';
+import type { Escaping } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
 import { batch, type LinkRow, table } from './link-table.js';
 
@@ -58,11 +59,21 @@ export class Splicer {
 }
 
 function escapeNewLinks(): void {
-  for (let index = batch.first; index < batch.last; index++) {
-    const escaping = table.escapings[index];
+  const { escapings } = table;
+  const end = batch.last;
+  for (let first = batch.first, last = first; first < end; first = last) {
+    const escaping = escapings[first];
+    while (last < end && escapings[last] === escaping) last++;
+    if (escaping) escapeRows(first, last, escaping);
+  }
+}
+
+function escapeRows(first: number, last: number, escaping: Escaping): void {
+  for (let index = first; ; index++) {
+    index = kernel.nextNewLinkWith(escaping.special.table, index, last);
+    if (index === last) return;
     const row = table.rows[index]!;
     const { newStart, newEnd } = row;
-    if (newEnd === 0 || !escaping?.special.occursIn(newStart, newEnd)) continue;
     row.newStart = batch.scratchEnd;
     row.newEnd = batch.scratchEnd = escaping.write(batch.scratchEnd, newStart, newEnd);
   }

@@ -43,7 +43,8 @@ export class Sweep implements BatchListener {
   afterBatch(rows: readonly LinkRow[]): void {
     if (table.problems.size > 0)
       for (const row of rows) if (row.flags & RowFlag.unreadable) this.explainedLines.add(row.line);
-    for (let index = kernel.findUrlBetweenLinks(this.swept, batch.first); index < batch.last; ) {
+    let index = this.scanner!.hasNoStrayUrls ? batch.last : kernel.findUrlBetweenLinks(this.swept, batch.first);
+    while (index < batch.last) {
       const row = table.rows[index]!;
       this.sweep(index > batch.first ? table.rows[index - 1]!.end : this.swept, row.start);
       index = kernel.findUrlBetweenLinks(row.end, index + 1);
@@ -63,6 +64,7 @@ export class Sweep implements BatchListener {
   }
 
   private sweep(from: number, to: number): void {
+    if (this.scanner!.hasNoStrayUrls) return;
     for (let colon = kernel.findUrl(from, to); colon < to; colon = kernel.findUrl(colon + 1, to)) {
       const start = colon - ((bytes[colon - 1]! | 0x20) === 's'.charCodeAt(0) ? 'https' : 'http').length;
       if (start >= from) this.judge(start, Math.min(start + LONGEST_ORIGIN, to));

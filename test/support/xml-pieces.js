@@ -24,6 +24,7 @@ export function openReader(Scanner, { purpose = 'sign', literalPaths = false, ar
       pieces.push(linkOf(span));
       copied = span.end;
     },
+    takeRun() {},
     reject: (problem) => pieces.push({ problem }),
     warn: (code, message, line) => pieces.push({ warning: { code, message, line } }),
   };

@@ -111,6 +111,11 @@ export function isAddressing(role: Role | undefined): role is Addressing {
   return role === 'SegmentBase' || role === 'SegmentList' || role === 'SegmentTemplate';
 }
 
+/** One of the many elements that list or time segments. A SegmentList's timeline bears on no link, so it has no role. */
+export function isSegment({ role, name, parent }: MpdElement): boolean {
+  return role === 'SegmentURL' || (name.localName === 'S' && parent?.name.localName === 'SegmentTimeline');
+}
+
 /** Which URL of a template an attribute holds, if any. */
 export function templateUrlName({ role, parent }: MpdElement, attribute: string): TemplateUrlName | undefined {
   if (role === 'SegmentTemplate') {

@@ -50,11 +50,8 @@ export class LinkTargets {
     const { role } = element;
     const { text: name, prefix, localName } = attribute.name;
     if (!role) return undefined;
-    if (isFileRole(role)) {
-      const files = this.ofFiles(scope, role);
-      if (name === files.attribute) return files.file;
-      if (name === 'index' && role === 'SegmentURL') return files.index;
-    }
+    const file = isFileRole(role) && this.ofFile(scope, role, name);
+    if (file) return file;
     if (prefix !== '' && localName === 'href' && isIn(XLINK, element, prefix)) return { kind: Kind.other };
 
     switch (role) {
@@ -79,6 +76,12 @@ export class LinkTargets {
       default:
         return undefined;
     }
+  }
+
+  ofFile(scope: Scope, role: FileRole, attribute: string): LinkTarget | undefined {
+    const files = this.ofFiles(scope, role);
+    if (attribute === files.attribute) return files.file;
+    return attribute === 'index' && role === 'SegmentURL' ? files.index : undefined;
   }
 
   ofContent({ role }: MpdElement, scope: Scope): LinkTarget | undefined {

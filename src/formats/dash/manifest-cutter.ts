@@ -1,15 +1,19 @@
 import { input, textAt } from '../../kernel/memory.js';
+import { ValueRule } from '../../kernel/xml-layout.js';
 import type { ScanContext } from '../scanner.js';
 import { tagOf } from '../xml/element.js';
+import { ItemRuns } from '../xml/item-runs.js';
 import type { XmlLinks } from '../xml/links.js';
+import type { XmlName } from '../xml/names.js';
 import type { XmlParser } from '../xml/parser.js';
+import type { ValueUse } from '../xml/shape-recorder.js';
 import { XmlTokenizer } from '../xml/tokenizer.js';
 import { contentSpan } from '../xml/values.js';
 import type { BaseUrls } from './base-urls.js';
 import { ElementWarnings } from './element-warnings.js';
 import { isCallbackStream, isExemptAttribute } from './exemptions.js';
 import { isTemplated, type TemplateExpander } from './expander.js';
-import { isLevel, type MpdElement, type Role } from './grammar.js';
+import { isFileRole, isLevel, isSegment, type MpdElement, type Role } from './grammar.js';
 import type { KeptTemplates } from './kept-templates.js';
 import { Layout } from './layout.js';
 import { type LinkTargets, namesManifest } from './link-targets.js';
@@ -38,6 +42,7 @@ export class ManifestCutter {
   /** The blank text before the start tag of each open scope. */
   private readonly margins: string[] = [];
   private readonly warnings: ElementWarnings;
+  private readonly runs: ItemRuns<Role>;
   /** The last tag opened an Event whose message may be a link. */
   private isInMessage = false;
   /** The template that is being left out, and where it starts in the block. */
@@ -52,6 +57,8 @@ export class ManifestCutter {
     private readonly purpose: ScanContext['purpose'],
   ) {
     this.warnings = new ElementWarnings(manifest.scopes, manifest.targets);
+    const basesIn = () => manifest.baseUrls.forFileElement(this.scope, 'SegmentURL');
+    this.runs = new ItemRuns(parser, { isItem: isSegment, useOf: (...place) => this.useOf(...place), basesIn }, links);
   }
 
   /** Adds some of the manifest to the block. False if the parser needs more bytes. */
@@ -66,10 +73,10 @@ export class ManifestCutter {
   }
 
   private readEvents(): void {
-    const { parser, links } = this;
+    const { parser, links, runs } = this;
     const { tokens } = parser;
     links.forgetEncoding();
-    for (let event = parser.next(); event !== undefined; event = parser.next()) {
+    for (let event = runs.next(); event !== undefined; event = runs.next()) {
       const { element } = parser;
       if (this.isInMessage) this.readMessage();
       if (this.dropped) {
@@ -86,6 +93,14 @@ export class ManifestCutter {
       }
       if (links.sink.isFull) parser.pause();
     }
+  }
+
+  /** An extension in a segment's element may be a link with other bases, or call for a warning. */
+  private useOf(element: MpdElement, attribute?: XmlName): ValueUse | undefined {
+    const { role } = element;
+    if (!isSegment(element) || attribute?.localName === 'href') return undefined;
+    const target = attribute && isFileRole(role) && this.manifest.targets.ofFile(this.scope, role, attribute.text);
+    return target ? this.links.useOf(target.kind) : { rule: ValueRule.noUrl };
   }
 
   private endDropping(): void {

@@ -1,8 +1,13 @@
 import { LinksealError } from '../../errors.js';
 import { input, textAt } from '../../kernel/memory.js';
+import { ValueRule } from '../../kernel/xml-layout.js';
+import { NO_BYTES } from '../../text/backlog.js';
 import { type AttributeSpan, rawValue } from '../xml/attributes.js';
 import { tagOf } from '../xml/element.js';
+import { ItemRuns } from '../xml/item-runs.js';
+import type { XmlName } from '../xml/names.js';
 import { XmlParser } from '../xml/parser.js';
+import type { ValueUse } from '../xml/shape-recorder.js';
 import { skipSpaces, unpadded } from '../xml/whitespace.js';
 import type { SizeBudget } from './budget.js';
 import {
@@ -11,8 +16,10 @@ import {
   isAddressing,
   isFileRole,
   isLevel,
+  isSegment,
   MPD,
   type MpdElement,
+  type Role,
   templateUrlName,
 } from './grammar.js';
 import { isFullUrl } from './media-host.js';
@@ -25,27 +32,40 @@ export class Outline {
   /** That of a listed segment. */
   firstFullUrl: string | undefined;
   private readonly parser = new XmlParser(MPD);
+  private readonly runs: ItemRuns<Role>;
   private scope!: Scope;
 
   constructor(
     private readonly budget: SizeBudget,
     private readonly templates: TemplateCollector | undefined,
-  ) {}
+  ) {
+    const isItem = (element: MpdElement) => isSegment(element) && !(templates && element.role === 'S');
+    this.runs = new ItemRuns(this.parser, { isItem, useOf: (...place) => this.useOf(...place) });
+  }
 
-  read(parts: readonly Buffer[]): void {
+  read(parts: Iterable<Buffer>): void {
+    for (const part of parts) this.readPart(part, false);
+    this.readPart(NO_BYTES, true);
+  }
+
+  private readPart(part: Buffer, isLast: boolean): void {
     const { parser } = this;
-    for (const [index, part] of parts.entries()) {
-      parser.window.push(part, index === parts.length - 1);
-      for (input.clear(); parser.load(); input.clear()) this.readEvents();
-    }
+    parser.window.push(part, isLast);
+    for (input.clear(); parser.load(); input.clear()) this.readEvents();
   }
 
   private readEvents(): void {
-    const { parser } = this;
-    for (let event = parser.next(); event !== undefined; event = parser.next()) {
+    const { parser, runs } = this;
+    for (let event = runs.next(); event !== undefined; event = runs.next()) {
       if (event === 'open') this.open(parser.element);
       else if (event === 'close') this.close(parser.element);
     }
+  }
+
+  /** A listed segment adds to the outline only if it has no URL, or the first full one. */
+  private useOf({ role }: MpdElement, attribute?: XmlName): ValueUse {
+    if (role !== 'SegmentURL' || attribute?.text !== FILE_ELEMENTS[role].attribute) return { rule: ValueRule.anything };
+    return { rule: ValueRule.notBlank | (this.firstFullUrl === undefined ? ValueRule.noUrl : 0) };
   }
 
   private open(element: MpdElement): void {

@@ -1,5 +1,5 @@
 import { input } from '../../kernel/memory.js';
-import { Backlog, NO_BYTES } from '../../text/backlog.js';
+import { NO_BYTES } from '../../text/backlog.js';
 import type { LinkSink, ScanContext, Scanner } from '../scanner.js';
 import { BLOCK_LENGTH, XmlLinks } from '../xml/links.js';
 import { XmlParser } from '../xml/parser.js';
@@ -7,6 +7,7 @@ import { BaseUrls } from './base-urls.js';
 import { SizeBudget } from './budget.js';
 import { TemplateExpander } from './expander.js';
 import { MPD } from './grammar.js';
+import { HeldBytes } from './held-bytes.js';
 import { KeptTemplates } from './kept-templates.js';
 import { LinkTargets } from './link-targets.js';
 import { ManifestCutter } from './manifest-cutter.js';
@@ -33,39 +34,44 @@ export class DashScanner implements Scanner {
   private readonly budget = new SizeBudget();
   private readonly links: XmlLinks;
   private readonly parser = new XmlParser(MPD);
-  /** The document, in parts that are let go one by one. Small chunks gather in `tail` first. */
-  private readonly parts: Buffer[] = [];
-  private readonly tail = new Backlog();
+  private readonly document = new HeldBytes();
+  private readonly parts: Iterator<Buffer, undefined>;
   private isWhole = false;
   private cutter: ManifestCutter | undefined;
 
   constructor(private readonly context: ScanContext) {
     this.links = new XmlLinks(context);
+    this.parts = context.purpose === 'verify' ? this.document.read() : this.document.drain();
   }
 
   push(chunk: Buffer, isLast: boolean): void {
     this.budget.spend(chunk.length);
     this.isWhole = isLast;
-    if (this.tail.length + chunk.length < BLOCK_LENGTH && !isLast) {
-      this.tail.append(chunk);
-    } else {
-      this.parts.push(Buffer.concat([this.tail.view(), chunk]));
-      this.tail.drop(this.tail.length);
-    }
+    this.document.append(chunk);
   }
 
   next(sink: LinkSink): boolean {
     if (!this.isWhole) return false;
-    const { parser, parts } = this;
+    const { parser } = this;
     this.cutter ??= this.createCutter(sink);
     this.links.startBlock(sink);
     while (input.length < BLOCK_LENGTH && !sink.isFull && !parser.isFinished) {
-      if (!this.cutter.advance()) parser.window.push(parts.shift() ?? NO_BYTES, parts.length === 0);
+      if (this.cutter.advance()) continue;
+      const part = this.parts.next().value;
+      parser.window.push(part ?? NO_BYTES, part === undefined);
     }
     return input.length > 0;
   }
 
   finish(): void {}
+
+  giveBack(): Iterable<Buffer> {
+    return this.document.drain();
+  }
+
+  get hasNoStrayUrls(): boolean {
+    return this.links.unread.isEmpty;
+  }
 
   lineOfStrayUrl(at: number): number | undefined {
     return this.links.unread.lineAt(at);
@@ -101,7 +107,7 @@ export class DashScanner implements Scanner {
 
   private read(collector: TemplateCollector | undefined): Survey {
     const outline = new Outline(this.budget, collector);
-    outline.read(this.parts);
+    outline.read(this.document.read());
     return { outline, baseUrls: new BaseUrls(outline.scopes, this.context.charset, this.budget) };
   }
 }

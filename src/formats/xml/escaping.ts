@@ -1,6 +1,6 @@
 import { LinksealError, quote } from '../../errors.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { bytes, kernel } from '../../kernel/memory.js';
+import { Constant, kernel } from '../../kernel/memory.js';
 import type { Escaping } from '../../links/span.js';
 import { CDATA_END, CDATA_START } from './delimiters.js';
 
@@ -48,12 +48,19 @@ const SPECIAL = {
 export type Surroundings = keyof typeof SPECIAL;
 
 export function escapeMarkup(text: string, within: Surroundings): string {
-  return text.replace(SPECIAL[within], (character) => ENTITY_OF.get(character) ?? referenceTo(character));
+  return text.replace(SPECIAL[within], escapeOf);
+}
+
+function escapeOf(character: string): string {
+  return ENTITY_OF.get(character) ?? referenceTo(character);
 }
 
 const AMPERSANDS = new ByteSet(/&/);
-const ESCAPE_OF_BYTE = Array.from({ length: 0x80 }, (_, byte) => String.fromCharCode(byte)).map(
-  (character) => ENTITY_OF.get(character) ?? referenceTo(character),
+/** As `kernel.escapeBytes` reads them. */
+const ESCAPES = new Constant(
+  Array.from({ length: 0x80 }, (_, byte) => escapeOf(String.fromCharCode(byte)))
+    .map((escaped) => String.fromCharCode(escaped.length) + escaped.padEnd(7))
+    .join(''),
 );
 
 /** `escapeMarkup` on bytes, and its reverse for a link whose only escape is `&amp;`. */
@@ -66,25 +73,11 @@ class ByteEscaping implements Escaping {
   }
 
   read(target: number, from: number, to: number): number {
-    let end = target;
-    for (let start = from; start < to; ) {
-      const at = AMPERSANDS.find(start, to);
-      end = kernel.copy(end, start, Math.min(at + 1, to));
-      start = at + '&amp;'.length;
-    }
-    return end;
+    return kernel.unescapeAmpersands(target, from, to);
   }
 
   write(target: number, from: number, to: number): number {
-    let end = target;
-    for (let start = from; ; ) {
-      const at = this.special.find(start, to);
-      end = kernel.copy(end, start, at);
-      if (at === to) return end;
-      const escaped = ESCAPE_OF_BYTE[bytes[at]!]!;
-      for (let index = 0; index < escaped.length; index++) bytes[end++] = escaped.charCodeAt(index);
-      start = at + 1;
-    }
+    return kernel.escapeBytes(target, from, to, this.special.table, ESCAPES.address());
   }
 }
 

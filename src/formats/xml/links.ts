@@ -3,6 +3,7 @@ import { LinksealError, problemFrom } from '../../errors.js';
 import { FIRST_NON_ASCII } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
 import { bytes, input, kernel, textAt, viewOf } from '../../kernel/memory.js';
+import { ValueRule } from '../../kernel/xml-layout.js';
 import { LIMITS } from '../../limits.js';
 import { Kind } from '../../links/kind.js';
 import type { BaseChain, Embedding } from '../../links/span.js';
@@ -11,6 +12,7 @@ import type { LinkSink, ScanContext } from '../scanner.js';
 import { type AttributeSpan, delimiterOf, rawValue } from './attributes.js';
 import { standsAt } from './delimiters.js';
 import { escapingFor, type Surroundings } from './escaping.js';
+import type { ValueUse } from './shape-recorder.js';
 import { holdsUrl, mayHoldLink, UnreadRanges } from './unread.js';
 import { attributeText, contentSpan, contentText, writerLike } from './values.js';
 import { countLineEnds, dropSpaces, skipSpaces } from './whitespace.js';
@@ -63,6 +65,17 @@ export class XmlLinks {
   /** To be called when bytes that may have been looked at are replaced. */
   forgetEncoding(): void {
     this.testedEnd = 0;
+  }
+
+  /** The bytes from the last link up to here are known to be sound UTF-8. */
+  get soundEnd(): number {
+    return this.isSound ? this.testedEnd : 0;
+  }
+
+  /** What the kernel must ask of a link, so that it reads only those that `readValue` takes as they stand. */
+  useOf(kind: Kind): ValueUse {
+    const asEntry = this.context.literalPaths ? ValueRule.literal : ValueRule.unambiguous;
+    return { rule: ValueRule.link | (kind === Kind.entry ? asEntry : 0), kind };
   }
 
   readAttribute(attribute: AttributeSpan, target: LinkTarget): void {

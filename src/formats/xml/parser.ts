@@ -33,10 +33,11 @@ export class XmlParser<Role extends string> {
   /** Set this after an `open` to have all that precedes the next tag as that tag's text. */
   gathersText = false;
   isFinished = false;
+  /** There are bytes at hand for `next`. */
+  isLoaded = false;
   private current: XmlElement<Role> | undefined;
   private leaf: XmlElement<Role> | undefined;
   private mustClose = false;
-  private isLoaded = false;
   private line = 1;
   private rootNamespace: string | undefined;
   private readonly placements = new Array<Placement<Role> | undefined>(PLACEMENTS).fill(undefined);

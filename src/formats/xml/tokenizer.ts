@@ -73,6 +73,12 @@ export class XmlTokenizer {
     return true;
   }
 
+  /** Goes on from here, as the bytes before it have been read in another way. */
+  skipTo(at: number, line: number): void {
+    this.end = at;
+    this.endLine = line;
+  }
+
   get raw(): string {
     return textAt(this.start, this.end);
   }

@@ -29,6 +29,10 @@ export class UnreadRanges {
   private ranges: { start: number; readonly end: number; line: number }[] = [];
   private passed = 0;
 
+  get isEmpty(): boolean {
+    return this.ranges.length === 0;
+  }
+
   clear(): void {
     this.ranges = [];
     this.passed = 0;

@@ -14,5 +14,7 @@ export { namesToken, proveTokens, readTokens, removeTokens } from './read-tokens
 export { resolve } from './resolve';
 export { durationAt, readSegments } from './segments';
 export { placeTokens, signLinks, stripLinks } from './sign';
-export { splice } from './splice';
+export { nextNewLinkWith, splice } from './splice';
 export { findUrl, findUrlBetweenLinks } from './sweep';
+export { escapeBytes, unescapeAmpersands } from './xml-escapes';
+export { readItems } from './xml-items';

@@ -1,0 +1,43 @@
+// What the kernel and formats/xml/ agree on. Both compilers read this file, as they do layout.ts.
+
+/**
+ * A stretch of an item's markup, and the value after it. Steps form a tree at MESSAGES, whose root is the first.
+ * Each is followed by the bytes of its markup, filled up to whole Steps, and is named by its index.
+ */
+export class Step {
+  length: i32 = 0;
+  lineEnds: i32 = 0;
+  /** A ValueRule. */
+  rule: i32 = 0;
+  /** The byte that ends the value. */
+  delimiter: i32 = 0;
+  /** The Kind of a link. */
+  kind: i32 = 0;
+  /** The first of the Steps that may follow the value, or NO_STEP if the item ends with this markup. */
+  next: i32 = 0;
+  /** The Step to try if the markup is not this one's, or NO_STEP. */
+  alternative: i32 = 0;
+}
+
+export const NO_STEP: i32 = 0;
+
+/** What a value must be like for the kernel to read it. */
+export enum ValueRule {
+  anything = 0,
+  noUrl = 1,
+  notBlank = 2,
+  /** It is a link that stands letter for letter, but for any `&amp;`. */
+  link = 4,
+  /** With `link`: it cannot be a file's name with `#` or `?` in it. */
+  unambiguous = 8,
+  /** With `link`: it has no `#`, `?` or `%`. */
+  literal = 16,
+}
+
+/** Where a parser stands, before and after a run of items. */
+export class ItemRun {
+  at: usize = 0;
+  line: i32 = 0;
+  /** The bytes before this are known to be sound UTF-8. */
+  soundEnd: usize = 0;
+}
