@@ -45,6 +45,12 @@ describe('the URLs of a template', () => {
     ['a gap', '', timeline('t="1" d="2" r="1"', 't="7" d="1"', 'd="2"'), '1 3 7 8'],
     ['repeats until the next entry', '', timeline('d="2" r="-1"', 't="6" d="4"'), '0 2 4 6'],
     ['repeats until the end', 'presentationTimeOffset="100"', timeline('t="100" d="4" r="-1"'), '100 104 108'],
+    [
+      'times past 2^64',
+      '',
+      timeline('t="18446744073709551616" d="2" r="1"'),
+      '18446744073709551616 18446744073709551618',
+    ],
     ['times past 2^53', '', timeline('t="9007199254740993" d="2" r="1"'), '9007199254740993 9007199254740995'],
   ])('are timed with %s', (_, attributes, body, urls) => {
     expect(urlsOf(manifest(template(`media="$Time$" ${attributes}`, body)))).toBe(urls);

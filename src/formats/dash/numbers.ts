@@ -1,4 +1,7 @@
 import { LinksealError, quote } from '../../errors.js';
+import { isDigit, ZERO } from '../../kernel/ascii.js';
+import { bytes } from '../../kernel/memory.js';
+import type { AttributeList } from '../xml/attributes.js';
 import { expandReferences } from '../xml/escaping.js';
 import type { Attribute } from '../xml/tags.js';
 import { unpadded } from '../xml/whitespace.js';
@@ -7,6 +10,8 @@ import { unpadded } from '../xml/whitespace.js';
 const FRACTION_DIGITS = 18;
 export const SECOND = 10n ** BigInt(FRACTION_DIGITS);
 
+/** A `number` holds any integer of this many digits. */
+const EXACT_DIGITS = 15;
 const DIGITS = '(\\d{1,20})';
 const DURATION = new RegExp(
   `^P(?=.)(?:${DIGITS}Y)?(?:${DIGITS}M)?(?:${DIGITS}D)?(?:T(?:${DIGITS}H)?(?:${DIGITS}M)?(?:${DIGITS}?(?:\\.(\\d*))?S)?)?$`,
@@ -22,6 +27,16 @@ export function integerOf(attribute: Attribute | undefined, line: number, least?
   const value = /^[+-]?\d{1,20}$/.test(text) ? BigInt(text) : undefined;
   if (value !== undefined && (least === undefined || value >= least)) return value;
   throw malformed(attribute, least === undefined ? 'a whole number' : `a whole number from ${least} up`, line);
+}
+
+/** The same for an attribute of the tag that was last read. Plain digits are read with no string between. */
+export function integerIn(attributes: AttributeList, name: string, line: number, least?: 0n | 1n): bigint | undefined {
+  const span = attributes.find(name);
+  if (!span) return undefined;
+  let value = 0;
+  let at = span.start;
+  for (; at < span.start + EXACT_DIGITS && isDigit(bytes[at]!); at++) value = value * 10 + (bytes[at]! - ZERO);
+  return at === span.end && value > 0 ? BigInt(value) : integerOf(attributes.copyOf(name), line, least);
 }
 
 /** An `xs:duration`, in units of which `SECOND` make a second. */

@@ -98,12 +98,15 @@ export class SegmentListWriter {
     const start = this.start('S', 3);
     let expectedTime: bigint | undefined;
     let text = `${this.start('SegmentTimeline', 2)}>`;
-    for (const { time, duration } of this.expansion.segments) {
-      text += time === expectedTime ? `${start} d="${duration}"/>` : `${start} t="${time + shift}" d="${duration}"/>`;
-      expectedTime = time + duration;
-      if (text.length < PIECE_LENGTH) continue;
-      yield text;
-      text = '';
+    for (const { time, duration, count } of this.expansion.segments.runs()) {
+      const end = ` d="${duration}"/>`;
+      for (let index = 0; index < Number(count); index++) {
+        text += index > 0 || time === expectedTime ? start + end : `${start} t="${time + shift}"${end}`;
+        if (text.length < PIECE_LENGTH) continue;
+        yield text;
+        text = '';
+      }
+      expectedTime = time + count * duration;
     }
     yield text + this.end('SegmentTimeline', 2);
   }

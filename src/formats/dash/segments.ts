@@ -1,6 +1,7 @@
 import { LinksealError } from '../../errors.js';
 import { integerOf, SECOND, stepsToCover } from './numbers.js';
-import type { Template, TimelineEntry } from './template.js';
+import type { Template } from './template.js';
+import type { Timeline, TimelineEntry } from './timeline.js';
 
 export interface Segment {
   readonly number: bigint;
@@ -10,7 +11,7 @@ export interface Segment {
 }
 
 /** Segments of one duration, back to back, starting with this one. */
-interface Run extends Segment {
+export interface Run extends Segment {
   readonly count: bigint;
 }
 
@@ -48,31 +49,31 @@ export class TemplateSegments {
 
   *[Symbol.iterator](): Generator<Segment> {
     for (const { number, time, duration, count } of this.runs()) {
-      for (let index = 0n; index < count; index++) {
-        yield { number: number + index, time: time + index * duration, duration };
+      const end = number + count;
+      for (let next = number, start = time; next < end; next++, start += duration) {
+        yield { number: next, time: start, duration };
       }
     }
   }
 
-  private *runs(): Generator<Run> {
-    if (this.fixedDuration === undefined) {
-      yield* this.timelineRuns(this.template.timeline ?? []);
-    } else {
-      const [number, duration] = [this.startNumber, this.fixedDuration];
-      const count = this.countToPeriodEnd({ number, time: this.presentationTimeOffset + this.eptDelta, duration });
-      // `$Time$` leaves eptDelta out (5.3.9.5.3).
-      yield { number, time: 0n, duration, count: this.upToEndNumber(number, count) };
-    }
+  /** Segments of one duration at a time. */
+  runs(): Iterable<Run> {
+    if (this.fixedDuration === undefined) return this.timelineRuns(this.template.timeline!);
+    const [number, duration] = [this.startNumber, this.fixedDuration];
+    const count = this.countToPeriodEnd({ number, time: this.presentationTimeOffset + this.eptDelta, duration });
+    // `$Time$` leaves eptDelta out (5.3.9.5.3).
+    return [{ number, time: 0n, duration, count: this.upToEndNumber(number, count) }];
   }
 
-  private *timelineRuns(timeline: readonly TimelineEntry[]): Generator<Run> {
+  private *timelineRuns(timeline: Timeline): Generator<Run> {
     let number = this.startNumber;
     let time = 0n;
-    for (const [index, entry] of timeline.entries()) {
+    for (let index = 0; index < timeline.length; index++) {
+      const entry = timeline.at(index)!;
       const { duration, repeats } = entry;
       number = entry.number ?? number;
       time = entry.time ?? time;
-      const wanted = repeats < 0n ? this.countUntil(timeline[index + 1], { number, time, duration }) : repeats + 1n;
+      const wanted = repeats < 0n ? this.countUntil(timeline.at(index + 1), { number, time, duration }) : repeats + 1n;
       const count = this.upToEndNumber(number, wanted);
       if (count === 0n) return;
       yield { number, time, duration, count };

@@ -4,9 +4,10 @@ import { tagOf } from '../xml/element.js';
 import { type Attribute, attributesOf, findAttribute } from '../xml/tags.js';
 import type { SizeBudget } from './budget.js';
 import type { MpdElement, Role } from './grammar.js';
-import { integerOf, plainValue } from './numbers.js';
+import { integerIn, integerOf, plainValue } from './numbers.js';
 import { lineage, type Scope } from './scope.js';
-import { checkSegmentCount, fileNamedBy, type Template, type TemplateChild, type TimelineEntry } from './template.js';
+import { checkSegmentCount, fileNamedBy, type Template, type TemplateChild } from './template.js';
+import { Timeline, type TimelineEntry } from './timeline.js';
 
 /** Attributes of a template that say the same as a child element with a `sourceURL`. */
 const SHORTHANDS = { initialization: 'Initialization', bitstreamSwitching: 'BitstreamSwitching' } as const;
@@ -31,7 +32,7 @@ export class TemplateCollector {
       }
       scope.template = this.template(element);
     } else if (role === 'SegmentTimeline') {
-      scope.template!.timeline = [];
+      scope.template!.timeline = new Timeline();
     } else if (role === 'S') {
       // Each entry is at least one segment.
       checkSegmentCount(++this.timelineEntries, line);
@@ -86,13 +87,13 @@ export class TemplateCollector {
 
 function timelineEntry(attributes: AttributeList, line: number): TimelineEntry {
   refuseSegmentSequence(attributes.copyOf('k'), line);
-  const duration = integerOf(attributes.copyOf('d'), line, 1n);
+  const duration = integerIn(attributes, 'd', line, 1n);
   if (duration === undefined) throw new LinksealError('syntax', 'an S element has no duration; give it a d', { line });
   return {
-    time: integerOf(attributes.copyOf('t'), line, 0n),
-    number: integerOf(attributes.copyOf('n'), line, 0n),
+    time: integerIn(attributes, 't', line, 0n),
+    number: integerIn(attributes, 'n', line, 0n),
     duration,
-    repeats: integerOf(attributes.copyOf('r'), line) ?? 0n,
+    repeats: integerIn(attributes, 'r', line) ?? 0n,
   };
 }
 

@@ -1,13 +1,14 @@
 import { LIMITS, limitExceeded } from '../../limits.js';
 import type { Attribute } from '../xml/tags.js';
 import type { Role } from './grammar.js';
+import type { Timeline } from './timeline.js';
 
 export interface Template {
   readonly line: number;
   readonly attributes: Map<string, Attribute>;
   /** Its children other than the timeline. */
   readonly children: Map<Role, TemplateChild>;
-  timeline: TimelineEntry[] | undefined;
+  timeline: Timeline | undefined;
   /** The bytes that `attributes` and `children` were read from. */
   length: number;
 }
@@ -15,15 +16,6 @@ export interface Template {
 export interface TemplateChild {
   readonly attributes: ReadonlyMap<string, Attribute>;
   readonly content: string;
-}
-
-/** An `S` element. */
-export interface TimelineEntry {
-  readonly time: bigint | undefined;
-  readonly number: bigint | undefined;
-  readonly duration: bigint;
-  /** Negative: until the next entry, or the end of the Period. */
-  readonly repeats: bigint;
 }
 
 /** What nested templates, innermost first, say together. An attribute or child overrides its namesake further out. */
