@@ -4,7 +4,7 @@ import { Kind } from '../links/kind.js';
 import type { BaseChain } from '../links/span.js';
 import type { LinkSink, ScanContext, Scanner } from './scanner.js';
 import { type Grammar, tagOf, type XmlElement } from './xml/element.js';
-import { ItemRuns } from './xml/item-runs.js';
+import { ItemRuns, WIDE_WINDOW } from './xml/item-runs.js';
 import { BLOCK_LENGTH, type LinkTarget, XmlLinks } from './xml/links.js';
 import type { XmlName } from './xml/names.js';
 import { XmlParser } from './xml/parser.js';
@@ -34,7 +34,7 @@ const XSPF: Grammar<Role> = {
 
 /** Finds each track's `location` and each `image` in an XSPF playlist, as it streams by. */
 export class XspfScanner implements Scanner {
-  private readonly parser = new XmlParser(XSPF);
+  private readonly parser = new XmlParser(XSPF, WIDE_WINDOW);
   private readonly links: XmlLinks;
   private readonly runs: ItemRuns<Role>;
   private readonly location: LinkTarget = { kind: Kind.entry, bases: () => this.basesAt(this.parser.element) };

@@ -4,7 +4,7 @@ import { ValueRule } from '../../kernel/xml-layout.js';
 import { NO_BYTES } from '../../text/backlog.js';
 import { type AttributeSpan, rawValue } from '../xml/attributes.js';
 import { tagOf } from '../xml/element.js';
-import { ItemRuns } from '../xml/item-runs.js';
+import { ItemRuns, WIDE_WINDOW } from '../xml/item-runs.js';
 import type { XmlName } from '../xml/names.js';
 import { XmlParser } from '../xml/parser.js';
 import type { ValueUse } from '../xml/shape-recorder.js';
@@ -31,7 +31,7 @@ export class Outline {
   readonly scopes: Scope[] = [];
   /** That of a listed segment. */
   firstFullUrl: string | undefined;
-  private readonly parser = new XmlParser(MPD);
+  private readonly parser = new XmlParser(MPD, WIDE_WINDOW);
   private readonly runs: ItemRuns<Role>;
   private scope!: Scope;
 

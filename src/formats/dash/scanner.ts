@@ -1,6 +1,7 @@
 import { input } from '../../kernel/memory.js';
 import { NO_BYTES } from '../../text/backlog.js';
 import type { LinkSink, ScanContext, Scanner } from '../scanner.js';
+import { WIDE_WINDOW } from '../xml/item-runs.js';
 import { BLOCK_LENGTH, XmlLinks } from '../xml/links.js';
 import { XmlParser } from '../xml/parser.js';
 import { BaseUrls } from './base-urls.js';
@@ -33,7 +34,7 @@ const TEMPLATES_EXPANDED =
 export class DashScanner implements Scanner {
   private readonly budget = new SizeBudget();
   private readonly links: XmlLinks;
-  private readonly parser = new XmlParser(MPD);
+  private readonly parser = new XmlParser(MPD, WIDE_WINDOW);
   private readonly document = new HeldBytes();
   private readonly parts: Iterator<Buffer, undefined>;
   private isWhole = false;

@@ -22,6 +22,9 @@ export interface ItemRules<Role extends string> {
   basesIn?(parent: XmlElement<Role>): readonly BaseChain[] | undefined;
 }
 
+/** For a parser that is read through ItemRuns. The item at a window's edge is left to the parser, so it is wide. */
+export const WIDE_WINDOW: number = 160 * 1024;
+
 /** Recording costs as much as parsing, so it waits this many items: in each list, and whenever it has gained nothing. */
 const ITEMS_BEFORE_RECORDING = 8;
 /** The link table has room for this much unescaped text. */

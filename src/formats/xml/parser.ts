@@ -22,7 +22,7 @@ export type XmlEvent = 'open' | 'close' | 'text';
 export class XmlParser<Role extends string> {
   /** Stands at the event's tag or text. */
   readonly tokens: XmlTokenizer = new XmlTokenizer();
-  readonly window: InputWindow = new InputWindow();
+  readonly window: InputWindow;
   /** The element that opens or closes. */
   element!: XmlElement<Role>;
   /** Where the text before the event's tag starts, and on which line. It is all the content of a leaf that closes. */
@@ -42,7 +42,12 @@ export class XmlParser<Role extends string> {
   private rootNamespace: string | undefined;
   private readonly placements = new Array<Placement<Role> | undefined>(PLACEMENTS).fill(undefined);
 
-  constructor(private readonly grammar: Grammar<Role>) {}
+  constructor(
+    private readonly grammar: Grammar<Role>,
+    windowSize?: number,
+  ) {
+    this.window = new InputWindow(windowSize);
+  }
 
   /** False if the window needs more bytes, or the document has ended. */
   load(): boolean {

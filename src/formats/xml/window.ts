@@ -15,6 +15,8 @@ export class InputWindow {
   /** How many bytes were too few to read anything. Waiting for twice as many keeps rescanning linear. */
   private stalledOn = 0;
 
+  constructor(private readonly usualSize: number = USUAL_SIZE) {}
+
   /** The chunk is borrowed until `load` returns false. */
   push(chunk: Buffer, isLast: boolean): void {
     this.chunk = chunk;
@@ -30,7 +32,7 @@ export class InputWindow {
       this.chunk = NO_BYTES;
       return false;
     }
-    const size = Math.min(Math.max(USUAL_SIZE, 2 * stalledOn), available);
+    const size = Math.min(Math.max(this.usualSize, 2 * stalledOn), available);
     this.start = input.end;
     this.isLast = this.isLastChunk && size === available;
     if (carried.length > 0) input.putBytes(carried.view().subarray(0, size));
