@@ -21,6 +21,7 @@ export const EQUALS = 0x3d;
 export const GREATER_THAN = 0x3e;
 export const QUESTION_MARK = 0x3f;
 export const BACKSLASH = 0x5c;
+export const CLOSING_BRACKET = 0x5d;
 export const OPENING_BRACE = 0x7b;
 export const FIRST_NON_ASCII = 0x80;
 

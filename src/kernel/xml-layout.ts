@@ -9,7 +9,7 @@ export class Step {
   lineEnds: i32 = 0;
   /** A ValueRule. */
   rule: i32 = 0;
-  /** The byte that ends the value. */
+  /** The byte that ends the value: a quote, `<` after text, or `]` after the text of a CDATA section. */
   delimiter: i32 = 0;
   /** The Kind of a link. */
   kind: i32 = 0;

@@ -19,6 +19,7 @@ const XSPF = {
     '<track><location>\r @\n</location><title><![CDATA[~]]></title></track>',
     '<track><location><![CDATA[@]]></location><title/></track>',
     `<track a='~'><extension application="~"><v:id>~</v:id><location>~</location></extension></track>`,
+    '<track><image> <![CDATA[\n@ ]]></image><title> <![CDATA[~]]>\n</title></track>',
     '<track xml:base="~"><location>@</location></track>',
     '<track><location xmlns="~">@</location></track>',
     '<track><title>~<b/>~</title><!--~--><location>@</location></track>',

@@ -10,11 +10,20 @@ export const UNFINISHED = -1;
 
 /** Each closing delimiter ends in one of these. */
 const LAST_BYTES = new ByteSet(/[>"']/);
+const BRACKETS = new ByteSet(/\]/);
 
 export function standsAt(text: string, at: number, to: number): boolean {
   if (at + text.length > to) return false;
   for (let index = 0; index < text.length; index++) if (bytes[at + index] !== text.charCodeAt(index)) return false;
   return true;
+}
+
+/** The text of content that is one CDATA section from end to end, if it has no `]`. */
+export function textOfCdata(from: number, to: number): [start: number, end: number] | undefined {
+  if (!standsAt(CDATA_START, from, to)) return undefined;
+  const start = from + CDATA_START.length;
+  const end = BRACKETS.find(start, to);
+  return end + CDATA_END.length === to && standsAt(CDATA_END, end, to) ? [start, end] : undefined;
 }
 
 /** The end of what starts with `<?` or `<!`. */

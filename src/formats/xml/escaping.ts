@@ -1,6 +1,6 @@
 import { LinksealError, quote } from '../../errors.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { Constant, kernel } from '../../kernel/memory.js';
+import { bytes, Constant, kernel, textAt } from '../../kernel/memory.js';
 import type { Escaping } from '../../links/span.js';
 import { CDATA_END, CDATA_START } from './delimiters.js';
 
@@ -84,6 +84,14 @@ class ByteEscaping implements Escaping {
 const IN_TEXT = new ByteEscaping('text');
 const IN_DOUBLE_QUOTES = new ByteEscaping('"');
 const IN_SINGLE_QUOTES = new ByteEscaping("'");
+
+export const IN_CDATA: Escaping = {
+  marks: new ByteSet(/(?!)/),
+  special: new ByteSet(/[\]\r]/),
+  read: kernel.copy,
+  write: (target, from, to) => target + bytes.write(escapeCdata(textAt(from, to)), target, 'latin1'),
+  readText: (written) => written,
+};
 
 export function escapingFor(within: Surroundings): Escaping {
   return within === 'text' ? IN_TEXT : within === '"' ? IN_DOUBLE_QUOTES : IN_SINGLE_QUOTES;

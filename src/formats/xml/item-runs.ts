@@ -9,7 +9,6 @@ import { LIMITS } from '../../limits.js';
 import type { BaseChain, Escaping } from '../../links/span.js';
 import type { RunReader } from '../scanner.js';
 import type { XmlElement } from './element.js';
-import { escapingFor } from './escaping.js';
 import type { XmlLinks } from './links.js';
 import type { XmlEvent, XmlParser } from './parser.js';
 import { ShapeRecorder, type ValueUses } from './shape-recorder.js';
@@ -34,7 +33,7 @@ const run = structAt(ITEM_RUN, ItemRun);
 
 export class ItemRuns<Role extends string> implements RunReader {
   bases: readonly BaseChain[] | undefined;
-  /** Set once a shape has links. They all stand in the same surroundings. */
+  /** Set once a shape has links. They all have the same. */
   escaping: Escaping | undefined;
   /** Shapes hold only within one parent, whose namespaces and bases they rest on. */
   private parent: XmlElement<Role> | undefined;
@@ -93,9 +92,9 @@ export class ItemRuns<Role extends string> implements RunReader {
     this.item = this.recorder = undefined;
     if (!recorder) return;
     recorder.finish();
-    for (const within of recorder.surroundings) {
-      this.escaping ??= escapingFor(within);
-      if (this.escaping !== escapingFor(within)) return;
+    for (const escaping of recorder.escapings) {
+      this.escaping ??= escaping;
+      if (this.escaping !== escaping) return;
     }
     this.shapes ??= new Shapes();
     if (this.shapes.add(recorder.parts)) this.itemsToWait = 0;

@@ -6,12 +6,12 @@ import { bytes, input, kernel, textAt, viewOf } from '../../kernel/memory.js';
 import { ValueRule } from '../../kernel/xml-layout.js';
 import { LIMITS } from '../../limits.js';
 import { Kind } from '../../links/kind.js';
-import type { BaseChain, Embedding } from '../../links/span.js';
+import type { BaseChain, Embedding, Escaping } from '../../links/span.js';
 import { AMBIGUOUS_NAME, isAmbiguousName, literalReference } from '../entries.js';
 import type { LinkSink, ScanContext } from '../scanner.js';
 import { type AttributeSpan, delimiterOf, rawValue } from './attributes.js';
-import { standsAt } from './delimiters.js';
-import { escapingFor, type Surroundings } from './escaping.js';
+import { standsAt, textOfCdata } from './delimiters.js';
+import { escapingFor, IN_CDATA, type Surroundings } from './escaping.js';
 import type { ValueUse } from './shape-recorder.js';
 import { holdsUrl, mayHoldLink, UnreadRanges } from './unread.js';
 import { attributeText, contentSpan, contentText, writerLike } from './values.js';
@@ -105,24 +105,40 @@ export class XmlLinks {
     const line = firstLine + countLineEnds(from, start);
     if (target.report) {
       target.report(this.sink, { start, end, line, raw: textAt(start, end), within });
-    } else if (!this.isPlain(start, end) || (target.kind === Kind.entry && this.mayBeFileName(start, end))) {
+      return;
+    }
+    const section = within === 'text' ? textOfCdata(start, end) : undefined;
+    const linkStart = section ? skipSpaces(section[0], section[1]) : start;
+    const linkEnd = section ? dropSpaces(linkStart, section[1]) : end;
+    const escaping = section ? IN_CDATA : escapingFor(within);
+    if (linkStart === linkEnd) return;
+    if (
+      !this.isPlain(linkStart, linkEnd, escaping) ||
+      (target.kind === Kind.entry && this.mayBeFileName(linkStart, linkEnd))
+    ) {
       this.readEmbedded(start, end, line, within, target);
-    } else if (target.accepts && !target.accepts(textAt(start, end))) {
-      this.unread.add(start, end, line);
     } else {
-      const span = this.sink.open(start, end, target.kind, line);
-      span.bases = target.bases?.();
-      span.escaping = escapingFor(within);
-      this.sink.commit();
+      this.readPlain(linkStart, linkEnd, line + countLineEnds(start, linkStart), escaping, target);
     }
   }
 
-  /** Whether the bytes are the link's own, but for any `&amp;`. */
-  private isPlain(start: number, end: number): boolean {
+  private readPlain(start: number, end: number, line: number, escaping: Escaping, target: LinkTarget): void {
+    if (target.accepts && !target.accepts(textAt(start, end))) {
+      this.unread.add(start, end, line);
+      return;
+    }
+    const span = this.sink.open(start, end, target.kind, line);
+    span.bases = target.bases?.();
+    span.escaping = escaping;
+    this.sink.commit();
+  }
+
+  /** Whether the bytes are the link's own, but for any `&amp;` outside CDATA. */
+  private isPlain(start: number, end: number, escaping: Escaping): boolean {
     let stops = NOT_PLAIN;
     for (let at = stops.find(start, end); at < end; at = stops.find(at + 1, end)) {
       if (bytes[at]! >= FIRST_NON_ASCII && this.isSoundUtf8(start, end)) stops = MARKUP;
-      else if (!standsAt('&amp;', at, end)) return false;
+      else if (!standsAt(escaping === IN_CDATA ? '&' : '&amp;', at, end)) return false;
     }
     return end - start <= LIMITS['link length'];
   }

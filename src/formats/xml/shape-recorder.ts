@@ -1,10 +1,12 @@
-import { LESS_THAN } from '../../kernel/ascii.js';
+import { CLOSING_BRACKET, LESS_THAN } from '../../kernel/ascii.js';
 import { bytes, textAt } from '../../kernel/memory.js';
 import { ValueRule } from '../../kernel/xml-layout.js';
 import type { Kind } from '../../links/kind.js';
+import type { Escaping } from '../../links/span.js';
 import { delimiterOf } from './attributes.js';
+import { textOfCdata } from './delimiters.js';
 import type { XmlElement } from './element.js';
-import type { Surroundings } from './escaping.js';
+import { escapingFor, IN_CDATA } from './escaping.js';
 import type { XmlName } from './names.js';
 import { declaredPrefix } from './namespaces.js';
 import type { XmlEvent, XmlParser } from './parser.js';
@@ -20,14 +22,11 @@ export interface ValueUse {
 /** Tells that for an attribute, or else for the element's text. Nothing if the scanner must see such a value itself. */
 export type ValueUses<Role extends string> = (element: XmlElement<Role>, attribute?: XmlName) => ValueUse | undefined;
 
-const ONE_CDATA = /^([^<:]*<!\[CDATA\[)[^\]]*(\]\]>[^<:]*)$/;
-const CLOSING_BRACKET = 0x5d;
-
 /** Takes down the shape of one item from the parser's events. Its bytes must stay in the workspace meanwhile. */
 export class ShapeRecorder<Role extends string> {
   readonly parts: ShapePart[] = [];
-  /** Where its links stand. */
-  readonly surroundings: Set<Surroundings> = new Set();
+  /** Those of its links. */
+  readonly escapings: Set<Escaping> = new Set();
   private markupStart: number;
   private lastTagEnd: number;
   private lastOpened: XmlElement<Role> | undefined;
@@ -64,26 +63,24 @@ export class ShapeRecorder<Role extends string> {
       const { name, start, end } = attribute;
       // Another namespace would give the same markup another meaning.
       const use = declaredPrefix(name.text) === undefined && this.useOf(element, name);
-      if (!use || !this.addValue(start, end, bytes[end]!, delimiterOf(attribute), use)) return false;
+      if (!use || !this.addValue(start, end, bytes[end]!, escapingFor(delimiterOf(attribute)), use)) return false;
     }
     return true;
   }
 
   private addContent(from: number, to: number, use: ValueUse | undefined): boolean {
     if (!use) return false;
-    const content = textAt(from, to);
-    if (!content.includes('<')) return this.addValue(from, to, LESS_THAN, 'text', use);
-    const [, before, after] = ONE_CDATA.exec(content) ?? [];
-    if (!before || !after || use.rule & ValueRule.link) return false;
-    return this.addValue(from + before.length, to - after.length, CLOSING_BRACKET, 'text', use);
+    const section = textOfCdata(skipSpaces(from, to), dropSpaces(from, to));
+    if (section) return this.addValue(...section, CLOSING_BRACKET, IN_CDATA, use);
+    return !textAt(from, to).includes('<') && this.addValue(from, to, LESS_THAN, escapingFor('text'), use);
   }
 
-  private addValue(from: number, to: number, delimiter: number, within: Surroundings, use: ValueUse): boolean {
+  private addValue(from: number, to: number, delimiter: number, escaping: Escaping, use: ValueUse): boolean {
     const isLink = (use.rule & ValueRule.link) !== 0;
     const start = isLink ? skipSpaces(from, to) : from;
     this.parts.push({ markup: textAt(this.markupStart, start), delimiter, ...use });
     this.markupStart = isLink ? dropSpaces(start, to) : to;
-    if (isLink) this.surroundings.add(within);
+    if (isLink) this.escapings.add(escaping);
     return !isLink || start < to;
   }
 }

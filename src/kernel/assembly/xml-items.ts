@@ -1,7 +1,19 @@
 // The bulk of an XML document: sibling elements that differ only in their values. This knows no XML grammar. It
 // matches markup that formats/xml/ has parsed before, and stops at any other, and at a value that needs care.
 
-import { AMPERSAND, BACKSLASH, COLON, CR, FIRST_NON_ASCII, LESS_THAN, LF, PERCENT, SLASH, SPACE } from '../ascii';
+import {
+  AMPERSAND,
+  BACKSLASH,
+  CLOSING_BRACKET,
+  COLON,
+  CR,
+  FIRST_NON_ASCII,
+  LESS_THAN,
+  LF,
+  PERCENT,
+  SLASH,
+  SPACE,
+} from '../ascii';
 import { ITEM_RUN, LONGEST_LINK, MESSAGES, MOST_ROWS } from '../layout';
 import { ItemRun, NO_STEP, Step, ValueRule } from '../xml-layout';
 import { byteAt, equal, fillSet, find, isMember } from './bytes';
@@ -12,7 +24,7 @@ import { isEscapedAmpersand } from './xml-escapes';
 const VALUE_STOPS = memory.data(32, 16);
 fillSet(VALUE_STOPS, '<"\']:\r\n', false);
 const LINK_STOPS = memory.data(32, 16);
-fillSet(LINK_STOPS, '<"\'\t\r\n&#?%', false);
+fillSet(LINK_STOPS, '<"\']\t\r\n&#?%', false);
 const LINK_STOPS_AND_NON_ASCII = memory.data(32, 16);
 memory.copy(LINK_STOPS_AND_NON_ASCII, LINK_STOPS, 16);
 memory.fill(LINK_STOPS_AND_NON_ASCII + 16, 0xff, 16);
@@ -86,7 +98,7 @@ function endOfLink(step: Step, start: usize, to: usize): usize {
     if (byte >= FIRST_NON_ASCII) {
       stops = LINK_STOPS;
     } else if (byte === AMPERSAND) {
-      if (!isEscapedAmpersand(at)) return NEEDS_CARE;
+      if (step.delimiter !== CLOSING_BRACKET && !isEscapedAmpersand(at)) return NEEDS_CARE;
     } else if (isMember(NOT_LITERAL, byte)) {
       if (step.rule & ValueRule.literal) return NEEDS_CARE;
       if (byte !== PERCENT) hasPathEnd = true;
