@@ -1,7 +1,10 @@
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { ItemRuns } from '../../src/formats/xml/item-runs.js';
 import { XmlTokenizer } from '../../src/formats/xml/tokenizer.js';
+import { inChunks } from '../../src/throughput/sample.js';
 import { SEEDED, signerWith, signKeepingGoing } from '../support/library.js';
 import { authKey } from '../support/oracle.js';
 
@@ -139,4 +142,18 @@ describe.for([XSPF, DASH])('$format', ({ format, wrap, items }) => {
       ),
     );
   });
+});
+
+test('long manifests that are signed side by side keep their own bytes', async () => {
+  const manifest = (name, link) => {
+    const items = Array.from({ length: 9000 }, (_, index) => `<SegmentURL media="${link(`/${name}${index}.ts`)}"/>\n`);
+    return `\ufeff${DASH.wrap(items.join(''), items[0])}`;
+  };
+  const sign = async ([name, encoding]) => {
+    const source = Readable.from(inChunks(Buffer.from(manifest(name, String), encoding)));
+    const output = await buffer(source.pipe(signerWith({ host: 'cdn.example.com' }).signStream()));
+    return output.toString(encoding) === manifest(name, (path) => `${path}?${authKey(path)}`);
+  };
+  const encodings = { a: 'utf8', bb: 'utf8', c: 'utf16le' };
+  expect(await Promise.all(Object.entries(encodings).map(sign))).toEqual([true, true, true]);
 });
