@@ -15,5 +15,7 @@ export { copyExpiries, giveBlanks, hasDueLink, keepUndue } from './renewal';
 export { resolve } from './resolve';
 export { durationAt, readSegments } from './segments';
 export { placeTokens, signLinks, stripLinks } from './sign';
-export { splice } from './splice';
+export { nextNewLinkWith, splice } from './splice';
 export { findUrl, findUrlBetweenLinks } from './sweep';
+export { escapeBytes, unescapeAmpersands } from './xml-escapes';
+export { readItems } from './xml-items';
