@@ -39,6 +39,10 @@ export interface Scanner {
   finish(sink: LinkSink): void;
   /** The line of an address in the last block, or nothing if a URL there is known to need no token. Addresses ascend. */
   lineOfStrayUrl(at: number): number | undefined;
+  /** It would give no line for any URL in the block so far. */
+  readonly hasNoStrayUrls?: boolean;
+  /** For a scanner that holds its document whole: after `verify`, gives back all bytes, each part valid until the next. */
+  giveBack?(): Iterable<Buffer>;
   /** A warning does not explain the other URLs on its line, so `lineOfStrayUrl` passes over those that it does. */
   readonly hasManyItemsOnALine?: boolean;
   /** What an HLS playlist has said of itself. */

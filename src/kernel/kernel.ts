@@ -49,6 +49,13 @@ export interface Kernel {
   habitsOfLink(): number;
   escapeLink(target: number, from: number, to: number, habits: number): number;
 
+  /** Adds the links of the XML items at the ItemRun (xml-layout.ts) that match the Steps. Returns the table's length. */
+  readItems(to: number, baseId: number, first: number): number;
+  /** Copies a link whose only escape is `&amp;`, without it. */
+  unescapeAmpersands(target: number, from: number, to: number): number;
+  /** Copies a link with each byte of the set escaped. `escapes` has eight bytes for each: a length, and the escape. */
+  escapeBytes(target: number, from: number, to: number, set: number, escapes: number): number;
+
   /** Makes a Batch of as many of the rows [first, last) as fit with `tokenRoom` for each, and resolves them. */
   resolve(first: number, last: number, tokenRoom: number): void;
   /** Writes the expiries of rows whose TTL is plain seconds, from `first` on. Returns the first row with another lifetime. */
@@ -63,12 +70,21 @@ export interface Kernel {
   proveTokens(message: number, key: number): number;
   /** Gives their rows the RowFlag, and returns how many were removed. */
   removeTokens(least: TokenState, flag: number): number;
+  copyExpiries(site: number, column: number): void;
+  /** Leaves `current` only the rows whose OLD_EXPIRIES are as wanted, or are earlier and after `latestDue`. */
+  keepUndue(site: number, latestDue: number): void;
+  /** 1 if signing would change one of the site's links. */
+  hasDueLink(site: number): number;
+  /** Gives each row a token that spells only its time in a column of expiries. */
+  giveBlanks(site: number, expiries: number, isInPath: boolean): void;
   /** Returns the length of the longest new link. */
   signLinks(message: number, token: number): number;
   /** The same with tokens that the rows have been given. */
   placeTokens(site: number): number;
   /** Only of the rows that have these RowFlags. */
   stripLinks(flags: number): void;
+  /** The first of the rows [first, last) whose new link has a byte of the set, or `last`. */
+  nextNewLinkWith(set: number, first: number, last: number): number;
   /** Copies the input [from, to) with the new links of the rows [first, last) in place of the old. */
   splice(target: number, from: number, to: number, first: number, last: number): number;
 
@@ -76,6 +92,7 @@ export interface Kernel {
   summarise(): number;
   /** Each gives the first such row from `first` on, or the Batch's end. */
   nextRefused(site: number, now: number, first: number): number;
+  nextObstructed(site: number, first: number): number;
   nextUnsampled(first: number): number;
 
   /** The colon of the first thing in [from, to) that could be a URL, or `to`. */

@@ -22,7 +22,7 @@ export type XmlEvent = 'open' | 'close' | 'text';
 export class XmlParser<Role extends string> {
   /** Stands at the event's tag or text. */
   readonly tokens: XmlTokenizer = new XmlTokenizer();
-  readonly window: InputWindow = new InputWindow();
+  readonly window: InputWindow;
   /** The element that opens or closes. */
   element!: XmlElement<Role>;
   /** Where the text before the event's tag starts, and on which line. It is all the content of a leaf that closes. */
@@ -33,15 +33,21 @@ export class XmlParser<Role extends string> {
   /** Set this after an `open` to have all that precedes the next tag as that tag's text. */
   gathersText = false;
   isFinished = false;
+  /** There are bytes at hand for `next`. */
+  isLoaded = false;
   private current: XmlElement<Role> | undefined;
   private leaf: XmlElement<Role> | undefined;
   private mustClose = false;
-  private isLoaded = false;
   private line = 1;
   private rootNamespace: string | undefined;
   private readonly placements = new Array<Placement<Role> | undefined>(PLACEMENTS).fill(undefined);
 
-  constructor(private readonly grammar: Grammar<Role>) {}
+  constructor(
+    private readonly grammar: Grammar<Role>,
+    windowSize?: number,
+  ) {
+    this.window = new InputWindow(windowSize);
+  }
 
   /** False if the window needs more bytes, or the document has ended. */
   load(): boolean {
