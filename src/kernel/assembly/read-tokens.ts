@@ -57,12 +57,14 @@ export function readTokens(): i32 {
   return found;
 }
 
-/** Neighbours mostly have the same query but for the hash and the time. Such a row takes its fields from `model`. */
+/** Neighbours mostly have the same token but for the hash and the time. Such a row takes its fields from `model`. */
 function readLike(model: i32, row: Row, index: i32): bool {
   const like = rowAt(model);
-  const shift = row.queryStart - like.queryStart;
+  const shift = row.queryEnd - like.queryEnd;
+  // A token that does not end its query is compared along with all of that.
+  const start = like.tokenStart === 0 ? like.queryStart + 1 : like.tokenStart;
   const hash = fieldOf(model, Field.hash);
-  if (row.queryEnd !== like.queryEnd + shift) return false;
+  if (!followsOtherParameters(row, start + shift, index)) return false;
   if (findByte(AMPERSAND, hash.start + shift, hash.end + shift) < hash.end + shift) return false;
   const time = fieldOf(model, Field.time);
   const hasSameTime = equal(time.start, time.start + shift, i32(time.end - time.start));
@@ -70,7 +72,7 @@ function readLike(model: i32, row: Row, index: i32): bool {
   const first = hasSameTime || hash.start < time.start ? hash : time;
   const last = hasSameTime || hash.start > time.start ? hash : time;
   const isAlike =
-    isRepeated(like.queryStart, first.start, shift) &&
+    isRepeated(start, first.start, shift) &&
     (hasSameTime || isRepeated(first.end, last.start, shift)) &&
     isRepeated(last.end, like.queryEnd, shift);
   if (!isAlike || !(hasSameTime || form().isOwn)) return false;
@@ -82,6 +84,16 @@ function readLike(model: i32, row: Row, index: i32): bool {
   row.tokenStart = like.tokenStart === 0 ? 0 : like.tokenStart + shift;
   row.match = TokenState.wellFormed;
   return true;
+}
+
+/** Whether a parameter of the row's query starts at `start`, and none before it has one of the token's names. */
+function followsOtherParameters(row: Row, start: usize, index: i32): bool {
+  let at = row.queryStart + 1;
+  while (at < start) {
+    at = readParameter(at, row.queryEnd, index) + 1;
+    if (patternBit !== 0) return false;
+  }
+  return at === start;
 }
 
 /** Whether the bytes in [from, to) stand `shift` bytes further on too. */
