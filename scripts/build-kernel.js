@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 
-const FLAGS = ['-O3', '--runtime', 'stub', '--noAssert', '--importMemory', '--noExportMemory', '--zeroFilledMemory'];
+const FLAGS = ['--runtime', 'stub', '--noAssert', '--importMemory', '--noExportMemory', '--zeroFilledMemory'];
 const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, MutableGlobals } = binaryen.Features;
 
 async function compile(features, ...flags) {
@@ -25,31 +25,32 @@ async function compile(features, ...flags) {
 async function toWebAssembly() {
   // With KERNEL_NAMES set, a profile shows the kernel's functions by name.
   binaryen.setDebugInfo(Boolean(process.env.KERNEL_NAMES));
-  const module = await compile(
-    SIMD128 | SignExt | NontrappingFPToInt,
-    '--enable',
-    'simd',
-    ...(process.env.KERNEL_NAMES ? ['--debug'] : []),
-  );
-  // Node 20 inlines no WebAssembly, and the source is written in small functions that count on it.
+  const module = await compile(SIMD128 | SignExt | NontrappingFPToInt, '--enable', 'simd', '--debug');
+  // Node 20 inlines no WebAssembly, and the source is written in small functions that count on it. Large ones stay
+  // apart, which asc's own optimiser would not let them, so that V8 compiles only what a run uses.
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setZeroFilledMemory(true);
-  binaryen.setAlwaysInlineMaxSize(600);
-  binaryen.setOneCallerInlineMaxSize(600);
+  binaryen.setAlwaysInlineMaxSize(250);
+  binaryen.setOneCallerInlineMaxSize(250);
+  module.optimize();
   module.optimize();
   return Buffer.from(module.emitBinary());
 }
 
 /** Binaryen writes a module that makes its own memory; only the function that takes the imports is kept. */
 async function toJavaScript() {
-  const module = await compile(0, '--disable', 'sign-extension,nontrapping-f2i');
+  const module = await compile(0, '-O3', '--disable', 'sign-extension,nontrapping-f2i');
   const source = module.emitAsmjs();
   const body = source.slice(0, source.indexOf('var memasmFunc')).replace(/^import .*/gm, '');
   return `module.exports = (imports) => {\n${body}\nreturn asmFunc(imports);\n};\n`;
 }
 
 export async function buildKernel() {
+  const binary = await toWebAssembly();
   writeFileSync('src/kernel/portable-kernel.cjs', await toJavaScript());
-  writeFileSync('src/kernel/binary.js', `export const binary = '${(await toWebAssembly()).toString('base64')}';\n`);
+  writeFileSync(
+    'src/kernel/binary.js',
+    `export const binary = Buffer.from('${binary.toString('base64')}', 'base64');\n`,
+  );
 }

@@ -10,6 +10,23 @@ function licenceOf(name) {
   return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`;
 }
 
+/** The library has the kernel in its text, so that users' bundlers find it. The command reads it sooner from a file. */
+const kernelAsFile = {
+  name: 'kernel-as-file',
+  async load(id) {
+    if (!/kernel[\\/]binary\.js$/.test(id)) return null;
+    const { binary } = await import('../src/kernel/binary.js');
+    this.emitFile({ type: 'asset', fileName: 'kernel.wasm', source: binary });
+    return `export const binary = require('node:fs').readFileSync(require('node:path').join(__dirname, 'kernel.wasm'));`;
+  },
+};
+
+/** Commander needs this only for a subcommand that is another program. */
+const withoutChildProcess = {
+  name: 'without-child-process',
+  transform: (code, id) => (/commander/.test(id) ? code.replace("require('node:child_process')", 'undefined') : null),
+};
+
 await buildKernel();
 rmSync('dist', { recursive: true, force: true });
 const isPackage = (id) => /^[^./]/.test(id);
@@ -27,7 +44,7 @@ await build({
   input: { cli: 'src/cli/main.ts', worker: 'src/run/worker.ts' },
   platform: 'node',
   external: (id) => isPackage(id) && !BUILT_IN.includes(id),
-  plugins: [lazyChunks],
+  plugins: [kernelAsFile, withoutChildProcess, lazyChunks],
   preserveEntrySignatures: false,
   output: {
     codeSplitting,

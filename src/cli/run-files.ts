@@ -13,7 +13,7 @@ import { sendJsonTo } from './output.js';
 import { ProgressBar } from './progress.js';
 import { dieIfInterrupted, interruption } from './signals.js';
 import { conclude } from './summary.js';
-import { tuneForComputedTokens, tuneForManyFiles } from './tuning.js';
+import { tuneForBuckets, tuneForComputedTokens, tuneForManyFiles } from './tuning.js';
 
 export const INPUTS_HELP = 'files, folders or zips, on the disk or in a bucket; - is standard input';
 
@@ -28,8 +28,8 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const inputs = inputsFrom(paths);
   const [first = '-'] = paths;
   const usesBucket = [first, out].some(isInBucket);
-  if (usesBucket || paths.length > 1 || isZipName(first) || (await kindAt(new Disk(), first)) === 'folder')
-    tuneForManyFiles();
+  if (usesBucket) tuneForBuckets();
+  else if (paths.length > 1 || isZipName(first) || (await kindAt(new Disk(), first)) === 'folder') tuneForManyFiles();
   else if (context.sites.some(({ scheme }) => isComputed(schemeFor(scheme).form))) tuneForComputedTokens();
 
   const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);

@@ -7,11 +7,18 @@ const LATE_COMPILING = [
   // For the same reason, the kernel is compiled in less time.
   '--no-wasm-loop-unrolling',
 ];
+const SLOW_GROWTH = '--heap-growing-percent=20';
 /** Little outlives one file or batch, yet V8 would grow its young generation to 32 MB over a long run. */
-const SMALL_HEAP = ['--semi-space-growth-factor=1', '--heap-growing-percent=20'];
+const SMALL_HEAP = ['--semi-space-growth-factor=1', SLOW_GROWTH];
 
 export function tuneForManyFiles(): void {
-  setFlags([...LATE_COMPILING, ...SMALL_HEAP]);
+  // The last saves a further tenth of the memory on 20,000 files.
+  setFlags([...LATE_COMPILING, ...SMALL_HEAP, '--optimize-for-size']);
+}
+
+/** Dozens of requests are under way, and a small young generation would pass them all on to the old one. */
+export function tuneForBuckets(): void {
+  setFlags([SLOW_GROWTH]);
 }
 
 /** A token that is computed on strings leaves garbage for each link. */

@@ -1,2 +1,2 @@
-/** The compiled kernel in base64. `npm run build` writes binary.js from assembly/. */
-export declare const binary: string;
+/** The compiled kernel. `npm run build` writes binary.js from assembly/. */
+export declare const binary: Buffer<ArrayBuffer>;

@@ -16,7 +16,7 @@ export function loadSimdKernel(callbacks: ResolveCallbacks): LoadedKernel | unde
   try {
     const pages = MEMORY_SIZE / PAGE_SIZE;
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    const module = new WebAssembly.Module(Buffer.from(binary, 'base64'));
+    const module = new WebAssembly.Module(binary);
     const { exports } = new WebAssembly.Instance(module, { env: { memory }, callbacks: { ...callbacks } });
     return { kernel: exports as unknown as Kernel, buffer: memory.buffer };
   } catch {

@@ -19,11 +19,13 @@ export interface Location {
 export const NOWHERE: Location = { protocol: '', authority: '', host: '', path: undefined };
 
 const REFERENCE = /^([a-z][a-z\d+.-]*:)?(?:\/\/([^/?#]*))?([^?#]*)/i;
+const OBVIOUSLY_PLAIN = /^[\w./-]*$/;
 const ENCODED_DOT_SEGMENT = /(^|\/)(%2e(\.|%2e)?|\.%2e)(\/|$)/i;
 
 /** In a link, valid escapes stay as they are. In a file's name, `%`, `?` and `#` stand for themselves. */
 export function percentEncoded(text: string, source: 'link' | 'file name'): string {
   if (text.length > LONGEST_LINK) throw linkTooLong();
+  if (OBVIOUSLY_PLAIN.test(text)) return text;
   const end = MESSAGES + bytes.write(text, MESSAGES);
   return textAt(end, kernel.percentEncode(end, MESSAGES, end, source === 'link'));
 }

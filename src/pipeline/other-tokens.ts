@@ -4,7 +4,7 @@ import { unlessRefused } from '../errors.js';
 import { RowFlag, TokenState } from '../kernel/layout.js';
 import { kernel } from '../kernel/memory.js';
 import { findOtherTokens, MARKING_PARAMETERS } from '../schemes/other-tokens.js';
-import type { Scheme } from '../schemes/registry.js';
+import { otherFormsOf, type Scheme } from '../schemes/registry.js';
 import { parameterNames } from '../schemes/scheme.js';
 import { batch, expiries, type LinkRow, table } from './link-table.js';
 import { requestOf, rewriteRow } from './requests.js';
@@ -17,7 +17,7 @@ export class OtherTokens {
 
   constructor(private readonly scheme: Scheme) {
     const names = new Set([
-      ...scheme.others.flatMap((form) => parameterNames(form).slice(0, 1)),
+      ...otherFormsOf(scheme).flatMap((form) => parameterNames(form).slice(0, 1)),
       ...MARKING_PARAMETERS,
     ]);
     const placement = {
@@ -25,7 +25,7 @@ export class OtherTokens {
       parameters: [...names].map((name) => `${name}={hash}`),
       ignoresCase: true,
     } as const;
-    this.anyParameter = new CompiledForm({ ...scheme.others[0]!, placement }, scheme, 'other');
+    this.anyParameter = new CompiledForm({ ...otherFormsOf(scheme)[0]!, placement }, scheme, 'other');
   }
 
   /** Returns how many it took out of the site's rows. */
@@ -39,7 +39,7 @@ export class OtherTokens {
       const isLikely = row.match !== TokenState.absent || (hasPath && namesToken(row));
       if (row.site === site && isLikely) removed += Number(this.removeComputed(row));
     }
-    this.templates ??= this.scheme.others.map((form) => new CompiledForm(form, this.scheme, 'other'));
+    this.templates ??= otherFormsOf(this.scheme).map((form) => new CompiledForm(form, this.scheme, 'other'));
     const likely = this.templates.filter(({ isInPath }) => (isInPath ? hasPath : hasParameter));
     return likely.reduce((sum, form) => sum + form.remove(site, TokenState.proven), removed);
   }

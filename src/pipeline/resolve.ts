@@ -118,7 +118,7 @@ export class Resolver implements ResolveCallbacks {
       if (to - from > LONGEST_LINK) throw linkTooLong();
       const chains = table.bases[index] ?? [[]];
       const bases = chains.map((chain) => chain.reduce(resolveBase, this.document));
-      const written = charsetOf(row).decode(viewOf(from, to));
+      const written = from === to ? '' : charsetOf(row).decode(viewOf(from, to));
       return this.store(
         row,
         from,
@@ -136,7 +136,7 @@ export class Resolver implements ResolveCallbacks {
   private store(row: LinkRow, from: number, to: number, written: string, targets: readonly Location[]): number {
     const site = this.siteOf(targets);
     const { protocol, authority, host, path = '/' } = targets[0]!;
-    const writtenOrigin = ORIGIN.exec(bytes.toString('latin1', from, to));
+    const writtenOrigin = from === to ? null : ORIGIN.exec(bytes.toString('latin1', from, to));
     const isOurs = typeof site === 'number';
     const needsOrigin = isOurs && this.rules.absolute && !writtenOrigin?.[1] && targets.every((it) => it.host === host);
     if (isOurs && path.length > LONGEST_LINK) throw linkTooLong('shorten the link or its base');
@@ -156,7 +156,8 @@ export class Resolver implements ResolveCallbacks {
     prefix.sampledKinds = 0;
     const added = writtenOrigin ? protocol : `${protocol}//${/\P{ASCII}/u.test(authority) ? host : authority}`;
     prefix.addedEnd = putText(needsOrigin ? added : '');
-    const sentOrigins = [...new Set(targets.map((it) => it.protocol && it.host && `${it.protocol}//${it.host}`))];
+    const origins = targets.map((it) => it.protocol && it.host && `${it.protocol}//${it.host}`);
+    const sentOrigins = origins.length > 1 ? [...new Set(origins)] : origins;
     return prefixes.push({ site, origin: authority && `${protocol}//${authority}`, sentOrigins, needsOrigin }) - 1;
   }
 
@@ -201,6 +202,6 @@ export class Resolver implements ResolveCallbacks {
 }
 
 function putText(text: string): number {
-  prefixTexts.putText(text);
+  if (text !== '') prefixTexts.putText(text);
   return prefixTexts.end;
 }

@@ -7,7 +7,7 @@ import { type ComputedForm, isComputed, type Token } from '../schemes/computed-f
 import { edgeTtlOf } from '../schemes/current-token.js';
 import { findOtherTokens } from '../schemes/other-tokens.js';
 import { obstacleIn } from '../schemes/refusals.js';
-import type { Scheme } from '../schemes/registry.js';
+import { otherFormsOf, type Scheme } from '../schemes/registry.js';
 import type { Form } from '../schemes/scheme.js';
 import { folderFor } from '../schemes/scope.js';
 import { linkWith, normalised, requestOf, withComputedToken } from './computed.js';
@@ -122,7 +122,7 @@ function withoutOldTokens(
   const computed = findOtherTokens(requestOf(link), scheme);
   let otherExpiry = computed?.expiry;
   if (computed) link = linkWith(link, computed.rest);
-  for (const form of scheme.others) {
+  for (const form of otherFormsOf(scheme)) {
     const other = judgeForm(link, form, scheme, now);
     if (other.state === TokenState.proven) [link, otherExpiry] = [other.rest, other.expiry];
   }

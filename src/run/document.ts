@@ -57,7 +57,7 @@ export interface DocumentOptions extends Observers {
 /** With a public-key signature for each link, a whole chunk would keep progress and Ctrl-C waiting for seconds. */
 const SLOW_STEP = 16 * 1024;
 /** A thread must start and compile the kernel for itself, which a smaller file does not repay. */
-const WORTH_A_THREAD = 40 * 1024 * 1024;
+const WORTH_A_THREAD = 16 * 1024 * 1024;
 
 /** Runs the job on one document. Its output is committed only if all of it is good, or `--keep-going` says so. */
 export async function processDocument(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {

@@ -64,8 +64,6 @@ export interface Scheme extends Required<Omit<Description, 'whyCannotSign'>>, Pi
   readonly scope: NonNullable<Choices['scope']>;
   /** A token for a folder also opens the folders in it. */
   readonly opensDeeperFolders: boolean;
-  /** The MD5 forms of the other schemes, those in the query first. A link may still hold one from an earlier signing. */
-  readonly others: readonly Form[];
 }
 
 const schemes = new WeakMap<SchemeSettings, Scheme>();
@@ -78,7 +76,6 @@ export function schemeFor(settings: SchemeSettings): Scheme {
   parseKeys(definition.keyForm ?? TEXT_KEY, keys, name);
   const description = definition.describe(settings);
   const { form, values = {}, variants = [], broadest = form, refusesQuery = false, whyCannotSign } = description;
-  const own = [form, ...variants].filter(isTemplate).map(identityOf);
   const scheme = {
     name,
     settings,
@@ -93,7 +90,6 @@ export function schemeFor(settings: SchemeSettings): Scheme {
     hasPathTokens: isTemplate(form) && form.placement.in === 'path',
     scope,
     opensDeeperFolders: definition.folderTokens === 'with deeper folders',
-    others: builtInForms().filter((other) => !own.includes(identityOf(other))),
   };
   schemes.set(settings, scheme);
   return scheme;
@@ -110,6 +106,18 @@ export function forViewer(
   const forms = isComputed(broadest) ? { form: broadest, variants: [], broadest } : undefined;
   schemes.set(settings, { ...schemeFor(usual), ...forms, values, settings });
   return settings;
+}
+
+const otherForms = new WeakMap<Scheme['form'], readonly Form[]>();
+
+/** The MD5 forms of the other schemes, those in the query first. A link may still hold one from an earlier signing. */
+export function otherFormsOf({ form, variants }: Scheme): readonly Form[] {
+  const known = otherForms.get(form);
+  if (known) return known;
+  const own = [form, ...variants].filter(isTemplate).map(identityOf);
+  const others = builtInForms().filter((other) => !own.includes(identityOf(other)));
+  otherForms.set(form, others);
+  return others;
 }
 
 function isTemplate(form: Form | ComputedForm): form is Form {

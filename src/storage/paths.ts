@@ -2,6 +2,7 @@
 
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { LinksealError, quote } from '../errors.js';
+import { rememberLast } from '../remember.js';
 
 export interface BucketPath {
   readonly store: 's3' | 'oss';
@@ -51,10 +52,14 @@ export function absolutePath(path: string): string {
   return isInBucket(path) ? path.replace(/\/$/, '') : resolve(path);
 }
 
-/** `name` has forward slashes. */
+/** `name` has forward slashes, and no dot segment. */
 export function pathUnder(folder: string, name: string): string {
-  return isInBucket(folder) ? `${absolutePath(folder)}/${name}` : join(folder, name);
+  return startOfPathsIn(folder) + (sep === '/' || isInBucket(folder) ? name : name.replaceAll('/', sep));
 }
+
+const startOfPathsIn = rememberLast((folder) =>
+  isInBucket(folder) ? `${absolutePath(folder)}/` : join(folder, '_').slice(0, -1),
+);
 
 /** The way back, for a path that lies within the folder. */
 export function nameUnder(folder: string, path: string): string {
