@@ -75,13 +75,17 @@ describe('a large tree', () => {
   });
 });
 
-test('one large file starts no thread', () => {
-  const { input, output } = longPlaylist(20_000);
+test.for([
+  [12_000, '4', 0],
+  [20_000, '4', 1],
+  [20_000, '1', 0],
+])('one file of %i kB, with --jobs %s, starts %i threads to verify it', ([links, jobs, threads]) => {
+  const { input, output } = longPlaylist(links);
   const place = workspace({ 'i.m3u8': input });
-  const signed = run(place, 'sign', 'i.m3u8', '--in-place', '--jobs', '2');
+  const signed = run(place, 'sign', 'i.m3u8', '--in-place', '--jobs', jobs);
 
-  expect(threadsIn(signed)).toBe(0);
-  expect(signed.json()).toMatchObject({ signed: 20_000, verified: 20_000, failed: 0 });
+  expect(threadsIn(signed)).toBe(threads);
+  expect(signed.json()).toMatchObject({ signed: links, verified: links, failed: 0 });
   expect(digests(place.tree())).toEqual({ 'i.m3u8': md5(output) });
 });
 

@@ -1,5 +1,6 @@
 // Signs a request's headers by Signature Version 4, in the words of S3 or of OSS.
 
+import { rememberLast } from '../../remember.js';
 import { type Secret, secretOf, signatureOf, spellDate } from '../../schemes/signature-v4.js';
 import { bytesOf, encodeStrictly } from '../../schemes/toolkit/encoding.js';
 import { DIALECT as OSS } from '../../schemes/vendors/oss.js';
@@ -22,6 +23,7 @@ export const HEADER_PREFIXES = { s3: 'x-amz-', oss: 'x-oss-' } as const;
 const DIALECTS = { s3: S3, oss: OSS } as const;
 /** A body is covered by its Content-MD5, which is signed. */
 const PAYLOAD = 'UNSIGNED-PAYLOAD';
+const dateOf = rememberLast((seconds) => spellDate(Number(seconds)));
 const secrets = new WeakMap<Credentials, Secret>();
 
 export function canonicalQuery(parameters: Readonly<Record<string, string>>, api: Endpoint['api']): string {
@@ -40,7 +42,7 @@ export function authorize(
   credentials: Credentials,
   now: number,
 ): Headers {
-  const [dialect, prefix, date] = [DIALECTS[api], HEADER_PREFIXES[api], spellDate(now)];
+  const [dialect, prefix, date] = [DIALECTS[api], HEADER_PREFIXES[api], dateOf(String(now))];
   const headers: Record<string, string> = { ...given, host: url.host };
   headers[`${prefix}date`] = date;
   headers[`${prefix}content-sha256`] = PAYLOAD;
