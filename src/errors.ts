@@ -126,6 +126,10 @@ const FILE_FAULTS: Readonly<Record<string, string>> = {
   EMFILE: 'too many files are open; lower --jobs',
 };
 
+export function isReadFailure({ code }: Problem): boolean {
+  return code === 'unreadable' || code === 'io' || code === 'changed';
+}
+
 /** Whether the problem is one that every later file of the run would have too. */
 export function isOutOfSpace({ code, message }: Problem): boolean {
   return code === 'io' && [FILE_FAULTS.ENOSPC!, FILE_FAULTS.EDQUOT!].some((fault) => message.endsWith(fault));

@@ -2,6 +2,7 @@ import { LinksealError } from './errors.js';
 
 const MOST_BLOCKING_MILLISECONDS = 20;
 let lastYield = Date.now();
+let isTurnAwaited = false;
 
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new LinksealError('aborted', 'the run was interrupted');
@@ -13,9 +14,16 @@ export function yieldToEventLoop(): Promise<void> {
 
 /** Call between steps of synchronous work: now and then it lets signals, messages and timers in. Throws once aborted. */
 export async function yieldIfDue(signal: AbortSignal | undefined): Promise<void> {
-  if (Math.abs(Date.now() - lastYield) >= MOST_BLOCKING_MILLISECONDS) {
+  // Of many callers that wait at once, only as many go on in one turn of the loop as fit in its time.
+  while (Math.abs(Date.now() - lastYield) >= MOST_BLOCKING_MILLISECONDS) {
+    if (!isTurnAwaited) {
+      isTurnAwaited = true;
+      setImmediate(() => {
+        isTurnAwaited = false;
+        lastYield = Date.now();
+      });
+    }
     await yieldToEventLoop();
-    lastYield = Date.now();
   }
   throwIfAborted(signal);
 }

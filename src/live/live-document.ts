@@ -24,10 +24,22 @@ export class LiveDocument {
   private firstExpiry = Number.POSITIVE_INFINITY;
   private heldSince: number | undefined;
   private isPublished = false;
+  private isBusy = false;
 
   constructor(private readonly target: string) {}
 
+  /** Does nothing while an earlier call is at work. */
   async refresh(input: InputFile, run: Run): Promise<void> {
+    if (this.isBusy) return;
+    this.isBusy = true;
+    try {
+      await this.publishIfDue(input, run);
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  private async publishIfDue(input: InputFile, run: Run): Promise<void> {
     const { job, index, storage } = run.options;
     const version = versionOf(input.file);
     const hasChanged = version !== this.version;

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { errorFrom, LinksealError, problemFrom } from '../errors.js';
 import { throwIfAborted } from '../event-loop.js';
 import { formatByName } from '../formats/names.js';
@@ -8,10 +9,10 @@ import { createJob, type Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, emptyTally, type Tally } from '../pipeline/tally.js';
 import { chooseDestination, type Destination, isAmong, requireKeysKept, targetOf } from '../run/destination.js';
 import { DocumentIndex } from '../run/document-index.js';
-import { type Listing, listInputs } from '../run/listing.js';
+import { type InputFile, type Listing, listInputs } from '../run/listing.js';
 import { admitUnasked, type Findings } from '../run/read-unasked.js';
+import { notePassedOver } from '../run/remarks.js';
 import { Run } from '../run/run.js';
-import { notePassedOver } from '../run/run-on-files.js';
 import type { Selection } from '../run/selection.js';
 import type { BucketSettings } from '../storage/bucket/settings.js';
 import { Disk } from '../storage/disk.js';
@@ -21,6 +22,8 @@ import { isInBucket } from '../storage/paths.js';
 import type { Storage } from '../storage/storage.js';
 import { Changes } from './changes.js';
 import { LiveDocument } from './live-document.js';
+
+const LONGEST_ROUND_MILLISECONDS = 200;
 
 export interface WatchSettings {
   readonly out: string;
@@ -42,9 +45,13 @@ export async function watchInputs(inputs: readonly string[], watch: WatchSetting
   try {
     while (!watch.signal?.aborted) {
       await withStorage([...inputs, watch.out], settings, async (storage, signal) => {
-        while (!signal?.aborted) {
-          await watcher.round(isInBucket(watch.out) ? storage : new Disk(), signal);
-          await changes.next();
+        try {
+          while (!signal?.aborted) {
+            await watcher.round(isInBucket(watch.out) ? storage : new Disk(), signal);
+            await changes.next();
+          }
+        } finally {
+          await watcher.finishRounds();
         }
       }).catch((error) => watcher.outlive(error));
     }
@@ -59,6 +66,7 @@ class Watcher {
   private documents = new Map<string, LiveDocument>();
   private readonly findings: Findings = new Map();
   private isFirstRound = true;
+  private readonly unfinished = new Set<Promise<void>>();
   /** Outlives the rounds, since a round reads only what has changed and would miss a second host. */
   private hosts: Hosts | undefined;
   /** What the last round found wrong outside any one document, so that it is said only once. */
@@ -84,7 +92,7 @@ class Watcher {
     const fresh = createJob('sign', settings);
     this.hosts ??= fresh.hosts;
     const job = { ...fresh, hosts: this.hosts };
-    if (listing.archives.size === 0) await admitUnasked(listing, { job, storage, signal }, this.findings);
+    if (listing.archives.size === 0) await admitUnasked(listing, { job, storage, signal }, faults, this.findings);
     const index = new DocumentIndex(listing, { job, storage, signal });
     const tally = emptyTally(settings.strict);
     const run = new Run(tally, { job, storage, index, signal, isWatching: true });
@@ -94,17 +102,37 @@ class Watcher {
       notePassedOver(tally, listing);
     }
 
-    const known = this.documents;
-    this.documents = new Map();
-    await overlap(storage, listing.files.entries(), async ([at, input]) => {
-      const target = targets[at]!;
-      const document = known.get(target) ?? new LiveDocument(target);
-      this.documents.set(target, document);
-      await document.refresh(input, run).catch((error) => addProblem(faults, problemFrom(error, input)));
+    const documents = new Map(
+      targets.map((target) => [target, this.documents.get(target) ?? new LiveDocument(target)]),
+    );
+    this.documents = documents;
+    const refresh = ([at, input]: [number, InputFile]): Promise<void> =>
+      documents
+        .get(targets[at]!)!
+        .refresh(input, run)
+        .catch((error) => addProblem(faults, problemFrom(error, input)));
+    const ended = overlap(storage, listing.files.entries(), refresh).then(() => {
+      throwIfAborted(signal);
+      this.report(tally, faults);
     });
-    throwIfAborted(signal);
-    this.report(tally, faults);
+    await (this.isFirstRound || !isInBucket(watch.out) ? ended : this.waitAWhileFor(ended));
     this.isFirstRound = false;
+  }
+
+  /** A request that stalls must not hold up the other streams, so its round may end while later ones run. */
+  private async waitAWhileFor(round: Promise<void>): Promise<void> {
+    this.unfinished.add(round);
+    // One that fails stays, and throws in the next round.
+    round.then(
+      () => this.unfinished.delete(round),
+      () => {},
+    );
+    await Promise.race([...this.unfinished, sleep(LONGEST_ROUND_MILLISECONDS)]);
+  }
+
+  async finishRounds(): Promise<void> {
+    await Promise.allSettled(this.unfinished);
+    this.unfinished.clear();
   }
 
   /** A bucket that is out of reach for a while does not end a watch that has begun. Any other error is thrown on. */

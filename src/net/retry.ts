@@ -9,7 +9,7 @@ export interface Backoff {
   readonly longestBackoff: number;
 }
 
-const LONGEST_WAIT = 30_000;
+export const LONGEST_WAIT = 30_000;
 const FOR_PROBES: Backoff = { mostRetries: 3, firstWait: 500, longestBackoff: LONGEST_WAIT };
 
 /** How a request ended: with a response, or with a failure such as `ECONNRESET`. */
@@ -42,13 +42,14 @@ export function pause(milliseconds: number, signal: AbortSignal | undefined): Pr
   return sleep(milliseconds, undefined, { signal }).catch(() => throwIfAborted(signal));
 }
 
-/** In milliseconds, or undefined to give up. */
+/** In milliseconds, or undefined to give up. A server that asks for too long a wait is not asked sooner. */
 export function waitBeforeRetry({ status, headers, failure }: Attempt, retries: number): number | undefined {
   const mayPass = isBusy(status) || failure === 'ECONNRESET' || failure === 'EPIPE';
-  return mayPass ? waitAfter(retries, headers, FOR_PROBES) : undefined;
+  const wait = mayPass ? waitAfter(retries, headers, FOR_PROBES) : undefined;
+  return wait !== undefined && wait <= LONGEST_WAIT ? wait : undefined;
 }
 
-/** The same for a failure that may pass. A server that asks for too long a wait is not asked sooner. */
+/** The wait after a failure that may pass, or undefined if the tries are used up. */
 export function waitAfter(
   retries: number,
   headers: IncomingHttpHeaders | undefined,
@@ -57,8 +58,7 @@ export function waitAfter(
   if (retries >= mostRetries) return undefined;
   // The random part keeps requests that failed together from returning together.
   const backoff = Math.min(firstWait * 2 ** retries, longestBackoff) * (1 - Math.random() / 2);
-  const wait = Math.max(backoff, retryAfter(headers ?? {}) ?? 0);
-  return wait <= LONGEST_WAIT ? wait : undefined;
+  return Math.max(backoff, retryAfter(headers ?? {}) ?? 0);
 }
 
 /** The wait that a response asks for, in milliseconds. A date is read by the server's clock, if it gave that. */

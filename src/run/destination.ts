@@ -3,8 +3,8 @@
 import type { Writable } from 'node:stream';
 import { LinksealError, quote } from '../errors.js';
 import type { Site } from '../pipeline/job.js';
-import { pathUnder } from '../storage/paths.js';
-import { kindAt, type Storage } from '../storage/storage.js';
+import { isInBucket, pathUnder } from '../storage/paths.js';
+import { type FileInfo, isMissing, kindAt, type Storage } from '../storage/storage.js';
 import { type InputFile, isZipName, type Listing } from './listing.js';
 import { requireFittingFileName, requireFittingFolderName } from './output-names.js';
 
@@ -29,7 +29,7 @@ export async function chooseDestination(
     if (files.filter(({ isDocument }) => isDocument).length <= 1) return { kind: 'stream', stream: out };
     throw new LinksealError('usage', 'there are several documents; say where they go with -o, or use --in-place');
   }
-  const existing = await kindAt(storage, out);
+  const { existing, isNew } = await lookAt(out, storage);
   const isFolderPath = /[\\/]$/.test(out) || existing === 'folder';
   const kind = (await isZipTarget(out, storage)) ? 'zip' : isOneDocument && !isFolderPath ? 'file' : 'folder';
   if (kind === 'folder' && files.length > 0 && existing && existing !== 'folder') {
@@ -43,7 +43,16 @@ export async function chooseDestination(
   }
   // The listing has each other file once, so only a zip's entries can clash.
   if (archives.size > 0) requireDistinctNames(files);
-  return { kind, path: out, isNew: existing === undefined };
+  return { kind, path: out, isNew };
+}
+
+/** A bucket that cannot be looked into is not taken for empty, or its objects could lose their ACLs. */
+async function lookAt(out: string, storage: Storage): Promise<{ existing?: FileInfo['kind']; isNew: boolean }> {
+  try {
+    return { existing: (await storage.stat(out)).kind, isNew: false };
+  } catch (error) {
+    return { isNew: !isInBucket(out) || isMissing(error) };
+  }
 }
 
 export async function isZipTarget(out: string, storage: Storage): Promise<boolean> {

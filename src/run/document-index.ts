@@ -1,4 +1,4 @@
-import type { Problem } from '../errors.js';
+import { errorFrom, isReadFailure, type Problem } from '../errors.js';
 import { formatByName, withoutGzipSuffix } from '../formats/names.js';
 import type { Variables } from '../formats/scanner.js';
 import { locateDocument } from '../links/base.js';
@@ -90,9 +90,10 @@ export class DocumentIndex {
       const path = url.replace(/^[^/]*\/\/[^/]*|\?.*/g, '');
       if (formatByName(path) === 'json') paths.add(path);
     };
-    if (
-      (await this.read(this.readOnlyJob('verify'), input, onLink, this.importsOf(input)))?.state === 'needs imports'
-    ) {
+    const outcome = await this.read(this.readOnlyJob('verify'), input, onLink, this.importsOf(input));
+    const failure = outcome?.tally.problems.find(isReadFailure);
+    if (failure) throw errorFrom(failure);
+    if (outcome?.state === 'needs imports') {
       await this.loadImports();
       return this.linksToJson(input);
     }

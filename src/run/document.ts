@@ -137,11 +137,11 @@ async function rewrite(
   for await (const chunk of source.read(options.signal)) {
     const isLast = source.isLast?.(chunk) ?? false;
     for (let at = 0; at === 0 || at < chunk.length; at += step) {
+      await yieldIfDue(options.signal);
       const part = chunk.length > step ? chunk.subarray(at, at + step) : chunk;
       for (const piece of rewriter.write(part, isLast && at + step >= chunk.length)) await sink.write(piece);
       if (!source.isGzip) options.onRead?.(part.length);
       if (rewriter.thread) await rewriter.thread.keepUp();
-      await yieldIfDue(options.signal);
     }
     if (isLast) return rewriter.finishCheck();
   }

@@ -2,15 +2,15 @@
 // documents that have no input any more.
 
 import { dirname } from 'node:path';
-import { LinksealError, type Problem, problemFrom } from '../errors.js';
+import { isReadFailure, LinksealError, type Problem, problemFrom } from '../errors.js';
 import { throwIfAborted } from '../event-loop.js';
 import { locateDocument } from '../links/base.js';
 import { createJob } from '../pipeline/job.js';
 import type { LinkRecord } from '../pipeline/link-record.js';
-import { noteChange } from '../pipeline/tally.js';
+import { addWarning, noteChange } from '../pipeline/tally.js';
 import { overlap } from '../storage/overlap.js';
 import { hasDotSegment, isInBucket, pathUnder } from '../storage/paths.js';
-import { infoAt, type ListVisitor, NULL_SINK, type Storage } from '../storage/storage.js';
+import { isMissing, type ListVisitor, NULL_SINK, type Storage } from '../storage/storage.js';
 import type { Destination } from './destination.js';
 import { processDocument } from './document.js';
 import type { InputFile, Listing } from './listing.js';
@@ -104,7 +104,11 @@ export async function settleOrphans(
     throwIfAborted(signal);
     const { file, name } = candidate;
     const isBehindLink = (await storage.realPath(file)) !== pathUnder(realTarget, name);
-    if (isBehindLink || (await hasUnlistedInput(name, listing, storage)) || !(await holdsOurToken(candidate, run)))
+    if (
+      isBehindLink ||
+      (await hasUnlistedInput(name, listing, storage)) ||
+      !(await holdsOurToken(candidate, run, prunes))
+    )
       return;
     settled.set(candidate, mayPrune ? await problemOf(() => storage.remove(file)) : undefined);
   };
@@ -121,13 +125,19 @@ export async function settleOrphans(
 /** Such as one behind a symbolic link, or one whose name differs in letter case on a disk that ignores that. */
 async function hasUnlistedInput(name: string, { sources }: Listing, storage: Storage): Promise<boolean> {
   for (const { prefix, path } of sources) {
-    if (name.startsWith(prefix) && (await infoAt(storage, pathUnder(path, name.slice(prefix.length)), 'file')))
+    if (!name.startsWith(prefix)) continue;
+    try {
+      await storage.stat(pathUnder(path, name.slice(prefix.length)), 'file');
       return true;
+    } catch (error) {
+      // A request that has failed must not get a document pruned.
+      if (isInBucket(path) && !isMissing(error)) return true;
+    }
   }
   return false;
 }
 
-async function holdsOurToken(input: InputFile, { options }: Run): Promise<boolean> {
+async function holdsOurToken(input: InputFile, { options, tally }: Run, prunes: boolean): Promise<boolean> {
   const { storage, signal } = options;
   const { settings } = options.job;
   const job = createJob('verify', { ...settings, keepGoing: true, strict: false });
@@ -136,7 +146,9 @@ async function holdsOurToken(input: InputFile, { options }: Run): Promise<boolea
     if (isOurs) throw new HoldsOurToken();
   };
   try {
-    await processDocument({ input, document }, NULL_SINK, { job, storage, signal, onLink });
+    const outcome = await processDocument({ input, document }, NULL_SINK, { job, storage, signal, onLink });
+    const failure = prunes && outcome.tally.problems.find(isReadFailure);
+    if (failure) addWarning(tally, input, 'not-read', `it has no input, and is not pruned: ${failure.message}`);
     return false;
   } catch (error) {
     if (error instanceof HoldsOurToken) return true;

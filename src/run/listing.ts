@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { Archive, ArchiveEntry } from '../containers/zip/reader.js';
+import type { ArchiveEntry } from '../containers/zip/reader.js';
 import { LinksealError, problemFrom } from '../errors.js';
 import { formatByName } from '../formats/names.js';
 import { isOtherWorkbookName, isXlsxName } from '../formats/workbook-names.js';
@@ -7,9 +7,9 @@ import { locateDocument } from '../links/base.js';
 import type { Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
 import { absolutePath, folderOf, hasDotSegment, isInBucket, isWithin, nameUnder } from '../storage/paths.js';
-import { Spool } from '../storage/spool.js';
-import { kindAt, readHead, type Source, type Storage, type StoredObject } from '../storage/storage.js';
+import { kindAt, readHead, type Source, type Storage } from '../storage/storage.js';
 import { pipeSource, streamSource } from '../storage/stream.js';
+import { type InputArchive, openInputArchive } from './input-archive.js';
 import type { Choice, Selection } from './selection.js';
 
 /** The path of a file, a folder or a zip; or a stream that holds one document. */
@@ -34,10 +34,6 @@ export interface InputFile {
 
 export function sourceOf({ origin, file }: InputFile, storage: Storage): Source {
   return origin.kind === 'stored' ? storage.source(file) : origin.source;
-}
-
-export interface InputArchive extends Archive {
-  readonly object?: StoredObject | undefined;
 }
 
 /** What a run's inputs hold. */
@@ -195,7 +191,7 @@ class Lister {
   /** An archive counts as if it were unpacked where it stands. False for a workbook, which is one document. */
   private async addArchive(path: string, prefix: string): Promise<boolean> {
     if (this.listing.archives.has(path)) return true;
-    const archive = await openInputArchive(path, this.options);
+    const archive = await openInputArchive(path, this.options.storage, this.options.settings);
     if (archive.entries.some(({ name }) => name === 'xl/workbook.xml')) {
       await archive.close();
       return false;
@@ -242,19 +238,6 @@ function faultOfKey(name: string, writesToDisk = false): string | undefined {
   if (hasDotSegment(name)) return 'the key has a . or .. in it, which would lead elsewhere, also out of the target';
   const isNoFileName = /^\/|\/\/|\0/.test(name) || (process.platform === 'win32' && /[\\:]/.test(name));
   return writesToDisk && isNoFileName ? 'no file in the target can have the name of this key' : undefined;
-}
-
-/** A zip is read in any order, so one in a bucket is first copied to a temporary file, which lasts while it is open. */
-async function openInputArchive(path: string, { storage, settings: { encoding } }: ListOptions): Promise<InputArchive> {
-  const { openArchive } = await import('../containers/zip/reader.js');
-  if (!isInBucket(path)) return openArchive(path, { encoding });
-  const [source, copy] = [storage.source(path), Spool.for(path, 0)];
-  try {
-    for await (const chunk of source.read()) copy.write(chunk);
-    return { ...(await openArchive(copy.state.temporary, { encoding, name: path })), object: source.object };
-  } finally {
-    copy.discard();
-  }
 }
 
 export function isZipName(path: string): boolean {

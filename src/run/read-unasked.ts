@@ -4,6 +4,7 @@
 import { throwIfAborted, yieldIfDue } from '../event-loop.js';
 import { formatByName, isGzipName } from '../formats/names.js';
 import { isThumbnailTrack } from '../formats/vtt.js';
+import { addWarning, type Tally } from '../pipeline/tally.js';
 import { overlap } from '../storage/overlap.js';
 import { isInBucket } from '../storage/paths.js';
 import { Decoder } from '../text/decoder.js';
@@ -20,6 +21,7 @@ const PLAYLIST_FORMATS: ReadonlySet<string | undefined> = new Set(['hls', 'm3u',
 /** A playlist with none of these cannot link to JSON. A variable could spell it, and a NUL means UTF-16. */
 const SIGNS_OF_JSON = /json|\{\$|\0/i;
 const LONGEST_SIGN = 4;
+const JSON_UNKNOWN = 'it could not be searched for links to JSON files, so those may stay unsigned; run again';
 
 const isPlain = ({ name }: InputFile, format: string): boolean => !isGzipName(name) && formatByName(name) === format;
 
@@ -27,11 +29,16 @@ const isPlain = ({ name }: InputFile, format: string): boolean => !isGzipName(na
 export type Findings = Map<string, { readonly version: string; readonly found: unknown }>;
 
 /** Moves such files from those that the listing has passed over to its documents. Subtitles are dropped from both. */
-export async function admitUnasked(listing: Listing, options: Options, findings?: Findings): Promise<void> {
+export async function admitUnasked(
+  listing: Listing,
+  options: Options,
+  tally: Tally,
+  findings?: Findings,
+): Promise<void> {
   if (listing.passedOver.length === 0) return;
   const inspector = new Inspector(options, findings);
   const tracks = listing.passedOver.filter((file) => isPlain(file, 'vtt'));
-  const wanted = await linkedJson(listing, options, inspector);
+  const wanted = await linkedJson(listing, options, inspector, tally);
   await overlap(options.storage, tracks, async (file) => {
     const isTrack = await inspector.inspect(file, () => holdsThumbnails(file, options));
     // A request that has failed says nothing of the file, so that is left to the run to read or report.
@@ -41,7 +48,12 @@ export async function admitUnasked(listing: Listing, options: Options, findings?
   listing.passedOver = listing.passedOver.filter((file) => !isPlain(file, 'vtt'));
 }
 
-async function linkedJson(listing: Listing, options: Options, inspector: Inspector): Promise<Set<InputFile>> {
+async function linkedJson(
+  listing: Listing,
+  options: Options,
+  inspector: Inspector,
+  tally: Tally,
+): Promise<Set<InputFile>> {
   const linked = new Set<InputFile>();
   const candidates = listing.passedOver.filter((file) => isPlain(file, 'json'));
   if (candidates.length === 0) return linked;
@@ -53,7 +65,10 @@ async function linkedJson(listing: Listing, options: Options, inspector: Inspect
     if (linked.size === candidates.length) return;
     const read = async (): Promise<string[]> =>
       (await mayLinkToJson(source, options)) ? index.linksToJson(source) : [];
-    for (const path of (await inspector.inspect(source, read)) ?? []) {
+    const paths = await inspector.inspect(source, read);
+    // A request that fails now may work when the document's turn comes, and nothing else would then tell.
+    if (!paths && isInBucket(source.file)) addWarning(tally, source, 'not-read', JSON_UNKNOWN);
+    for (const path of paths ?? []) {
       const file = byPath.get(findPath(known, path) ?? '');
       if (file && linked.size < linked.add(file).size) found.push(file);
     }

@@ -7,7 +7,7 @@ import type { Site } from '../pipeline/job.js';
 import { csvCell } from '../pipeline/report-rows.js';
 import { withoutKeys } from '../pipeline/summary.js';
 import { AtomicFile } from '../storage/atomic-file.js';
-import { isInBucket, isWithin } from '../storage/paths.js';
+import { isInBucket, isWithin, parseBucketPath } from '../storage/paths.js';
 import { Spool, type SpoolState } from '../storage/spool.js';
 import { kindAt, readHead, type Storage } from '../storage/storage.js';
 import type { Input } from './listing.js';
@@ -52,6 +52,9 @@ export class Report extends RowWriter {
   /** Writes the headings at once, so that a path that cannot be written stops the run before it starts. */
   static async open(path: string, inputs: readonly Input[], sites: readonly Site[], storage: Storage): Promise<Report> {
     const [kind, real] = [await kindAt(storage, path), await storage.realPath(path)];
+    if (isInBucket(path) && (kind === 'folder' || /^$|\/$/.test(parseBucketPath(path).key))) {
+      throw new LinksealError('usage', '--report names a folder; give it the key of an object, such as report.csv');
+    }
     const folders = await Promise.all(
       inputs.filter((input) => typeof input === 'string').map((input) => storage.realPath(input)),
     );

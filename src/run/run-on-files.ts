@@ -1,8 +1,8 @@
 import type { Writable } from 'node:stream';
-import { isOutOfSpace, LinksealError } from '../errors.js';
+import { isOutOfSpace, LinksealError, problemFrom } from '../errors.js';
 import { throwIfAborted } from '../event-loop.js';
 import { type Command, createJob, type Job, type Settings } from '../pipeline/job.js';
-import { addProblem, addWarning, type Tally, warnOfUnusedRules, whyNoLinks } from '../pipeline/tally.js';
+import { addProblem, type Tally, warnOfUnusedRules } from '../pipeline/tally.js';
 import { type StorageSettings, withStorage } from '../storage/open.js';
 import { isInBucket } from '../storage/paths.js';
 import type { Storage } from '../storage/storage.js';
@@ -14,10 +14,11 @@ import { type Input, type InputFile, type Listing, listInputs } from './listing.
 import { requireFittingReportName } from './output-names.js';
 import { OverlappedWork } from './overlapped-work.js';
 import { admitUnasked } from './read-unasked.js';
+import { notePassedOver, remarkOnEmptyRun } from './remarks.js';
 import { Report } from './report.js';
 import { type LinkObserver, Run } from './run.js';
-import { globsFor, type Selection } from './selection.js';
-import { dealtShare, isInShard, type Shard } from './shards.js';
+import type { Selection } from './selection.js';
+import { type Shard, shareOf } from './shards.js';
 import { WorkerPool } from './worker-pool.js';
 
 const NOWHERE: Destination = { kind: 'nowhere' };
@@ -54,9 +55,16 @@ export async function runOnFiles(
   const { out, report, jobs, writing } = fileSettings;
   if (writing.isDryRun) tally.dryRun = { written: [], unchanged: [], pruned: [] };
   const job = createJob(command, settings, jobs);
-  await withStorage([...inputs, out, report], fileSettings, (storage, signal) =>
-    runOnStorage(job, storage, inputs, { ...fileSettings, signal }, tally, observer),
-  );
+  try {
+    await withStorage([...inputs, out, report], fileSettings, (storage, signal) =>
+      runOnStorage(job, storage, inputs, { ...fileSettings, signal }, tally, observer),
+    );
+  } catch (error) {
+    // As for a full disk, the summary of a run that a bucket has ended half-way still says what was written.
+    if (!(error instanceof LinksealError && isInBucket(error.file) && tally.files > 0)) throw error;
+    tally.problems.unshift(problemFrom(error));
+    tally.failed++;
+  }
 }
 
 async function runOnStorage(
@@ -90,7 +98,7 @@ async function runOnStorage(
       onFile: (file) => pool.expect(file),
     });
     throwIfAborted(signal);
-    await admitUnasked(listing, { job, storage, signal });
+    await admitUnasked(listing, { job, storage, signal }, tally);
     const destination = await chooseDestination(fileSettings, listing, storage);
     await requireInputsKept(inputs, listing, fileSettings, storage);
     if (prunes && listing.files.length > 0) requirePrunable(destination, listing);
@@ -219,32 +227,4 @@ function trackProgress(
     bytes += count;
     onProgress?.({ bytes: totalBytes > 0 ? Math.min(bytes, totalBytes) : bytes, totalBytes });
   };
-}
-
-/** Workers that share only a bucket may each have listed it at another time. */
-function shareOf(files: InputFile[], shard: Shard | undefined, usesBucket: boolean): InputFile[] {
-  if (!shard) return files;
-  return usesBucket ? files.filter(({ name }) => isInShard(name, shard)) : dealtShare(files, shard);
-}
-
-export function notePassedOver(tally: Tally, { passedOver }: Listing): void {
-  if (passedOver.length === 0) return;
-  tally.passedOver = { files: passedOver.length, include: globsFor(passedOver.map(({ name }) => name)) };
-}
-
-function remarkOnEmptyRun(command: Command, tally: Tally): void {
-  if (tally.failed > 0 || tally.signed + tally.verified + tally.stripped + tally.kept + tally.lapsed > 0) return;
-  const hint = whyNoLinks(tally);
-  if (tally.files === 0) {
-    const extensions = '.m3u8, .m3u, .mpd, .pls, .xspf, .csv, .tsv, .urls or .txt';
-    const globs = tally.passedOver?.include.map((glob) => `--include "${glob}"`).join(' ');
-    const remedy = globs
-      ? `to read the files that were passed over, add ${globs}`
-      : `those in a folder or zip must end in ${extensions}, or match --include, and not match --exclude`;
-    addProblem(tally, { code: 'no-links', message: `no document was found; ${remedy}` });
-  } else if (command === 'verify') {
-    addProblem(tally, { code: 'no-links', message: `no link was found to verify: ${hint}` });
-  } else if (command === 'sign') {
-    addWarning(tally, {}, 'nothing-signed', `no link was signed: ${hint}`);
-  }
 }

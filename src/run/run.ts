@@ -104,7 +104,9 @@ export class Run {
       await Promise.all(named.map((path) => begun.get(this.waiting.get(path))));
       const isDue = isWhole && !this.isOutOfSpace && !signal?.aborted;
       const problem = await (isDue ? tryToPublish(staged, storage) : problemOf(() => storage.drop(staged)));
-      if (problem) this.fail(problem);
+      // What has ended the run is said once, and not for each write that it cut short.
+      const wasCutShort = problem?.code === 'aborted' || (isDue && signal?.aborted);
+      if (problem && !wasCutShort) this.fail(problem);
       if (isDue && !problem) return;
       withdraw(this.tally, tally);
       report?.addNotWritten(file);

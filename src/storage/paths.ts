@@ -26,6 +26,12 @@ export function parseBucketPath(path: string): BucketPath {
 
 /** Throws for a URL that is no place in a bucket, which would otherwise be taken for a folder with an odd name. */
 export function requireUsablePath(path: string): void {
+  if (/^(s3|oss):[\\/](?!\/)/.test(path)) {
+    throw new LinksealError(
+      'usage',
+      `${quote(path)} has lost a slash, as path.join would make it; write s3:// or oss://`,
+    );
+  }
   const protocol = URL_LIKE.exec(path)?.[1];
   if (protocol === undefined) return;
   if (!isInBucket(path)) {

@@ -78,6 +78,14 @@ describe('a fault that passes', () => {
     expect(md5(await bucket.text('in/a.m3u8'))).toBe(md5(SIZES[size].output));
   });
 
+  test('a damaged download of a small object that was uploaded as one part is tried again', async () => {
+    const bucket = await bucketWith();
+    await bucket.putInParts('a.m3u8', [SMALL.input]);
+    const proxy = await proxyWith([[first(1, isObjectGet), damageAnswer]]);
+
+    expect((await bucket.sign(['~/a.m3u8'], { proxy })).stdout).toBe(SMALL.output);
+  });
+
   test('a library gets through a store that throttles or cuts every third request', async () => {
     const { input, output } = library(100, 2);
     const bucket = await bucketWith(under('in', input));
@@ -116,15 +124,8 @@ describe('nothing is published', () => {
 
   test('from an object with parts of unequal size that ends early, though a whole one is signed', async () => {
     const bucket = await bucketWith();
-    const [, id] = /<UploadId>(.*?)</.exec((await bucket.send('POST', '/a.m3u8?uploads')).body);
-    const cuts = [0, 6e6, 13e6, undefined];
-    let parts = '';
-    for (const number of [1, 2, 3]) {
-      const text = LARGE.input.slice(cuts[number - 1], cuts[number]);
-      const { headers } = await bucket.send('PUT', `/a.m3u8?partNumber=${number}&uploadId=${id}`, text);
-      parts += `<Part><PartNumber>${number}</PartNumber><ETag>${headers.etag}</ETag></Part>`;
-    }
-    await bucket.send('POST', `/a.m3u8?uploadId=${id}`, `<CompleteMultipartUpload>${parts}</CompleteMultipartUpload>`);
+    const { input } = LARGE;
+    await bucket.putInParts('a.m3u8', [input.slice(0, 6e6), input.slice(6e6, 13e6), input.slice(13e6)]);
     const shorten = async ({ forward, answer }) => {
       const { headers, body } = await forward();
       const length = body.lastIndexOf('#EXTINF');

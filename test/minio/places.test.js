@@ -4,7 +4,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { createSigner } from '../../dist/index.js';
 import { authKey, BASE, FIXED, KEY, NOW, playlist, signedPlaylist, signedUrl } from '../support/oracle.js';
-import { importingTitle, library, master, under } from '../support/workloads.js';
+import { digests, importingTitle, library, master, under } from '../support/workloads.js';
 import { buildZip } from '../support/zip.js';
 import { bucketWith, minio } from './support/bucket.js';
 import { isObjectGet, isWrite, proxyWith } from './support/proxy.js';
@@ -217,6 +217,14 @@ describe('headers', () => {
     expect([await night('max-age=1'), await night('max-age=1'), await night('no-cache')]).toEqual([1, 0, 1]);
     expect((await bucket.get('out/a.m3u8')).headers['cache-control']).toBe('no-cache');
   });
+});
+
+test('large outputs take turns, and all get one', async () => {
+  const { input, output } = library(6, 1000);
+  const bucket = await bucketWith(under('in', input));
+
+  expect((await bucket.sign(['~/in', '-o', '~/out'])).json()).toMatchObject(CLEAN);
+  expect(digests(await bucket.tree('out/'))).toEqual(digests(output));
 });
 
 test('a nightly job writes only what has changed, and prunes only its own orphans', async () => {

@@ -5,7 +5,7 @@ import { parseBucketPath } from '../../src/storage/paths.js';
 import { eventually, workspace } from '../support/cli.js';
 import { errorOf, signerWith } from '../support/library.js';
 import { FIXED, playlist, signedPlaylist } from '../support/oracle.js';
-import { longPlaylist } from '../support/workloads.js';
+import { longPlaylist, master } from '../support/workloads.js';
 import { ACCESS_KEY, failure, storeWith } from './store.js';
 
 const [PLAIN, SIGNED] = [playlist(['a.ts']), signedPlaylist(['a.ts'])];
@@ -196,11 +196,93 @@ test('a watch outlives a write that fails', async () => {
   expect(watch.stderr()).toContain('403 AccessDenied');
 });
 
+test('a write that stalls holds up no other stream of a watch', async () => {
+  const objects = {};
+  let isStalling = false;
+  const intercept = ({ method, url }) =>
+    isStalling && method === 'PUT' && url.endsWith('a.m3u8') ? 'stall' : undefined;
+  const store = await storeWith(objects, { intercept });
+  const place = workspace({ 'live/a.m3u8': PLAIN, 'live/b.m3u8': PLAIN });
+  const watch = place.start(['sign', 'live', '--watch', '-o', 's3://media/', '--timeout', '10m', ...FIXED], store);
+  await eventually(watch.stderr).toContain('in 2 files');
+  isStalling = true;
+  place.write('live/a.m3u8', playlist(['a.ts', 'b.ts']));
+  await eventually(() => store.requests.filter(({ method }) => method === 'PUT')).toHaveLength(3);
+  place.write('live/b.m3u8', playlist(['a.ts', 'c.ts']));
+
+  await eventually(() => objects['b.m3u8'].body).toContain('c.ts?auth_key');
+  watch.child.kill('SIGINT');
+  expect((await watch.ended).status).toBe(0);
+});
+
+describe('a request that fails is not taken for an answer', () => {
+  const denying = (isDenied) => ({
+    intercept: (request) => (isDenied(request) ? failure(403, 'AccessDenied') : undefined),
+  });
+  const PRUNE = ['s3://media/in', '-o', 's3://media/out', '--prune'];
+
+  test.for([
+    ['whether a document has an input', 'in/gone', []],
+    ["whether an orphan's tokens are ours", 'out/gone', [{ code: 'not-read' }]],
+  ])('on %s', async ([, denied, warningDetails]) => {
+    const objects = { 'in/a.m3u8': { body: PLAIN }, 'out/gone.m3u8': { body: SIGNED } };
+    const store = await storeWith(
+      objects,
+      denying(({ url }) => url.includes(denied)),
+    );
+
+    expect((await sign(store, PRUNE)).json()).toMatchObject({ pruned: 0, warningDetails });
+  });
+
+  test('on which JSON a playlist links to', async () => {
+    let refusals = 1;
+    const objects = {
+      'in/a.m3u8': { body: playlist(['a.ts'], { head: '#EXT-X-SESSION-DATA:URI="d.json"\n' }) },
+      'in/d.json': { body: '{}' },
+    };
+    const store = await storeWith(
+      objects,
+      denying(({ url }) => url.endsWith('a.m3u8') && refusals-- > 0),
+    );
+
+    expect((await sign(store, PRUNE)).stderr).toContain('could not be searched for links to JSON');
+  });
+
+  test('on whether the target is empty', async () => {
+    const objects = { 'out/a.m3u8': { body: 'old', headers: { 'x-amz-storage-class': 'STANDARD_IA' } } };
+    const store = await storeWith(
+      objects,
+      denying(({ url }) => url.includes('list-type')),
+    );
+    await sign(store, ['a.m3u8', '-o', 's3://media/out/']);
+
+    expect(store.requests.filter(({ method }) => method === 'PUT')).toMatchObject([
+      { headers: { 'x-amz-storage-class': 'STANDARD_IA' } },
+    ]);
+  });
+});
+
+test('a run that a bucket ends half-way says what it has written', async () => {
+  const objects = { 'in/a.m3u8': { body: master(['b.m3u8']) }, 'in/b.m3u8': { body: PLAIN } };
+  const intercept = ({ url }) => (url.endsWith('out/a.m3u8') ? failure(400, 'ExpiredToken') : undefined);
+  const run = await sign(await storeWith(objects, { intercept }), ['s3://media/in', '-o', 's3://media/out']);
+
+  expect([run.status, run.json()]).toMatchObject([2, { written: 1, problems: [{ code: 'bucket' }] }]);
+});
+
+test('a store that falls silent ends the run', async () => {
+  const intercept = ({ url }) => (url.includes('list-type') ? undefined : 'stall');
+  const store = await storeWith({ 'in/a.m3u8': { body: PLAIN } }, { intercept });
+  const { status, stderr } = await sign(store, ['s3://media/in/', '-o', 'out', '--timeout', '1']);
+
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/cannot reach .*no answer within 1 seconds/)]);
+});
+
 describe('a function for credentials', () => {
-  const verify = async (credentials, intercept) => {
+  const verify = async (credentials, intercept, options) => {
     const { endpoint } = await storeWith({ 'a.m3u8': { body: SIGNED } }, { intercept });
     for (const name of ['AWS_REGION', 'AWS_DEFAULT_REGION']) vi.stubEnv(name, '');
-    return signerWith().verifyFiles('s3://media/a.m3u8', { endpoint, credentials });
+    return signerWith().verifyFiles('s3://media/a.m3u8', { endpoint, credentials, ...options });
   };
 
   test('is asked again when the store says that the key has expired', async () => {
@@ -210,6 +292,15 @@ describe('a function for credentials', () => {
 
     expect(await verify(() => ({ ...ACCESS_KEY, sessionToken: tokens.shift() }), intercept)).toMatchObject({
       verified: 1,
+    });
+  });
+
+  test('that never answers is given up', async () => {
+    const never = () => new Promise(() => {});
+
+    await expect(verify(never, undefined, { timeout: 1 })).rejects.toMatchObject({ code: 'no-key' });
+    await expect(verify(never, undefined, { signal: AbortSignal.timeout(50) })).rejects.toMatchObject({
+      code: 'aborted',
     });
   });
 
@@ -232,6 +323,9 @@ test.for([
   [['a.m3u8', '--watch', '-o', 'cos://b/x'], /usage: cos:/],
   [['a.m3u8', '-o', 's3://id:hunter2@b/x'], /usage: the bucket's name alone/],
   [['a.m3u8', '-o', 's3:///x'], /usage: the bucket's name alone/],
+  [['a.m3u8', '-o', 's3:/media/x'], /usage: .* has lost a slash/],
+  [['a.m3u8', '--report', 's3://media'], /usage: --report names a folder/],
+  [['a.m3u8', '--report', 's3://media/reports/'], /usage: --report names a folder/],
   [['s3://media/a/../b'], /usage: .* has a \. or \.\./],
   [['s3://media/live', '--watch', '-o', 'out'], /usage: a bucket cannot be watched/],
   [['a.m3u8', 's3://media/a.m3u8', '-o', 'out'], /usage: the inputs must all be in one bucket/],

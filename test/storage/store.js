@@ -70,7 +70,7 @@ function answer(objects, { method, headers }, key, query, body, isOss) {
   return { body: object.body, headers: { etag, 'content-length': Buffer.byteLength(object.body), ...object.headers } };
 }
 
-/** `objects` are changed in place. `intercept` may answer a request first. */
+/** `objects` are changed in place. `intercept` may answer a request first, or say `stall`. */
 export async function storeWith(objects, { isOss = false, intercept = () => {} } = {}) {
   const server = await serve(async (request, response) => {
     const url = new URL(request.url, 'http://store');
@@ -80,6 +80,7 @@ export async function storeWith(objects, { isOss = false, intercept = () => {} }
     const reply = isSigned
       ? (intercept(request) ?? answer(objects, request, key, url.searchParams, body, isOss))
       : failure(403, 'SignatureDoesNotMatch');
+    if (reply === 'stall') return;
     response.writeHead(reply.status ?? 200, reply.headers).end(Buffer.from(reply.body ?? ''));
   });
   const { accessKeyId, secretAccessKey } = ACCESS_KEY;

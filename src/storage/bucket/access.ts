@@ -5,7 +5,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { bytesOf, encodeStrictly } from '../../schemes/toolkit/encoding.js';
 import type { Headers } from './authorization.js';
 import type { BucketClient } from './client.js';
-import { ObjectError } from './refusals.js';
+import { isNotImplemented, ObjectError } from './refusals.js';
 import { elements, textIn } from './xml.js';
 
 const KEPT = /^(server-side-(data-)?encryption(-aws-kms-key-id|-key-id|-bucket-key-enabled)?|storage-class)$/;
@@ -55,7 +55,7 @@ async function subresource(client: BucketClient, key: string, name: 'acl' | 'tag
     return (await client.ask({ method: 'GET', key, query: { [name]: '' } })).text;
   } catch (error) {
     if (!(error instanceof ObjectError)) throw error;
-    if (error.status === 405 || error.status === 501) return undefined;
+    if (isNotImplemented(error)) return undefined;
     const [what, action] = name === 'acl' ? ['ACL', 'GetObjectAcl'] : ['tags', 'GetObjectTagging'];
     const fault = error.status === 403 ? `the store answered 403; allow the access key ${action}` : error.fault;
     throw new ObjectError('write', client.pathOf(key), `its ${what} must be kept and cannot be read: ${fault}`);

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import pLimit from 'p-limit';
 import type { LinksealError } from '../../errors.js';
 import { absolutePath, isInBucket, parseBucketPath } from '../paths.js';
 import {
@@ -31,6 +32,7 @@ export class BucketStorage implements Storage {
   readonly signal: AbortSignal;
   private readonly clients = new Map<string, BucketClient>();
   private readonly staged = new StagedUploads();
+  private readonly largeOnes = pLimit(2);
   private readonly stop: () => void;
   private failure: LinksealError | undefined;
 
@@ -87,8 +89,13 @@ export class BucketStorage implements Storage {
 
   sink(path: string, attributes?: FileAttributes): Sink {
     if (!isInBucket(path)) return this.disk.sink(path, attributes);
-    const { settings, staged, writing } = this;
-    const options = { cacheControl: settings.cacheControl, isLikelyNew: attributes?.isLikelyNew ?? false, staged };
+    const { settings, staged, largeOnes, writing } = this;
+    const options = {
+      cacheControl: settings.cacheControl,
+      isLikelyNew: attributes?.isLikelyNew ?? false,
+      staged,
+      largeOnes,
+    };
     return writing.isDryRun ? NULL_SINK : new Upload(...this.locate(path), options);
   }
 

@@ -57,8 +57,8 @@ class Refused extends Error {
   }
 }
 
-/** After this many requests in a row have got no answer, the store is taken to be gone. */
-const MOST_UNANSWERED = 128;
+/** A request that is given up, having begun after this many others were with no success since, ends the run. */
+const MOST_GIVEN_UP = 2;
 const LONGEST_ANSWER = 32 * 1024 * 1024;
 const USUAL_HEADERS = { 'user-agent': 'linkseal', 'accept-encoding': 'identity' };
 
@@ -74,7 +74,8 @@ export class BucketClient {
   private readonly connections: Connections;
   private readonly lastingConnections: Connections;
   private hasAnswered = false;
-  private unanswered = 0;
+  /** Since the last request that succeeded. */
+  private givenUp = 0;
 
   constructor(
     private readonly place: BucketPath,
@@ -83,7 +84,7 @@ export class BucketClient {
   ) {
     this.endpoint = endpointOf(place, settings);
     this.prefix = HEADER_PREFIXES[this.endpoint.api];
-    this.credentials = new CredentialSource(place, settings.credentials);
+    this.credentials = new CredentialSource(place, settings, run.signal);
     const url = new URL(this.endpoint.bucketUrl);
     this.proxy = proxyFor(url);
     this.connections = new Connections(url, this.proxy, settings.timeout * 1000);
@@ -110,17 +111,19 @@ export class BucketClient {
   async exchange<Result>(request: Request, read: (response: IncomingMessage) => Promise<Result>): Promise<Result> {
     const { run } = this;
     const signal = request.outlastsRun ? undefined : run.signal;
-    for (const tries = new Tries(); ; ) {
+    for (const tries = new Tries(this.givenUp); ; ) {
       const credentials = await this.credentials.get().catch((error) => this.endRun(error));
       throwIfAborted(signal);
       try {
-        return await read(await this.attempt(request, credentials));
+        const result = await read(await this.attempt(request, credentials));
+        this.givenUp = 0;
+        return result;
       } catch (error) {
         throwIfAborted(signal);
         const wait =
           error instanceof Refused
             ? await this.afterRefusal(request, error.refusal, credentials, tries)
-            : this.afterFailure(request, causeOf(error), tries);
+            : await this.afterFailure(request, causeOf(error), credentials, tries);
         await pause(wait, signal);
       }
     }
@@ -144,7 +147,6 @@ export class BucketClient {
     const response = await send(url, { method, headers, body, proxy, connections });
     const status = response.statusCode ?? 0;
     this.hasAnswered = true;
-    this.unanswered = 0;
     if (status < 300) return response;
     throw new Refused({ status, headers: response.headers, body: (await bodyOf(response)).toString() });
   }
@@ -157,19 +159,38 @@ export class BucketClient {
     if (wait !== undefined) return wait;
     const remedy = request.method !== 'HEAD' && remedyForBucket(refusal, this.place.store, this.credentials.name);
     if (remedy) this.endRun(new LinksealError('bucket', `${answerOf(refusal)}: ${remedy}`, { file: this.pathOf('') }));
+    if (mayPass(refusal) && this.isFailingThroughout(tries)) this.endOutOfReach(answerOf(refusal));
     const fault = faultOf(refusal, [key.secretAccessKey, key.sessionToken || key.secretAccessKey]);
     throw this.objectError(request, fault, refusal.status, codeOf(refusal));
   }
 
-  private afterFailure(request: Request, cause: string, tries: Tries): number {
+  private async afterFailure(request: Request, cause: string, key: Credentials, tries: Tries): Promise<number> {
+    const hasRunEnded = this.run.signal.aborted;
     // A connection that is cut has at least been made.
     const isOutOfReach = !this.hasAnswered && cause !== 'ECONNRESET' && cause !== 'EPIPE';
-    const wait = tries.afterFailure(cause, isOutOfReach || this.run.signal.aborted);
+    const wait =
+      hasRunEnded && cause === 'ETIMEDOUT' ? undefined : tries.afterFailure(cause, isOutOfReach || hasRunEnded);
     if (wait !== undefined) return wait;
     const what = cause === 'ETIMEDOUT' ? `no answer within ${this.settings.timeout} seconds` : cause;
-    if (this.hasAnswered && ++this.unanswered < MOST_UNANSWERED) {
-      throw this.objectError(request, `it failed again and again (${what}); check the network, and run again`);
-    }
+    const isGone =
+      !this.hasAnswered || this.isFailingThroughout(tries) || !(hasRunEnded || (await this.answersAtAll(key)));
+    if (isGone) this.endOutOfReach(what);
+    throw this.objectError(request, `it failed again and again (${what}); check the network, and run again`);
+  }
+
+  /** Counts a request as given up, and says whether the fault is the store's and not one object's. */
+  private isFailingThroughout({ givenUpBefore }: Tries): boolean {
+    return Math.min(givenUpBefore, this.givenUp++) >= MOST_GIVEN_UP;
+  }
+
+  private answersAtAll(key: Credentials): Promise<boolean> {
+    return this.attempt({ method: 'HEAD', key: '' }, key).then(
+      (response) => Boolean(response.resume()),
+      (error) => error instanceof Refused,
+    );
+  }
+
+  private endOutOfReach(what: string): never {
     const { origin } = new URL(this.endpoint.bucketUrl);
     const remedy = `check the endpoint and ${this.proxy ? this.proxy.variable : 'the network'}`;
     return this.endRun(

@@ -1,7 +1,8 @@
 import { LinksealError } from '../../errors.js';
+import { pause } from '../../net/retry.js';
 import type { BucketPath } from '../paths.js';
 import { VARIABLES, variable } from './environment.js';
-import type { CredentialProvider, Credentials } from './settings.js';
+import type { BucketSettings, CredentialProvider, Credentials } from './settings.js';
 
 /** A request that is signed now must not outlive its key. */
 const RENEW_WITHIN_MILLISECONDS = 5 * 60_000;
@@ -17,10 +18,10 @@ export class CredentialSource {
   private current: Promise<Credentials> | undefined;
   private renewAt = Number.POSITIVE_INFINITY;
 
-  constructor({ store, bucket }: BucketPath, provider: CredentialProvider | undefined) {
+  constructor({ store, bucket }: BucketPath, { credentials: provider, timeout }: BucketSettings, signal: AbortSignal) {
     if (provider) {
       this.name = 'what the credentials function returns';
-      this.provide = () => ask(provider, { store, bucket });
+      this.provide = () => inTime(ask(provider, { store, bucket }), timeout, signal);
       return;
     }
     const { keys } = VARIABLES[store];
@@ -49,6 +50,18 @@ export class CredentialSource {
     if ((await latest) === expired && this.current === latest) this.current = undefined;
     const { secretAccessKey, sessionToken } = await this.get();
     return secretAccessKey !== expired.secretAccessKey || sessionToken !== expired.sessionToken;
+  }
+}
+
+async function inTime(asked: Promise<Credentials>, seconds: number, signal: AbortSignal): Promise<Credentials> {
+  const answered = new AbortController();
+  const tooLate = pause(seconds * 1000, AbortSignal.any([signal, answered.signal])).then(() => {
+    throw new LinksealError('no-key', `the credentials function gave nothing within ${seconds} seconds; see --timeout`);
+  });
+  try {
+    return await Promise.race([asked, tooLate]);
+  } finally {
+    answered.abort();
   }
 }
 

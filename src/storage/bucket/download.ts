@@ -6,8 +6,8 @@ import { LinksealError } from '../../errors.js';
 import { throwIfAborted } from '../../event-loop.js';
 import { pause } from '../../net/retry.js';
 import type { Source, StoredObject } from '../storage.js';
-import { type BucketClient, bodyOf, md5Of } from './client.js';
-import { ContentCheck, md5In } from './etags.js';
+import { type BucketClient, bodyOf } from './client.js';
+import { ContentCheck, matchesEtag, md5In } from './etags.js';
 import { carriedHeaders, isSentAsGzip } from './headers.js';
 import { hasStatus, ObjectError } from './refusals.js';
 import { causeOf, DamagedResponse, Tries } from './tries.js';
@@ -61,22 +61,23 @@ export class Download implements Source {
     }
     if (!(length <= MOST_HELD)) return { headers, content: response.on('error', () => {}) };
     const content = await bodyOf(response);
-    const md5 = md5In(headers);
-    if (md5 && md5 !== md5Of(content)) throw new DamagedResponse(DAMAGED);
-    return { headers, content };
+    if (await matchesEtag(this.client, this.key, headers, content)) return { headers, content };
+    throw new DamagedResponse(DAMAGED);
   }
 
   private async *stream(first: IncomingMessage): AsyncGenerator<Buffer> {
     const { client, key } = this;
     const check = await ContentCheck.for(client, key, first.headers);
     let received = 0;
+    let latest: Buffer | undefined;
     for (let [response, tries] = [first, new Tries()]; ; ) {
       const before = received;
       try {
         for await (const chunk of response) {
           check?.add(chunk);
           received += chunk.length;
-          yield chunk;
+          if (latest) yield latest;
+          latest = chunk;
         }
         break;
       } catch (error) {
@@ -92,6 +93,7 @@ export class Download implements Source {
       response = await this.resume(received, first.headers.etag!);
     }
     if (check && !(await check.passes())) throw new ObjectError('read', client.pathOf(key), `${DAMAGED}; run again`);
+    if (latest) yield latest;
   }
 
   private async resume(from: number, etag: string): Promise<IncomingMessage> {

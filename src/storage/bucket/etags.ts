@@ -24,6 +24,20 @@ export function md5In(headers: IncomingHttpHeaders): string | undefined {
   return /^[\da-f]{32}$/.exec(checksumIn(headers))?.[0];
 }
 
+/** For an object that is at hand whole. True too if its ETag cannot tell. */
+export async function matchesEtag(
+  client: BucketClient,
+  key: string,
+  headers: IncomingHttpHeaders,
+  content: Buffer,
+): Promise<boolean> {
+  const [etag, md5] = [checksumIn(headers), md5Of(content)];
+  if (etag === md5 || etag === etagOfParts([md5])) return true;
+  const check = await ContentCheck.for(client, key, headers);
+  check?.add(content);
+  return check?.passes() ?? true;
+}
+
 /** Holds a large object's bytes against its ETag, as they arrive. */
 export class ContentCheck {
   private readonly md5s: string[] = [];

@@ -31,6 +31,10 @@ export function hasStatus(error: unknown, ...statuses: number[]): error is Objec
   return error instanceof ObjectError && statuses.includes(error.status);
 }
 
+export function isNotImplemented(error: unknown): boolean {
+  return error instanceof ObjectError && (error.status === 501 || error.storeCode === 'NotImplemented');
+}
+
 const BAD_KEY = /^(InvalidAccessKeyId|SignatureDoesNotMatch|Invalid(Security|ClientToken|Token)\w*|Unauthorized)/;
 const EXPIRED_KEY = /^(ExpiredToken|TokenRefreshRequired|SecurityTokenExpired)$/;
 const WRONG_REGION = /^((Permanent|Temporary)Redirect|AuthorizationHeaderMalformed|InvalidRegion|IllegalLocation\w*)$/;

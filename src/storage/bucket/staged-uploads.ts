@@ -1,5 +1,6 @@
 // Objects that are whole, and wait for their turn to appear. A bucket has no rename, so a small one waits on this side.
 
+import pLimit, { type LimitFunction } from 'p-limit';
 import { Spool } from '../spool.js';
 import type { Staged } from '../storage.js';
 import type { MultipartUpload } from './multipart.js';
@@ -14,6 +15,8 @@ interface Waiting {
 
 export class StagedUploads {
   private readonly waiting = new Map<string, Waiting>();
+  /** Each takes up to a part's memory again while it is sent. */
+  private readonly sendingFromDisk = pLimit(4);
   private count = 0;
   private bytesInMemory = 0;
 
@@ -23,7 +26,10 @@ export class StagedUploads {
 
   addWhole(destination: string, body: Buffer, put: (body: Buffer) => Promise<void>): Staged {
     const fits = this.bytesInMemory + body.buffer.byteLength <= MOST_BYTES_IN_MEMORY;
-    return this.add(destination, fits ? this.inMemory(body, put) : onDisk(destination, body, put));
+    return this.add(
+      destination,
+      fits ? this.inMemory(body, put) : sendingFrom(spoolOf(destination, body), put, this.sendingFromDisk),
+    );
   }
 
   async publish(staged: Staged): Promise<void> {
@@ -62,15 +68,14 @@ export class StagedUploads {
   }
 }
 
-function onDisk(destination: string, body: Buffer, put: (body: Buffer) => Promise<void>): Waiting {
+function spoolOf(destination: string, body: Buffer): Spool {
   const spool = Spool.for(destination, 0);
   spool.write(body);
-  return sendingFrom(spool, put);
+  return spool;
 }
 
-/** Apart from `onDisk`, so that these functions do not keep its `body` alive. */
-function sendingFrom(spool: Spool, put: (body: Buffer) => Promise<void>): Waiting {
+function sendingFrom(spool: Spool, put: (body: Buffer) => Promise<void>, limit: LimitFunction): Waiting {
   const drop = (): void => spool.discard();
   const read = (): Buffer => Buffer.concat(Array.from(spool.read(), (chunk) => Buffer.from(chunk)));
-  return { publish: async () => put(read()).then(drop), drop };
+  return { publish: () => limit(() => put(read())).then(drop), drop };
 }

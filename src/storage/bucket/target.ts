@@ -8,7 +8,7 @@ import { type BucketClient, md5Of } from './client.js';
 import { bareEtag } from './etags.js';
 import { carriedHeaders, headersFor, withVendorPrefix } from './headers.js';
 import { headOf } from './objects.js';
-import { hasStatus, ObjectError } from './refusals.js';
+import { hasStatus, isNotImplemented, ObjectError } from './refusals.js';
 
 export interface Terms {
   readonly headers: Headers;
@@ -41,7 +41,7 @@ export class Target {
         await write(this.headersOver(undefined))(this.onlyIfNew);
         return;
       } catch (error) {
-        if (lacksConditions(error)) client.lacks.add('conditions');
+        if (isNotImplemented(error)) client.lacks.add('conditions');
         else if (!hasStatus(error, 409, 412)) throw error;
       }
     }
@@ -79,12 +79,12 @@ export class Target {
     try {
       await write(conditions);
     } catch (error) {
-      if (terms.isOnlyNew && (hasStatus(error, 409, 412) || lacksConditions(error))) {
+      if (terms.isOnlyNew && (hasStatus(error, 409, 412) || isNotImplemented(error))) {
         const fault =
           'what it would replace cannot be looked at, so its ACL could be lost; allow the access key to read it';
         throw new ObjectError('write', this.path, fault);
       }
-      if (lacksConditions(error) && 'if-match' in conditions) {
+      if (isNotImplemented(error) && 'if-match' in conditions) {
         client.lacks.add('conditions');
         return this.publish(terms, etagOf, write);
       }
@@ -114,8 +114,4 @@ export class Target {
     const message = 'the object changed after it was read, and is left as it is now; run again';
     return new LinksealError('changed', message, { file: this.path });
   }
-}
-
-function lacksConditions(error: unknown): boolean {
-  return error instanceof ObjectError && (error.status === 501 || error.storeCode === 'NotImplemented');
 }

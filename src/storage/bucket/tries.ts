@@ -2,7 +2,7 @@
 
 import { LinksealError } from '../../errors.js';
 import { ProxyRefusal } from '../../net/request.js';
-import { type Backoff, waitAfter } from '../../net/retry.js';
+import { type Backoff, LONGEST_WAIT, waitAfter } from '../../net/retry.js';
 import type { Refusal } from './refusals.js';
 
 /** About twenty seconds of waiting in all. */
@@ -25,8 +25,12 @@ export class Tries {
   private retries = 0;
   private silences = 0;
 
+  /** Takes how many other requests in a row had been given up when this one began. */
+  constructor(readonly givenUpBefore = 0) {}
+
   afterRefusal({ headers }: Refusal, isInHurry: boolean): number | undefined {
-    return isInHurry && this.retries >= FEW_RETRIES ? undefined : waitAfter(this.retries++, headers, BACKOFF);
+    const wait = isInHurry && this.retries >= FEW_RETRIES ? undefined : waitAfter(this.retries++, headers, BACKOFF);
+    return wait && Math.min(wait, isInHurry ? BACKOFF.firstWait : LONGEST_WAIT);
   }
 
   /** `isInHurry` if the store has never answered, as the endpoint is then likely wrong, or if the run has ended. */

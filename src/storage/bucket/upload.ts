@@ -1,5 +1,6 @@
 // Writes one object, whole or not at all: in one request if it is small, and else in parts.
 
+import type { LimitFunction } from 'p-limit';
 import { GzipSink } from '../../containers/gzip/writer.js';
 import { NO_BYTES } from '../../text/backlog.js';
 import type { Description, Sink, Staged } from '../storage.js';
@@ -13,7 +14,11 @@ export interface UploadOptions {
   readonly cacheControl: string | undefined;
   readonly isLikelyNew: boolean;
   readonly staged: StagedUploads;
+  /** Large outputs take turns, since a small input may unpack or expand to one. */
+  readonly largeOnes: LimitFunction;
 }
+
+const LARGE = 512 * 1024;
 
 export class Upload implements Sink {
   private description = (): Description => ({});
@@ -22,6 +27,7 @@ export class Upload implements Sink {
   private part = NO_BYTES;
   private filled = 0;
   private multipart: MultipartUpload | undefined;
+  private endTurn: (() => void) | undefined;
 
   constructor(
     private readonly client: BucketClient,
@@ -68,6 +74,11 @@ export class Upload implements Sink {
   }
 
   private async add(bytes: Buffer): Promise<void> {
+    if (!this.endTurn && this.filled + bytes.length > LARGE) {
+      const copy = Buffer.from(bytes);
+      this.endTurn = await new Promise((begin) => this.options.largeOnes(() => new Promise<void>((end) => begin(end))));
+      return this.add(copy);
+    }
     const size = sizeOfPart(this.multipart?.partCount ?? 0);
     const fitting = Math.min(bytes.length, size - this.filled);
     this.makeRoom(this.filled + fitting, size);
@@ -94,7 +105,8 @@ export class Upload implements Sink {
   }
 
   private reset(): void {
-    this.output = this.multipart = undefined;
+    this.endTurn?.();
+    this.output = this.multipart = this.endTurn = undefined;
     this.part = NO_BYTES;
     this.filled = 0;
   }

@@ -28,6 +28,15 @@ export async function bucketWith(objects = {}, files = {}) {
     start,
     url: (key = '') => `s3://${name}/${key}`,
     put: (key, body, headers) => send('PUT', `/${encoded(key)}`, body, headers),
+    async putInParts(key, texts) {
+      const [id] = textsIn((await send('POST', `/${key}?uploads`)).body.toString(), 'UploadId');
+      let parts = '';
+      for (const [index, text] of texts.entries()) {
+        const { headers } = await send('PUT', `/${key}?partNumber=${index + 1}&uploadId=${id}`, text);
+        parts += `<Part><PartNumber>${index + 1}</PartNumber><ETag>${headers.etag}</ETag></Part>`;
+      }
+      await send('POST', `/${key}?uploadId=${id}`, `<CompleteMultipartUpload>${parts}</CompleteMultipartUpload>`);
+    },
     get: (key) => send('GET', `/${encoded(key)}`),
     text: async (key) => (await bucket.get(key)).body.toString(),
     run: (args, options) => start(args, options).ended,
