@@ -8,6 +8,9 @@ import type { Tally } from '../pipeline/tally.js';
 import { type Description, infoAt, NULL_SINK, type Sink } from '../storage/storage.js';
 import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
 
+type Side = 'input' | 'target';
+
+const comparingJobs = new WeakMap<Job, Record<Side, Job>>();
 const MOST_BYTES_HELD = 64 * 1024;
 const spareBuffers: Buffer[] = [];
 
@@ -28,12 +31,13 @@ export async function leaveIfUnchanged(
     size: info.size,
     origin: { kind: 'stored', wasNamed: true },
   } as const;
+  const jobs = comparingJobsOf(job);
   const compared = { document: task.document, writesGzip: false };
   const quiet = { ...options, onRead: undefined, onReportRows: undefined };
   const readTarget = (sink: Sink, more?: Partial<DocumentOptions>): Promise<Outcome | undefined> =>
     processDocument({ ...compared, input: isInPlace ? task.input : stored }, sink, {
       ...quiet,
-      job: comparing(job, 'target'),
+      job: jobs.target,
       ...more,
     }).catch(unlessDue);
 
@@ -44,7 +48,7 @@ export async function leaveIfUnchanged(
   const given =
     isInPlace || found?.state !== 'done'
       ? found
-      : await processDocument({ ...compared, input: task.input }, wanted, { ...quiet, job: comparing(job, 'input') });
+      : await processDocument({ ...compared, input: task.input }, wanted, { ...quiet, job: jobs.input });
   const { origin } = published.description();
   const hasHeaders = !origin || storage.hasHeadersFor?.(origin, (isInPlace ? published : wanted).description());
   const isSame = hasHeaders && published.equals(wanted);
@@ -58,7 +62,13 @@ export async function leaveIfUnchanged(
   return { ...given, tally: unchanged(given.tally, found.tally) };
 }
 
-function comparing(job: Job, comparison: 'input' | 'target'): Job {
+function comparingJobsOf(job: Job): Record<Side, Job> {
+  if (!comparingJobs.has(job))
+    comparingJobs.set(job, { input: comparing(job, 'input'), target: comparing(job, 'target') });
+  return comparingJobs.get(job)!;
+}
+
+function comparing(job: Job, comparison: Side): Job {
   const afresh = comparison === 'input' && { renewWithin: undefined, keepExpiry: false };
   return { ...job, comparison, settings: { ...job.settings, ...afresh, verify: false } };
 }
