@@ -10,6 +10,7 @@ export const HASH = 0x23;
 export const PERCENT = 0x25;
 export const AMPERSAND = 0x26;
 export const APOSTROPHE = 0x27;
+export const PLUS = 0x2b;
 export const COMMA = 0x2c;
 export const HYPHEN = 0x2d;
 export const DOT = 0x2e;
@@ -22,6 +23,7 @@ export const GREATER_THAN = 0x3e;
 export const QUESTION_MARK = 0x3f;
 export const BACKSLASH = 0x5c;
 export const CLOSING_BRACKET = 0x5d;
+export const LOWER_H = 0x68;
 export const OPENING_BRACE = 0x7b;
 export const FIRST_NON_ASCII = 0x80;
 

@@ -35,8 +35,6 @@ export interface Prefix {
   readonly origin: string;
   /** The same as a player sends it, under each alternative base. Empty texts where it is not known. */
   readonly sentOrigins: readonly string[];
-  /** `--absolute` has a host or protocol to put before it. */
-  readonly needsOrigin?: boolean;
 }
 
 export interface ResolveRules {
@@ -158,7 +156,7 @@ export class Resolver implements ResolveCallbacks {
     prefix.addedEnd = putText(needsOrigin ? added : '');
     const origins = targets.map((it) => it.protocol && it.host && `${it.protocol}//${it.host}`);
     const sentOrigins = origins.length > 1 ? [...new Set(origins)] : origins;
-    return prefixes.push({ site, origin: authority && `${protocol}//${authority}`, sentOrigins, needsOrigin }) - 1;
+    return prefixes.push({ site, origin: authority && `${protocol}//${authority}`, sentOrigins }) - 1;
   }
 
   private siteOf(targets: readonly Location[]): Prefix['site'] {

@@ -2,7 +2,7 @@
 
 import { SLASH } from '../kernel/ascii.js';
 import { bytes } from '../kernel/memory.js';
-import type { GlobState } from '../links/glob/glob.js';
+import type { Glob, GlobState } from '../links/glob/glob.js';
 import type { Matcher } from '../links/lifetime.js';
 import { kindOf, type LinkRow } from './link-table.js';
 
@@ -33,21 +33,22 @@ export class RuleFinder {
         if (kindOf(row) === matcher.kind) return index;
       } else if (matcher.glob.allowsEnding(bytes, nameStart, nameEnd)) {
         const { glob, isForPath } = matcher;
-        // A link that is only a query has its file's name in the folder.
-        const state =
-          this.afterFolder[index] ??
-          glob.advance(
-            glob.start,
-            bytes,
-            isForPath ? folderStart + 1 : afterLastSlash(folderStart, folderEnd),
-            folderEnd,
-          );
-        this.afterFolder[index] = state;
+        const state = this.stateAfterFolder(index, glob, isForPath);
         const from = isForPath ? nameStart : afterLastSlash(nameStart, nameEnd);
         if (glob.matches(glob.advance(state, bytes, from, nameEnd))) return index;
       }
     }
     return -1;
+  }
+
+  private stateAfterFolder(index: number, glob: Glob, isForPath: boolean): GlobState {
+    const { afterFolder, folderStart, folderEnd } = this;
+    const known = afterFolder[index];
+    if (known !== undefined) return known;
+    // A link that is only a query has its file's name in the folder.
+    const from = isForPath ? folderStart + 1 : afterLastSlash(folderStart, folderEnd);
+    afterFolder[index] = glob.advance(glob.start, bytes, from, folderEnd);
+    return afterFolder[index];
   }
 
   private changeFolder(start: number, end: number): void {

@@ -8,7 +8,7 @@ import type { Tally } from '../pipeline/tally.js';
 import { type Description, infoAt, NULL_SINK, type Sink } from '../storage/storage.js';
 import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
 
-type Side = 'input' | 'target';
+type Side = NonNullable<Job['comparison']>;
 
 const comparingJobs = new WeakMap<Job, Record<Side, Job>>();
 const MOST_BYTES_HELD = 64 * 1024;

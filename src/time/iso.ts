@@ -1,11 +1,10 @@
 // The fixed layout 2027-03-05T16:00:00Z, which reports write and most databases export.
 
-import { COLON, DOT, HYPHEN, isDigit, SPACE, ZERO } from '../kernel/ascii.js';
+import { COLON, DOT, HYPHEN, isDigit, PLUS, SPACE, ZERO } from '../kernel/ascii.js';
 import { DAY, daysBefore, HOUR, isDate, MINUTE } from './calendar.js';
 
 const LETTER_T = 0x54;
 const LETTER_Z = 0x5a;
-const PLUS = 0x2b;
 /** A dot and nanoseconds. */
 const LONGEST_FRACTION = 10;
 /** Without the `Z`. */

@@ -1,9 +1,8 @@
-import { COLON, HYPHEN } from '../kernel/ascii.js';
+import { COLON, HYPHEN, PLUS } from '../kernel/ascii.js';
 import { rememberLast } from '../remember.js';
 import { DAY, HOUR, MINUTE } from './calendar.js';
 import { Cursor, vocabulary } from './cursor.js';
 
-const PLUS = 0x2b;
 const LETTER_Z = 0x7a;
 const UTC = vocabulary([[1, 'utc gmt']]);
 

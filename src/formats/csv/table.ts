@@ -1,5 +1,5 @@
 import { type Problem, problemFrom } from '../../errors.js';
-import { FIRST_NON_ASCII, QUOTE, SPACE } from '../../kernel/ascii.js';
+import { FIRST_NON_ASCII, LOWER_H, QUOTE, SPACE } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
 import { bytes, viewOf } from '../../kernel/memory.js';
 import { Kind } from '../../links/kind.js';
@@ -16,7 +16,6 @@ import { RowRuns } from './row-runs.js';
 import { isJustUrl, WHITESPACE } from './url-cells.js';
 
 const QUOTES = new ByteSet(/"/);
-const LOWER_H = 0x68;
 
 /** Picks the links and their lifetime out of each row. */
 export class Table {

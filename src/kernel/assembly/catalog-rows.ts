@@ -1,15 +1,14 @@
 // The bulk of a catalog: rows whose links need no second look. It stops at any other row, which formats/csv/ then reads.
 
-import { COLON, CR, LF, QUOTE, SLASH, SPACE } from '../ascii';
+import { COLON, CR, LF, LOWER_H, QUOTE, SLASH, SPACE } from '../ascii';
 import { CellRun, ColumnRole, RowRun, UNQUOTED } from '../csv-layout';
 import { LONGEST_LINK, MOST_ROWS, ROW_RUN } from '../layout';
 import { byteAt, find, findAny, findByte, findEither } from './bytes';
 import { closingQuote, openingQuote } from './cells';
 import { isOrdinaryPath, isOrdinaryUrl } from './entries';
-import { rowAt } from './table';
+import { placeLink, rowAt } from './table';
 
 const CELL_RUN = memory.data(i32(offsetof<CellRun>()), 4);
-const LOWER_H = 0x68;
 
 function run(): RowRun {
   return changetype<RowRun>(ROW_RUN);
@@ -86,9 +85,7 @@ function readCell(role: i32, start: usize, end: usize, cellStart: usize, cellEnd
     return -1;
   }
   if (count === MOST_ROWS || !isOrdinaryLink(start, end, start > cellStart)) return -1;
-  const row = rowAt(count);
-  row.start = row.textStart = start;
-  row.end = row.textEnd = end;
+  const row = placeLink(count, start, end);
   row.outerStart = cellStart;
   row.outerEnd = cellEnd;
   return count + 1;

@@ -15,7 +15,7 @@ import { findByte } from './bytes';
 import { isOrdinaryPath, isOrdinaryUrl, mayBePadded } from './entries';
 import { habitsOfLink, unescapeLink } from './json-escapes';
 import { eventAt, jsonRun } from './json-events';
-import { rowAt } from './table';
+import { placeLink, rowAt } from './table';
 
 /**
  * The end of the series that the link event `first` starts. Its links are settled once the first is, and their own
@@ -46,9 +46,7 @@ export function readSeries(address: usize, to: usize, kind: i32, baseId: i32, fi
     const end = event.end + run.shift;
     if (!isOrdinary(run, start, end, (event.name & NameRole.links) !== 0)) break;
     if (!setLifetime(run, count, to)) break;
-    const row = rowAt(count++);
-    row.start = row.outerStart = row.textStart = start;
-    row.end = row.outerEnd = row.textEnd = end;
+    const row = placeLink(count++, start, end);
     row.kind = kind;
     row.line = event.line;
     row.baseId = baseId;

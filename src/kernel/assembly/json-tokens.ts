@@ -1,6 +1,6 @@
 // The tokens of JSON (RFC 8259).
 
-import { BACKSLASH, DOT, HYPHEN, SLASH, SPACE, ZERO } from '../ascii';
+import { BACKSLASH, DOT, HYPHEN, PLUS, SLASH, SPACE, ZERO } from '../ascii';
 import { byteAt, bytesEqual, fillSet, isMember, members, wordAt } from './bytes';
 import { HEX_DIGITS } from './percent-encoding';
 
@@ -12,7 +12,6 @@ for (let control = 0; control < SPACE; control++) {
 
 const SHORT_ESCAPES = memory.data(32, 16);
 fillSet(SHORT_ESCAPES, '"\\/bfnrt', false);
-const PLUS = 0x2b;
 const LOWER_E = 0x65;
 const LOWER_U = 0x75;
 // Texts as little-endian words.

@@ -3,7 +3,7 @@
 import { LINE_RUN, MOST_ROWS } from '../layout';
 import { LineRun } from '../line-layout';
 import { isOrdinaryPath, isOrdinaryUrl, mayBePadded } from './entries';
-import { rowAt } from './table';
+import { placeLink, rowAt } from './table';
 
 /** What a line's reader gives, in place of the table's new length, for a line that it leaves to the scanner. */
 export const NEEDS_CARE = -1;
@@ -17,10 +17,7 @@ export function addLink(start: usize, end: usize, kind: i32, count: i32): i32 {
   if (i32(mayBePadded(lineRun().paddingBytes, start, end)) | i32(start === end) | i32(count === MOST_ROWS)) {
     return NEEDS_CARE;
   }
-  const row = rowAt(count);
-  row.start = row.outerStart = row.textStart = start;
-  row.end = row.outerEnd = row.textEnd = end;
-  row.kind = kind;
+  placeLink(count, start, end).kind = kind;
   return count + 1;
 }
 

@@ -33,6 +33,14 @@ export function rowAt(index: i32): Row {
   return changetype<Row>(ROWS + index * offsetof<Row>());
 }
 
+/** Gives a row the link that stands in [start, end), with no quotes or escapes. */
+export function placeLink(index: i32, start: usize, end: usize): Row {
+  const row = rowAt(index);
+  row.start = row.outerStart = row.textStart = start;
+  row.end = row.outerEnd = row.textEnd = end;
+  return row;
+}
+
 export function prefixAt(index: i32): UrlPrefix {
   return changetype<UrlPrefix>(PREFIXES + index * offsetof<UrlPrefix>());
 }

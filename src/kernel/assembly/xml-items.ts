@@ -18,7 +18,7 @@ import { ITEM_RUN, LONGEST_LINK, MESSAGES, MOST_ROWS } from '../layout';
 import { ItemRun, NO_STEP, Step, ValueRule } from '../xml-layout';
 import { byteAt, equal, fillSet, find, isMember } from './bytes';
 import { endsInExtension } from './entries';
-import { rowAt } from './table';
+import { placeLink } from './table';
 import { isEscapedAmpersand } from './xml-escapes';
 
 const VALUE_STOPS = memory.data(32, 16);
@@ -116,9 +116,7 @@ function ends(step: Step, byte: i32): bool {
 }
 
 function addLink(index: i32, start: usize, end: usize, kind: i32, baseId: i32): void {
-  const row = rowAt(index);
-  row.start = row.outerStart = row.textStart = start;
-  row.end = row.outerEnd = row.textEnd = end;
+  const row = placeLink(index, start, end);
   row.kind = kind;
   row.line = line;
   row.ttlStart = row.ttlEnd = row.expiresStart = row.expiresEnd = 0;

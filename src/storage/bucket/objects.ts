@@ -23,15 +23,18 @@ const LAST_CHARACTER = '\u{10ffff}';
 /** The object's headers, or nothing if there is none with this key. */
 export async function headOf(client: BucketClient, key: string): Promise<IncomingHttpHeaders | undefined> {
   try {
-    return (await client.ask({ method: 'HEAD', key })).headers;
+    return await askHead(client, key);
   } catch (error) {
-    if (hasStatus(error, 404)) return undefined;
     if (!hasStatus(error, 301, 307, 400, 401, 403)) throw error;
   }
   // Only an answer with a body tells a bad access key from a forbidden object. An expired one is renewed on the way.
   await client.exchange({ method: 'GET', key, headers: { range: 'bytes=0-0' } }, bodyOf).catch((error) => {
     if (!hasStatus(error, 404, 416)) throw error;
   });
+  return askHead(client, key);
+}
+
+function askHead(client: BucketClient, key: string): Promise<IncomingHttpHeaders | undefined> {
   return client.ask({ method: 'HEAD', key }).then(
     ({ headers }) => headers,
     (error) => (hasStatus(error, 404) ? undefined : Promise.reject(error)),

@@ -29,7 +29,7 @@ export class Tries {
   constructor(readonly givenUpBefore = 0) {}
 
   afterRefusal({ headers }: Refusal, isInHurry: boolean): number | undefined {
-    const wait = isInHurry && this.retries >= FEW_RETRIES ? undefined : waitAfter(this.retries++, headers, BACKOFF);
+    const wait = this.nextWait(headers, isInHurry);
     return wait && Math.min(wait, isInHurry ? BACKOFF.firstWait : LONGEST_WAIT);
   }
 
@@ -37,6 +37,10 @@ export class Tries {
   afterFailure(cause: string, isInHurry: boolean): number | undefined {
     // Each silence takes the whole time limit.
     if (cause === 'ETIMEDOUT' && ++this.silences > FEW_RETRIES) return undefined;
-    return isInHurry && this.retries >= FEW_RETRIES ? undefined : waitAfter(this.retries++, undefined, BACKOFF);
+    return this.nextWait(undefined, isInHurry);
+  }
+
+  private nextWait(headers: Refusal['headers'] | undefined, isInHurry: boolean): number | undefined {
+    return isInHurry && this.retries >= FEW_RETRIES ? undefined : waitAfter(this.retries++, headers, BACKOFF);
   }
 }
