@@ -31,8 +31,8 @@ async function toWebAssembly() {
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setZeroFilledMemory(true);
-  binaryen.setAlwaysInlineMaxSize(250);
-  binaryen.setOneCallerInlineMaxSize(250);
+  binaryen.setAlwaysInlineMaxSize(500);
+  binaryen.setOneCallerInlineMaxSize(700);
   module.optimize();
   module.optimize();
   return Buffer.from(module.emitBinary());

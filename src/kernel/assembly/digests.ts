@@ -3,29 +3,19 @@
 import { Algorithm, Encoding, Field, MESSAGES, MOST_ROWS } from '../layout';
 import { byteAt, copy, putByte } from './bytes';
 import { digest } from './callbacks';
-import { Job, keepPadStates, PADDING_ROOM, runJobs } from './hashing';
+import { addMessage, hashWaiting, keepPadStates, PADDING_ROOM } from './hashing';
 import { hexDigit } from './percent-encoding';
 import { fieldOf, Range } from './table';
-import { lastPathEnd, lastPathStart, putCoveredPath, putTemplate } from './template';
+import { putCoveredPath, putTemplate, written } from './template';
 
 const DIGEST_ROOM = 32;
 /** Enough to fill the lanes several times, and few enough to stay in the processor's nearest cache. */
-const MOST_JOBS = 128;
-const JOBS = memory.data(MOST_JOBS * i32(offsetof<Job>()), 16);
+const MOST_WAITING = 128;
 const DIGESTS = memory.data(MOST_ROWS * DIGEST_ROOM + 16, 16);
 const BASE64URL = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
 
 let algorithm = Algorithm.md5;
 let hmacKey: usize = 0;
-let jobCount = 0;
-/** Where the next message is to be written. */
-let nextMessage: usize = MESSAGES;
-/** The last message that was written from its template, where its path stands, and the text of its time. */
-let model: usize = 0;
-let modelEnd: usize = 0;
-let modelPathStart: usize = 0;
-let modelPathEnd: usize = 0;
-let modelTime: usize = 0;
 
 /** For the messages that follow. `key` is an HMAC's, as a whole block. */
 export function useAlgorithm(chosen: Algorithm, key: usize): void {
@@ -34,43 +24,52 @@ export function useAlgorithm(chosen: Algorithm, key: usize): void {
   if (ASC_FEATURE_SIMD && chosen === Algorithm.hmacSha256) keepPadStates(key);
 }
 
-/** Queues a row's message. Rows that share the text of their time share all of it but the path. */
-export function queueMessageOf(index: i32, template: usize): void {
-  if (fieldOf(index, Field.time).start === modelTime) {
-    const pathEnd = putCoveredPath(copy(nextMessage, model, modelPathStart), index);
-    queueMessage(copy(pathEnd, modelPathEnd, modelEnd), index);
-    return;
+/** The rows that `hashMessages` is to work on. */
+const CHOSEN = memory.data(MOST_ROWS * 2, 2);
+
+/** Makes the row the one after `count` others that are chosen, and returns their new number. */
+export function choose(count: i32, index: i32): i32 {
+  store<u16>(count * 2, index, CHOSEN);
+  return count + 1;
+}
+
+export function chosenAt(place: i32): i32 {
+  return load<u16>(place * 2, CHOSEN);
+}
+
+/** Hashes the messages of the chosen rows. `putDigest` then knows each digest by its row's index. */
+export function hashMessages(template: usize, count: i32): void {
+  for (let first = 0; first < count; first += MOST_WAITING) {
+    addMessages(template, first, min(first + MOST_WAITING, count));
+    if (ASC_FEATURE_SIMD) hashWaiting(algorithm);
   }
-  model = nextMessage;
-  modelEnd = putTemplate(model, template, index);
-  modelPathStart = lastPathStart;
-  modelPathEnd = lastPathEnd;
-  modelTime = fieldOf(index, Field.time).start;
-  queueMessage(modelEnd, index);
 }
 
-/** Queues the message from `nextMessage` to `end`. After `hashQueued`, `putDigest` knows it by the row's index. */
-function queueMessage(end: usize, index: i32): void {
-  const job = changetype<Job>(JOBS + jobCount * offsetof<Job>());
-  job.start = nextMessage;
-  job.length = end - nextMessage;
-  job.target = DIGESTS + index * DIGEST_ROOM;
-  nextMessage = end + PADDING_ROOM;
-  if (++jobCount === MOST_JOBS) hashQueued();
-}
-
-export function hashQueued(): void {
-  if (ASC_FEATURE_SIMD) {
-    runJobs(algorithm, JOBS, jobCount);
-  } else {
-    for (let index = 0; index < jobCount; index++) {
-      const job = changetype<Job>(JOBS + index * offsetof<Job>());
-      digest(algorithm, hmacKey, job.start, job.start + job.length, job.target);
+/** Rows that share the text of their time share all of their messages but the path, so that is copied from a model. */
+function addMessages(template: usize, first: i32, last: i32): void {
+  let start = MESSAGES;
+  let model = start;
+  let modelEnd = start;
+  let modelTime: usize = 0;
+  for (let place = first; place < last; place++) {
+    const index = chosenAt(place);
+    let end: usize;
+    if (fieldOf(index, Field.time).start === modelTime) {
+      end = copy(putCoveredPath(copy(start, model, written().start), index), written().end, modelEnd);
+    } else {
+      model = start;
+      modelEnd = end = putTemplate(start, template, index);
+      modelTime = fieldOf(index, Field.time).start;
     }
+    start = queue(start, end, index);
   }
-  jobCount = 0;
-  modelTime = 0;
-  nextMessage = MESSAGES;
+}
+
+/** Returns where the next message may start. */
+function queue(start: usize, end: usize, index: i32): usize {
+  if (ASC_FEATURE_SIMD) addMessage(algorithm, start, end, DIGESTS + index * DIGEST_ROOM);
+  else digest(algorithm, hmacKey, start, end, DIGESTS + index * DIGEST_ROOM);
+  return end + PADDING_ROOM;
 }
 
 /** Writes a row's digest at `target`, and returns the text's end. */
@@ -117,10 +116,13 @@ function base64Digit(bits: i32): i32 {
 
 /** Hashes up to MOST_ROWS texts as a run does its messages, and writes their digests in hex, one after another. */
 export function hashTexts(ranges: usize, count: i32, target: usize): void {
-  for (let index = 0; index < count; index++) {
-    const text = changetype<Range>(ranges + index * offsetof<Range>());
-    queueMessage(copy(nextMessage, text.start, text.end), index);
+  for (let first = 0; first < count; first += MOST_WAITING) {
+    let start = MESSAGES;
+    for (let index = first; index < min(first + MOST_WAITING, count); index++) {
+      const text = changetype<Range>(ranges + index * offsetof<Range>());
+      start = queue(start, copy(start, text.start, text.end), index);
+    }
+    if (ASC_FEATURE_SIMD) hashWaiting(algorithm);
   }
-  hashQueued();
   for (let index = 0; index < count; index++) target = putDigest(target, index, Encoding.hex);
 }

@@ -5,17 +5,21 @@ import { BLOCK, LANES, ROW, STATE, swapBytes, transpose, VECTOR, WORDS } from '.
 import { compressMd5, MD5_START } from './md5';
 import { compressSha256, SHA256_START } from './sha256';
 
-/** One message to hash, and where its digest goes. The message needs PADDING_ROOM after it. */
+/** Lanes finish together, so messages wait in groups with the same number of blocks. */
 @unmanaged
-export class Job {
-  start: usize;
-  length: usize;
-  target: usize;
+class Group {
+  blocks: i32;
+  /** Four bytes for each lane that is taken. The rows of the messages' starts and of their digests' places follow. */
+  width: usize;
 }
 
 export const PADDING_ROOM = 80;
 
-const JOB_OF_LANE = memory.data(i32(ROW), 16);
+const GROUP_COUNT = 8;
+const STARTS: usize = offsetof<Group>();
+const TARGETS = STARTS + ROW;
+const GROUP_SIZE = TARGETS + ROW;
+const GROUPS = memory.data(GROUP_COUNT * i32(GROUP_SIZE), 16);
 /** SHA-256's states after HMAC's two padded keys. */
 const INNER_START = memory.data(32, 16);
 const OUTER_START = memory.data(32, 16);
@@ -33,58 +37,56 @@ function keepPadState(target: usize, key: usize, pad: u32): void {
   for (let word: usize = 0; word < 8; word++) store<u32>(target + word * 4, load<u32>(word * ROW, STATE));
 }
 
-export function runJobs(algorithm: Algorithm, jobs: usize, count: i32): void {
-  const end = jobs + count * offsetof<Job>();
-  for (let job = jobs; job < end; job += offsetof<Job>()) pad(algorithm, changetype<Job>(job));
-
-  // Lanes finish together, so messages are grouped by their number of blocks, fewest first.
-  let blocks = 1;
-  while (blocks !== i32.MAX_VALUE) {
-    let nextBlocks = i32.MAX_VALUE;
-    let lanes = 0;
-    for (let job = jobs; job < end; job += offsetof<Job>()) {
-      const needed = blocksOf(changetype<Job>(job));
-      if (needed > blocks) nextBlocks = min(nextBlocks, needed);
-      store<usize>(JOB_OF_LANE + lanes * 4, job);
-      lanes += i32(needed === blocks);
-      if (lanes === LANES) {
-        hashLanes(algorithm, lanes, blocks);
-        lanes = 0;
-      }
-    }
-    if (lanes > 0) hashLanes(algorithm, lanes, blocks);
-    blocks = nextBlocks;
-  }
+/** The message needs PADDING_ROOM after it. Its digest is at `target` once `hashWaiting` has been called. */
+export function addMessage(algorithm: Algorithm, start: usize, end: usize, target: usize): void {
+  const blocks = i32((end - start + 8) >> 6) + 1;
+  pad(algorithm, start, end, blocks);
+  const group = groupAt(blocks & (GROUP_COUNT - 1));
+  if (i32(group.blocks !== blocks) | i32(group.width === ROW)) hashGroup(algorithm, group);
+  group.blocks = blocks;
+  takeLane(group, start, target);
 }
 
-function blocksOf(job: Job): i32 {
-  return i32((job.length + 8) >> 6) + 1;
+export function hashWaiting(algorithm: Algorithm): void {
+  for (let index = 0; index < GROUP_COUNT; index++) if (groupAt(index).width > 0) hashGroup(algorithm, groupAt(index));
+}
+
+function groupAt(index: i32): Group {
+  return changetype<Group>(GROUPS + index * GROUP_SIZE);
+}
+
+function takeLane(group: Group, start: usize, target: usize): void {
+  const lane = changetype<usize>(group) + group.width;
+  group.width += 4;
+  store<usize>(lane, start, STARTS);
+  store<usize>(lane, target, TARGETS);
 }
 
 /** A one bit, zeros, and the length in bits. */
-function pad(algorithm: Algorithm, job: Job): void {
-  const end = job.start + job.length;
+function pad(algorithm: Algorithm, start: usize, end: usize, blocks: i32): void {
   const zeros = i32x4.splat(0);
   v128.store(end, zeros);
   v128.store(end, zeros, 16);
   v128.store(end, zeros, 32);
   v128.store(end, zeros, 48);
   store<u8>(end, 0x80);
-  let bits = u64(job.length) << 3;
+  let bits = u64(end - start) << 3;
   if (algorithm !== Algorithm.md5) bits = bswap(algorithm === Algorithm.hmacSha256 ? bits + 8 * BLOCK : bits);
-  store<u64>(job.start + blocksOf(job) * BLOCK - 8, bits);
+  store<u64>(start + blocks * BLOCK - 8, bits);
 }
 
-function hashLanes(algorithm: Algorithm, lanes: i32, blocks: i32): void {
-  // The last vector's spare lanes repeat a job, which only writes its digest twice.
-  for (; lanes % 4 !== 0; lanes++) store<usize>(JOB_OF_LANE + lanes * 4, load<usize>(JOB_OF_LANE));
-  const width: usize = lanes * 4;
+function hashGroup(algorithm: Algorithm, group: Group): void {
+  const lanes = changetype<usize>(group);
+  // The last vector's spare lanes repeat a message, which only writes its digest twice.
+  while (group.width % VECTOR !== 0) takeLane(group, load<usize>(lanes, STARTS), load<usize>(lanes, TARGETS));
+  const width = group.width;
+  if (width === 0) return;
   const isMd5 = algorithm === Algorithm.md5;
   const stateWords: usize = isMd5 ? 4 : 8;
 
   startFrom(isMd5 ? MD5_START : algorithm === Algorithm.sha256 ? SHA256_START : INNER_START, stateWords, width);
-  for (let block = 0; block < blocks; block++) {
-    for (let vector: usize = 0; vector < width; vector += VECTOR) loadBlock(vector, block * BLOCK);
+  for (let block = 0; block < group.blocks; block++) {
+    for (let vector: usize = 0; vector < width; vector += VECTOR) loadBlock(lanes, vector, block * BLOCK);
     if (isMd5) {
       compressMd5(width);
     } else {
@@ -95,8 +97,9 @@ function hashLanes(algorithm: Algorithm, lanes: i32, blocks: i32): void {
   if (algorithm === Algorithm.hmacSha256) hashInnerDigests(width);
   if (!isMd5) toOtherByteOrder(STATE, 8);
   for (let word: usize = 0; word < stateWords; word += 4) {
-    for (let vector: usize = 0; vector < width; vector += VECTOR) writeDigests(vector, word);
+    for (let vector: usize = 0; vector < width; vector += VECTOR) writeDigests(lanes, vector, word);
   }
+  group.width = 0;
 }
 
 function startFrom(start: usize, stateWords: usize, width: usize): void {
@@ -106,15 +109,11 @@ function startFrom(start: usize, stateWords: usize, width: usize): void {
   }
 }
 
-function jobOfLane(vector: usize, lane: usize): Job {
-  return changetype<Job>(load<usize>(vector + lane * 4, JOB_OF_LANE));
-}
-
-function loadBlock(vector: usize, offset: usize): void {
-  const first = jobOfLane(vector, 0).start + offset;
-  const second = jobOfLane(vector, 1).start + offset;
-  const third = jobOfLane(vector, 2).start + offset;
-  const fourth = jobOfLane(vector, 3).start + offset;
+function loadBlock(lanes: usize, vector: usize, offset: usize): void {
+  const first = load<usize>(lanes + vector, STARTS) + offset;
+  const second = load<usize>(lanes + vector, STARTS + 4) + offset;
+  const third = load<usize>(lanes + vector, STARTS + 8) + offset;
+  const fourth = load<usize>(lanes + vector, STARTS + 12) + offset;
   const target = WORDS + vector;
   transpose(target, first, second, third, fourth);
   transpose(target + 4 * ROW, first + 16, second + 16, third + 16, fourth + 16);
@@ -139,10 +138,11 @@ function hashInnerDigests(width: usize): void {
 }
 
 /** Writes four words of four lanes' digests. */
-function writeDigests(vector: usize, word: usize): void {
+function writeDigests(lanes: usize, vector: usize, word: usize): void {
   const state = STATE + word * ROW + vector;
   transpose(state, state, state + ROW, state + 2 * ROW, state + 3 * ROW);
-  for (let lane: usize = 0; lane < 4; lane++) {
-    v128.store(jobOfLane(vector, lane).target + word * 4, v128.load(state + lane * ROW));
-  }
+  v128.store(load<usize>(lanes + vector, TARGETS) + word * 4, v128.load(state));
+  v128.store(load<usize>(lanes + vector, TARGETS + 4) + word * 4, v128.load(state, ROW));
+  v128.store(load<usize>(lanes + vector, TARGETS + 8) + word * 4, v128.load(state, 2 * ROW));
+  v128.store(load<usize>(lanes + vector, TARGETS + 12) + word * 4, v128.load(state, 3 * ROW));
 }

@@ -1,8 +1,7 @@
 // MD5's compression function (RFC 1321), on all lanes.
 //
-// One vector's steps wait on each other, so eight vectors take turns and the
-// processor overlaps them. Their state stays in memory, where it cannot run out
-// of registers: 14.5 ns a block, against 28 ns for two vectors held in registers.
+// One vector's steps wait on each other, so eight vectors take turns and the processor overlaps them. Their state
+// stays in memory between turns, where it cannot run out of registers, which makes it twice as fast.
 
 import { ROW, STATE, VECTOR, WORDS } from './lanes';
 
@@ -11,9 +10,9 @@ export const MD5_START = memory.data<u32>([0x67452301, 0xefcdab89, 0x98badcfe, 0
 const STATE_BEFORE = memory.data(i32(4 * ROW), 16);
 const SINES = memory.data(64 * 4, 16);
 
-// §3.4: the table T.
+// §3.4: the table T. The last round's are one less, as `step` says.
 for (let step = 0; ASC_FEATURE_SIMD && step < 64; step++) {
-  store<u32>(SINES + step * 4, u32(Math.abs(Math.sin(step + 1)) * 4294967296));
+  store<u32>(SINES + step * 4, u32(Math.abs(Math.sin(step + 1)) * 4294967296) - u32(step >= 48));
 }
 
 /** §3.4: each round's first word, its stride through the block, and its four rotations. */
@@ -57,14 +56,15 @@ function round(width: usize, index: i32, first: i32, stride: i32, s0: i32, s1: i
 }
 
 function step(round: i32, a: v128, b: v128, c: v128, d: v128, word: v128, sine: v128, shift: i32): v128 {
-  const sum = i32x4.add(i32x4.add(a, i32x4.add(word, sine)), mix(round, b, c, d));
+  const sum = withMix(round, i32x4.add(a, i32x4.add(word, sine)), b, c, d);
   return i32x4.add(b, v128.or(i32x4.shl(sum, shift), i32x4.shr_u(sum, 32 - shift)));
 }
 
-/** §3.4: F, G, H and I. */
-function mix(round: i32, x: v128, y: v128, z: v128): v128 {
-  if (round === 0) return v128.xor(z, v128.and(x, v128.xor(y, z)));
-  if (round === 1) return v128.or(v128.and(x, z), v128.andnot(y, z));
-  if (round === 2) return v128.xor(x, v128.xor(y, z));
-  return v128.xor(y, v128.or(x, v128.not(z)));
+/** §3.4: adds F, G, H or I. `x` has only just been computed, so as little as possible waits for it. */
+function withMix(round: i32, sum: v128, x: v128, y: v128, z: v128): v128 {
+  if (round === 0) return i32x4.add(sum, v128.xor(z, v128.and(x, v128.xor(y, z))));
+  if (round === 1) return i32x4.add(i32x4.add(sum, v128.andnot(y, z)), v128.and(x, z));
+  if (round === 2) return i32x4.add(sum, v128.xor(x, v128.xor(y, z)));
+  // I is the complement of this, and adding a complement is subtracting one more.
+  return i32x4.sub(sum, v128.xor(y, v128.andnot(z, x)));
 }

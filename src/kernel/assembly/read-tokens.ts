@@ -4,8 +4,8 @@
 import { AMPERSAND, EQUALS, QUESTION_MARK, SLASH } from '../ascii';
 import { Encoding, Field, MESSAGES, Row, RowFlag, TokenState } from '../layout';
 import { byteAt, copy, equal, fillSet, find, findByte, putByte, wordAt } from './bytes';
-import { hashQueued, putDigest, queueMessageOf } from './digests';
-import { batch, copyFields, expiryOf, fieldOf, form, prefixAt, rowAt, setExpiry } from './table';
+import { choose, chosenAt, hashMessages, putDigest } from './digests';
+import { batch, copyFields, expiryOf, fieldOf, form, prefixAt, Range, rowAt, setExpiry } from './table';
 import { nextPart, nextTemplate, partAt, readTemplate, textOf } from './template';
 import { timeAt } from './time';
 
@@ -36,54 +36,60 @@ export function namesToken(from: usize, to: usize): bool {
 
 /** A link has at most one token of its scheme's own. */
 function isToBeRead(row: Row): bool {
-  return row.site === form().site && !(form().isOwn && row.oldToken !== TokenState.absent);
+  return bool(i32(row.site === form().site) & (i32(form().isOwn === 0) | i32(row.oldToken === TokenState.absent)));
 }
 
 /** Sets each row's `match` and fields, and the expiry of an own token. Returns how many rows have any sign of one. */
 export function readTokens(): i32 {
   let found = 0;
-  let model = -1;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
     if (!isToBeRead(row)) continue;
     row.coveredStart = row.nameStart;
-    if (model < 0 || !readLike(model, row, index)) {
-      row.match = form().isInPath ? readInPath(row, index) : readInQuery(row, index);
-      if (row.match === TokenState.wellFormed && !readTime(index)) row.match = TokenState.malformed;
-      if (row.match === TokenState.wellFormed && !form().isInPath) model = index;
-    }
+    row.match = form().isInPath ? readInPath(row, index) : readInQuery(row, index);
+    if (row.match === TokenState.wellFormed && !readTime(index)) row.match = TokenState.malformed;
     found += i32(row.match !== TokenState.absent);
+    if (row.match !== TokenState.wellFormed || form().isInPath) continue;
+    const last = readLike(index);
+    found += last - index;
+    index = last;
   }
   return found;
 }
 
-/** Neighbours mostly have the same token but for the hash and the time. Such a row takes its fields from `model`. */
-function readLike(model: i32, row: Row, index: i32): bool {
+/**
+ * Neighbours mostly have the same token but for the hash and the time. The rows after `model` that do take their
+ * fields from it. Returns the last of them.
+ */
+function readLike(model: i32): i32 {
   const like = rowAt(model);
-  const shift = row.queryEnd - like.queryEnd;
   // A token that does not end its query is compared along with all of that.
   const start = like.tokenStart === 0 ? like.queryStart + 1 : like.tokenStart;
   const hash = fieldOf(model, Field.hash);
-  if (!followsOtherParameters(row, start + shift, index)) return false;
-  if (findByte(AMPERSAND, hash.start + shift, hash.end + shift) < hash.end + shift) return false;
   const time = fieldOf(model, Field.time);
-  const hasSameTime = equal(time.start, time.start + shift, i32(time.end - time.start));
-  // With the same time, the hash stands for both gaps.
-  const first = hasSameTime || hash.start < time.start ? hash : time;
-  const last = hasSameTime || hash.start > time.start ? hash : time;
-  const isAlike =
-    isRepeated(start, first.start, shift) &&
-    (hasSameTime || isRepeated(first.end, last.start, shift)) &&
-    isRepeated(last.end, like.queryEnd, shift);
-  if (!isAlike || !(hasSameTime || form().isOwn)) return false;
-  copyFields(model, index);
-  moveField(index, Field.hash, shift);
-  if (!hasSameTime) moveField(index, Field.time, shift);
-  if (!hasSameTime && !noteExpiry(index)) return false;
-  if (hasSameTime && form().isOwn) setExpiry(index, expiryOf(model));
-  row.tokenStart = like.tokenStart === 0 ? 0 : like.tokenStart + shift;
-  row.match = TokenState.wellFormed;
-  return true;
+  let index = model + 1;
+  for (; index < batch().last; index++) {
+    const row = rowAt(index);
+    if (!isToBeRead(row)) break;
+    const shift = row.queryEnd - like.queryEnd;
+    if (row.queryStart + 1 !== start + shift) if (!followsOtherParameters(row, start + shift, index)) break;
+    if (findByte(AMPERSAND, hash.start + shift, hash.end + shift) < hash.end + shift) break;
+    copyFields(model, index);
+    fieldOf(index, Field.hash).start = hash.start + shift;
+    fieldOf(index, Field.hash).end = hash.end + shift;
+    if (i32(isRepeated(start, hash.start, shift)) & i32(isRepeated(hash.end, like.queryEnd, shift))) {
+      if (form().isOwn) setExpiry(index, expiryOf(model));
+    } else {
+      if (!form().isOwn || !isRepeatedAround(hash, time, start, like.queryEnd, shift)) break;
+      fieldOf(index, Field.time).start = time.start + shift;
+      fieldOf(index, Field.time).end = time.end + shift;
+      if (!noteExpiry(index)) break;
+    }
+    row.coveredStart = row.nameStart;
+    row.tokenStart = like.tokenStart === 0 ? 0 : like.tokenStart + shift;
+    row.match = TokenState.wellFormed;
+  }
+  return index - 1;
 }
 
 /** Whether a parameter of the row's query starts at `start`, and none before it has one of the token's names. */
@@ -101,9 +107,13 @@ function isRepeated(from: usize, to: usize, shift: usize): bool {
   return equal(from, from + shift, i32(to - from));
 }
 
-function moveField(index: i32, field: Field, shift: usize): void {
-  fieldOf(index, field).start += shift;
-  fieldOf(index, field).end += shift;
+/** The same, but for two fields within [from, to). */
+function isRepeatedAround(one: Range, other: Range, from: usize, to: usize, shift: usize): bool {
+  const first = one.start < other.start ? one : other;
+  const last = one.start < other.start ? other : one;
+  return (
+    isRepeated(from, first.start, shift) && isRepeated(first.end, last.start, shift) && isRepeated(last.end, to, shift)
+  );
 }
 
 function readTime(index: i32): bool {
@@ -211,13 +221,14 @@ function readInQuery(row: Row, index: i32): TokenState {
 
 /** Marks as proven the well-formed tokens whose hash is that of this message. Returns how many are still unproven. */
 export function proveTokens(message: usize, key: i32): i32 {
+  let count = 0;
   for (let index = batch().first; index < batch().last; index++) {
-    if (isUnproven(rowAt(index))) queueMessageOf(index, message);
+    if (rowAt(index).match === TokenState.wellFormed) if (isToBeRead(rowAt(index))) count = choose(count, index);
   }
-  hashQueued();
+  hashMessages(message, count);
   let unproven = 0;
-  for (let index = batch().first; index < batch().last; index++) {
-    if (!isUnproven(rowAt(index))) continue;
+  for (let place = 0; place < count; place++) {
+    const index = chosenAt(place);
     putDigest(MESSAGES, index, form().encoding);
     if (form().isOwn) rowAt(index).key = key;
     if (equal(MESSAGES, fieldOf(index, Field.hash).start, form().hashLength)) rowAt(index).match = TokenState.proven;
@@ -226,17 +237,14 @@ export function proveTokens(message: usize, key: i32): i32 {
   return unproven;
 }
 
-function isUnproven(row: Row): bool {
-  return row.match === TokenState.wellFormed && isToBeRead(row);
-}
-
 /** Takes the tokens that were read as `least` or better out of their rows, which get `flag`. Returns how many. */
 export function removeTokens(least: TokenState, flag: i32): i32 {
   let removed = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
-    if (row.match < least || !isToBeRead(row)) continue;
-    if (!form().isOwn && row.oldToken !== TokenState.proven) noteExpiry(index);
+    if (row.match < least) continue;
+    if (!isToBeRead(row)) continue;
+    if (!form().isOwn) if (row.oldToken !== TokenState.proven) noteExpiry(index);
     if (form().isInPath) {
       row.nameStart = row.coveredStart;
       row.flags |= RowFlag.newPath;

@@ -3,28 +3,40 @@
 import { AMPERSAND, DOT, QUESTION_MARK, SLASH } from '../ascii';
 import { Field, IN_QUERY, MESSAGES, NO_SITE, Row, RowFlag, TokenState } from '../layout';
 import { byteAt, copy, putByte } from './bytes';
-import { hashQueued, putDigest, queueMessageOf } from './digests';
+import { choose, chosenAt, hashMessages, putDigest } from './digests';
 import { batch, expiryOf, fieldOf, form, prefixAt, rowAt } from './table';
-import { putTemplate } from './template';
+import { putTemplate, written } from './template';
 import { putTime } from './time';
 
 const SPELLED_DIGEST = memory.data(256, 16);
 
 /** Signs the batch's rows of the form's site. Returns the length of the longest new link. */
 export function signLinks(message: usize, token: usize): usize {
-  hashMessages(message);
+  const count = chooseRowsToSign();
+  hashMessages(message, count);
   let longest: usize = 0;
-  for (let index = batch().first; index < batch().last; index++) {
+  let modelTime: usize = 0;
+  let model: usize = 0;
+  let modelEnd: usize = 0;
+  for (let place = 0; place < count; place++) {
+    const index = chosenAt(place);
     const row = rowAt(index);
-    if (!isToBeSigned(row)) continue;
-    fieldOf(index, Field.hash).start = SPELLED_DIGEST;
-    fieldOf(index, Field.hash).end = putDigest(SPELLED_DIGEST, index, form().encoding);
-    row.newStart = batch().scratchEnd;
-    const end = form().isInPath ? putWithPathToken(row, index, token) : putWithQueryToken(row, index, token);
-    row.newEnd = batch().scratchEnd = copy(end, row.fragmentStart, row.textEnd);
-    longest = max(longest, row.newEnd - row.newStart);
+    const start = startLink(row, form().isInPath !== 0);
+    let end: usize;
+    // Rows that share the text of their time share all of their tokens but the hash.
+    if (fieldOf(index, Field.time).start === modelTime) {
+      end = copy(putDigest(copy(start, model, written().start), index, form().encoding), written().end, modelEnd);
+    } else {
+      fieldOf(index, Field.hash).start = SPELLED_DIGEST;
+      fieldOf(index, Field.hash).end = putDigest(SPELLED_DIGEST, index, form().encoding);
+      model = start;
+      modelEnd = end = putTemplate(start, token, index);
+      modelTime = fieldOf(index, Field.time).start;
+    }
+    if (form().isInPath) end = copy(putWirePath(end, row), row.queryStart, row.queryEnd);
+    longest = max(longest, finishLink(row, end));
   }
-  return longest;
+  return count < batch().last - batch().first ? max(longest, placeTokens(form().site)) : longest;
 }
 
 /** Writes the site's links anew with the tokens that they were given. Returns the length of the longest. */
@@ -33,24 +45,20 @@ export function placeTokens(site: i32): usize {
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
     if (row.site !== site || row.givenEnd === 0) continue;
-    row.newStart = batch().scratchEnd;
-    const end = row.tokenOffset === IN_QUERY ? putWithQueryToken(row, index, 0) : putWithTokenInside(row);
-    row.newEnd = batch().scratchEnd = copy(end, row.fragmentStart, row.textEnd);
-    longest = max(longest, row.newEnd - row.newStart);
+    longest = max(longest, finishLink(row, putWithGivenToken(row)));
   }
   return longest;
 }
 
-function isToBeSigned(row: Row): bool {
-  return row.site === form().site && (row.flags & (RowFlag.current | RowFlag.lapsed)) === 0;
-}
-
-function hashMessages(message: usize): void {
+/** Chooses the rows that need a new token, and spells their times. Returns how many they are. */
+function chooseRowsToSign(): i32 {
+  let count = 0;
   let expiry: f64 = -1;
   let timeStart: usize = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
-    if (!isToBeSigned(row) || row.givenEnd !== 0) continue;
+    if (row.site !== form().site) continue;
+    if ((row.flags & (RowFlag.current | RowFlag.lapsed)) | i32(row.givenEnd)) continue;
     // Neighbours mostly expire together, and then share one text.
     if (expiryOf(index) !== expiry) {
       expiry = expiryOf(index);
@@ -60,35 +68,37 @@ function hashMessages(message: usize): void {
     fieldOf(index, Field.time).start = timeStart;
     fieldOf(index, Field.time).end = batch().scratchEnd;
     row.coveredStart = row.nameStart;
-    queueMessageOf(index, message);
+    count = choose(count, index);
   }
-  hashQueued();
+  return count;
 }
 
-function putWithPathToken(row: Row, index: i32, token: usize): usize {
-  const tokenEnd = putToken(putOrigin(row.newStart, row), row, index, token);
-  return copy(putWirePath(tokenEnd, row), row.queryStart, row.queryEnd);
-}
-
-function putWithTokenInside(row: Row): usize {
-  const pathEnd = putWirePath(MESSAGES, row);
-  const cut = MESSAGES + row.tokenOffset;
-  const start = row.tokenOffset === 0 ? putOrigin(row.newStart, row) : putRoot(row.newStart, row);
-  const end = copy(copy(copy(start, MESSAGES, cut), row.givenStart, row.givenEnd), cut, pathEnd);
-  return (row.flags & RowFlag.queryInToken) === 0 ? copy(end, row.queryStart, row.queryEnd) : end;
-}
-
-function putWithQueryToken(row: Row, index: i32, token: usize): usize {
+/** Writes a new link up to its token, which starts its path or ends its query. */
+function startLink(row: Row, isInPath: bool): usize {
+  row.newStart = batch().scratchEnd;
+  if (isInPath) return putOrigin(row.newStart, row);
   const pathEnd = putUpToQuery(row.newStart, row);
   // A lone `?` is no query, unless it is what an old token has left of `?&`.
   const isEmpty = row.queryEnd - row.queryStart <= usize(row.oldToken === TokenState.absent);
-  const hasQuery = !isEmpty && (row.flags & RowFlag.queryInToken) === 0;
-  const queryEnd = hasQuery ? copy(pathEnd, row.queryStart, row.queryEnd) : pathEnd;
-  return putToken(putByte(queryEnd, hasQuery ? AMPERSAND : QUESTION_MARK), row, index, token);
+  if (i32(isEmpty) | (row.flags & RowFlag.queryInToken)) return putByte(pathEnd, QUESTION_MARK);
+  return putByte(copy(pathEnd, row.queryStart, row.queryEnd), AMPERSAND);
 }
 
-function putToken(target: usize, row: Row, index: i32, token: usize): usize {
-  return row.givenEnd !== 0 ? copy(target, row.givenStart, row.givenEnd) : putTemplate(target, token, index);
+/** Adds the fragment to a new link, and returns its length. */
+function finishLink(row: Row, end: usize): usize {
+  if (row.fragmentStart < row.textEnd) end = copy(end, row.fragmentStart, row.textEnd);
+  row.newEnd = batch().scratchEnd = end;
+  return end - row.newStart;
+}
+
+function putWithGivenToken(row: Row): usize {
+  if (row.tokenOffset === IN_QUERY) return copy(startLink(row, false), row.givenStart, row.givenEnd);
+  const pathEnd = putWirePath(MESSAGES, row);
+  const cut = MESSAGES + row.tokenOffset;
+  row.newStart = batch().scratchEnd;
+  const start = row.tokenOffset === 0 ? putOrigin(row.newStart, row) : putRoot(row.newStart, row);
+  const end = copy(copy(copy(start, MESSAGES, cut), row.givenStart, row.givenEnd), cut, pathEnd);
+  return (row.flags & RowFlag.queryInToken) === 0 ? copy(end, row.queryStart, row.queryEnd) : end;
 }
 
 /** Writes anew, with no token, the batch's rows that have all these flags and whose token has been removed. */
@@ -101,14 +111,14 @@ export function stripLinks(flags: i32): void {
     let end = copy(putUpToQuery(row.newStart, row), row.queryStart, row.queryEnd);
     // A link that was only a token would become a blank line, or with its fragment a comment.
     if (end === row.newStart) end = putByte(end, QUESTION_MARK);
-    row.newEnd = batch().scratchEnd = copy(end, row.fragmentStart, row.textEnd);
+    finishLink(row, end);
   }
 }
 
 /** Everything before the query: as it was written, unless it must become a full URL or has lost a token. */
 function putUpToQuery(target: usize, row: Row): usize {
-  if (!gainsOrigin(row) && (row.flags & RowFlag.newPath) === 0) return copy(target, row.textStart, row.pathEnd);
-  return putWirePath(putRoot(target, row), row);
+  if (i32(gainsOrigin(row)) | (row.flags & RowFlag.newPath)) return putWirePath(putRoot(target, row), row);
+  return copy(target, row.textStart, row.pathEnd);
 }
 
 /** What stands before a whole path. With no host before it, a path that starts with two slashes would be read as one. */

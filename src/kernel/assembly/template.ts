@@ -4,7 +4,7 @@ import { AMPERSAND, PERCENT, SLASH } from '../ascii';
 import { Field, TemplatePart } from '../layout';
 import { byteAt, bytesEqual, copy, equal, findEither } from './bytes';
 import { normalise } from './percent-encoding';
-import { fieldOf, form, rowAt } from './table';
+import { fieldOf, form, Range, rowAt } from './table';
 
 export function partAt(address: usize): TemplatePart {
   return changetype<TemplatePart>(address);
@@ -24,21 +24,24 @@ export function nextTemplate(template: usize): usize {
   return nextPart(part);
 }
 
-/** Where `putTemplate` last wrote a path. */
-export let lastPathStart: usize = 0;
-export let lastPathEnd: usize = 0;
+const WRITTEN = memory.data(i32(offsetof<Range>()), 4);
+
+/** Where `putTemplate` last wrote a path or a hash: the part that differs between links that expire together. */
+export function written(): Range {
+  return changetype<Range>(WRITTEN);
+}
 
 /** Writes the template with a row's fields at `target`, and returns the text's end. */
 export function putTemplate(target: usize, template: usize, index: i32): usize {
   let part = template;
   for (; partAt(part).field !== Field.endOfTemplate; part = nextPart(part)) {
-    target = putText(target, part);
+    const start = putText(target, part);
     const field = partAt(part).field;
-    if (field === Field.path) {
-      lastPathStart = target;
-      target = lastPathEnd = putCoveredPath(target, index);
-    } else {
-      target = copy(target, fieldOf(index, field).start, fieldOf(index, field).end);
+    if (field === Field.path) target = putCoveredPath(start, index);
+    else target = copy(start, fieldOf(index, field).start, fieldOf(index, field).end);
+    if (i32(field === Field.path) | i32(field === Field.hash)) {
+      written().start = start;
+      written().end = target;
     }
   }
   return putText(target, part);
