@@ -41,7 +41,7 @@ await build({
 // packages that they load first, or that are only ESM, built in. Names stay, for stack traces.
 const BUILT_IN = ['commander', 'p-limit', 'tinybench', 'yocto-queue'];
 await build({
-  input: { cli: 'src/cli/main.ts', worker: 'src/run/worker.ts' },
+  input: { cli: 'src/cli/start.ts', worker: 'src/run/worker.ts' },
   platform: 'node',
   external: (id) => isPackage(id) && !BUILT_IN.includes(id),
   plugins: [kernelAsFile, withoutChildProcess, lazyChunks],

@@ -8,7 +8,7 @@ const GROUPS = {
 };
 /** All that every thread needs, in one chunk. */
 const CORE =
-  /src[\\/]((kernel|pipeline|check|reference|schemes|links|text|time)[\\/]|storage[\\/](?!bucket|open|overlap)|formats[\\/](?!xlsx)|run[\\/](batch|content|document|guessed-names|listing|missing-playlists|publish|report|unchanged)\.ts|(?!index)[\w-]+\.ts)/;
+  /src[\\/]((kernel|pipeline|check|reference|schemes|links|text|time)[\\/]|storage[\\/](?!bucket|open|overlap)|formats[\\/](?!xlsx)|run[\\/](batch|content|document|guessed-names|listing|missing-playlists|publish|report|unchanged)\.ts|(?!index|threads)[\w-]+\.ts)/;
 const IMPORT = /^const (\w+) = (require\("\.\/([\w-]+)\.cjs"\));$/gm;
 
 export const codeSplitting = {

@@ -41,7 +41,7 @@ export class CheckThread {
 
   static start(): CheckThread {
     const { port1, port2 } = new (process.getBuiltinModule('node:worker_threads').MessageChannel)();
-    const thread = startThread({ workerData: { task: 'check', port: port2 }, transferList: [port2] });
+    const thread = startThread({ task: 'check', port: port2 });
     const check = new CheckThread(port1, () => {
       port1.close();
       void thread.terminate();

@@ -1,10 +1,17 @@
 import { errorFrom, problemFrom } from '../errors.js';
 import { DocumentRewriter, type Observers } from '../pipeline/document.js';
-import type { DocumentInfo, Job } from '../pipeline/job.js';
+import { createJob, type DocumentInfo, type Job } from '../pipeline/job.js';
 import type { CheckThread } from './check-thread.js';
 import { Checksums } from './checksums.js';
 import { ReferenceSample } from './sample.js';
 import { SecondPass } from './second-pass.js';
+
+const verifyingJobs = new WeakMap<Job, Job>();
+
+function verifyingJobOf(job: Job): Job {
+  if (!verifyingJobs.has(job)) verifyingJobs.set(job, createJob('verify', job.settings, job.threads));
+  return verifyingJobs.get(job)!;
+}
 
 /**
  * A rewriter whose signed output is let through only as far as it has been re-verified. With a `thread`, it is let
@@ -42,8 +49,8 @@ export class CheckedRewriter extends DocumentRewriter {
     if (!isLast || !expected || this.isRefused || this.thread) return;
     this.secondPass?.finish(expected);
     this.countVerified();
-    yield* held.splice(0);
-    yield* this.secondPass?.giveBack() ?? [];
+    if (held.length > 0) yield* held.splice(0);
+    if (this.secondPass?.holdsBlocks) yield* this.secondPass.giveBack();
   }
 
   async finishCheck(): Promise<void> {
@@ -57,7 +64,7 @@ export class CheckedRewriter extends DocumentRewriter {
     const document = { settings: job.settings, threads: job.threads, info: this.document, format: this.format! };
     thread?.add(block, document, decoder.encoding, stats.excused);
     if (thread) return 1;
-    this.secondPass ??= new SecondPass(document, stats.excused);
+    this.secondPass ??= new SecondPass(document, stats.excused, verifyingJobOf(job));
     return this.secondPass.check(block, decoder.encoding, expected);
   }
 

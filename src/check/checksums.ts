@@ -36,8 +36,9 @@ export class Checksums implements BatchListener {
 
   /** What the other pass has found differently, if anything. */
   differenceFrom(other: Checksums): string | undefined {
-    const word = this.state.findIndex((value, index) => value !== other.state[index]);
-    if (word < 0) return undefined;
+    let word = 0;
+    while (word < this.state.length && this.state[word] === other.state[word]) word++;
+    if (word === this.state.length) return undefined;
     return word < LINK_WORDS
       ? 'its links do not lead where they did, or expire when they should'
       : 'more than its links has changed';

@@ -8,7 +8,7 @@ import type { Kind } from '../links/kind.js';
 import { calendarOf } from '../links/lifetime.js';
 import type { Location } from '../links/location.js';
 import type { DocumentRewriter } from '../pipeline/document.js';
-import { batch, expiries, type LinkRow, rowsFoundBy, table } from '../pipeline/link-table.js';
+import { batch, expiries, type LinkRow, table } from '../pipeline/link-table.js';
 import type { BatchListener } from '../pipeline/pass.js';
 import { usualExpiry } from '../reference/lifetime.js';
 import { asAbsolute, resolveLink } from '../reference/link.js';
@@ -29,8 +29,11 @@ export class ReferenceSample implements BatchListener {
   constructor(private readonly signing: DocumentRewriter) {}
 
   afterBatch(rows: readonly LinkRow[], earlierLinks: number): void {
-    for (const row of rowsFoundBy((first) => kernel.nextUnsampled(first))) this.judge(row);
-    const due = rows[INTERVAL - 1 - ((earlierLinks + batch.first) % INTERVAL)];
+    const { first, last } = batch;
+    for (let index = kernel.nextUnsampled(first); index < last; index = kernel.nextUnsampled(index + 1))
+      this.judge(table.rows[index]!);
+    const place = INTERVAL - 1 - ((earlierLinks + first) % INTERVAL);
+    const due = place < rows.length && rows[place];
     if (due && due.site !== NO_SITE && !(due.flags & RowFlag.lapsed)) this.judge(due);
   }
 
@@ -48,40 +51,51 @@ export class ReferenceSample implements BatchListener {
 
   private signPlainly(row: LinkRow): SignedLink | undefined {
     const { job, document } = this.signing;
+    const { settings } = job;
+    const { flags, index } = row;
+    const text = this.originalOf(row);
+    const bases = table.bases[index]?.map((chain) => chain.reduce(innerBase, document.location)) ?? [document.location];
+    let link = resolveLink(text, bases[0]!);
+    const scheme = link && job.schemes[job.hosts.siteOf(link.host)];
+    if (!link || !scheme) return undefined;
+    const { host } = link;
+    const mayBeAbsolute = settings.absolute && !(flags & RowFlag.staysRelative);
+    if (mayBeAbsolute && bases.every((base) => resolveLink(text, base)?.host === host)) link = asAbsolute(link);
+    if (flags & RowFlag.template) link = { ...link, isTemplate: true };
+
+    const isKept = (flags & RowFlag.kept) !== 0;
+    const lifetime = (path: string, old: number | undefined): number =>
+      isKept ? expiries[index]! : renewedExpiry(this.wantedExpiry(row, path), old, settings);
+    // A signature that differs each time cannot be made again, only judged.
+    const isRandomised = isComputed(scheme.form) && scheme.form.isRandomised;
+    const isCurrent = (flags & RowFlag.current) !== 0;
+    const token = isKept || (isRandomised && !isCurrent) ? table.tokens[index] : undefined;
+    const signed = signLink(link, scheme, lifetime, settings.now, token);
+    if (isCurrent)
+      return { ...signed, text: STAYS, expiry: expiryIfNotDue(link, signed.expiry, scheme, settings) ?? -1 };
+    if (!isRandomised) return signed;
+    const { key, expiry } = judgeLink(resolveLink(signed.text, bases[0]!)!, scheme, settings.now);
+    return key >= 0 && expiry === signed.expiry ? signed : undefined;
+  }
+
+  /** The link as a player read it before it was signed. */
+  private originalOf(row: LinkRow): string {
     const raw = this.linkAt(row, row.start, row.end);
     const escaping = table.escapings[row.index];
     const unescaped = escaping ? (escaping.readText?.(raw) ?? raw.replaceAll('&amp;', '&')) : raw;
-    const text = table.embeddings.get(row.index)?.text ?? unescaped;
-    const bases = (table.bases[row.index] ?? [[]]).map((chain) => chain.reduce(innerBase, document.location));
-    const links = bases.map((base) => resolveLink(text, base));
-    const [link] = links;
-    const scheme = link && job.schemes[job.hosts.siteOf(link.host)];
-    if (!link || !scheme) return undefined;
-    const mayBeAbsolute = !(row.flags & RowFlag.staysRelative) && links.every((other) => other?.host === link.host);
-    const isKept = (row.flags & RowFlag.kept) !== 0;
-    const lifetime = (path: string, old: number | undefined): number =>
-      isKept ? expiries[row.index]! : renewedExpiry(this.wantedExpiry(row, path), old, job.settings);
-    const isTemplate = (row.flags & RowFlag.template) !== 0;
-    const given = { ...(job.settings.absolute && mayBeAbsolute ? asAbsolute(link) : link), isTemplate };
-    // A signature that differs each time cannot be made again, only judged.
-    const isRandomised = isComputed(scheme.form) && scheme.form.isRandomised;
-    const isCurrent = (row.flags & RowFlag.current) !== 0;
-    const token = isKept || (isRandomised && !isCurrent) ? table.tokens[row.index] : undefined;
-    const signed = signLink(given, scheme, lifetime, job.settings.now, token);
-    if (isCurrent)
-      return { ...signed, text: STAYS, expiry: expiryIfNotDue(given, signed.expiry, scheme, job.settings) ?? -1 };
-    if (!isRandomised) return signed;
-    const { key, expiry } = judgeLink(resolveLink(signed.text, bases[0]!)!, scheme, job.settings.now);
-    return key >= 0 && expiry === signed.expiry ? signed : undefined;
+    return table.embeddings.get(row.index)?.text ?? unescaped;
   }
 
   private wantedExpiry(row: LinkRow, path: string): number {
     const { lifetime, now } = this.signing.job.settings;
-    const { charset } = this.signing.decoder;
-    const expires = charset.decodeLoosely(viewOf(row.expiresStart, row.expiresEnd));
-    const ttl = charset.decodeLoosely(viewOf(row.ttlStart, row.ttlEnd));
+    const expires = this.cellAt(row.expiresStart, row.expiresEnd);
+    const ttl = this.cellAt(row.ttlStart, row.ttlEnd);
     if (expires !== '') return Number(readInstant(expires, calendarOf(lifetime, now)));
     return ttl === '' ? usualExpiry(row.kind as Kind, path, lifetime, now) : now + Number(parseDuration(ttl));
+  }
+
+  private cellAt(from: number, to: number): string {
+    return from === to ? '' : this.signing.decoder.charset.decodeLoosely(viewOf(from, to));
   }
 
   /** A template's stages never decode a query or a fragment, so these may be in any encoding. */

@@ -1,7 +1,7 @@
 import { LinksealError, type Problem, problemFrom } from '../errors.js';
 import type { FormatName } from '../formats/names.js';
 import { NO_SITE } from '../kernel/layout.js';
-import { createJob, type DocumentInfo, type Settings } from '../pipeline/job.js';
+import { createJob, type DocumentInfo, type Job, type Settings } from '../pipeline/job.js';
 import { type LinkRow, table } from '../pipeline/link-table.js';
 import { type BatchListener, Pass } from '../pipeline/pass.js';
 import { NO_BYTES } from '../text/backlog.js';
@@ -18,6 +18,9 @@ export interface SignedDocument {
   readonly format: FormatName;
 }
 
+const UNREAD_RULES = new Set<number>();
+const ignore = (): void => {};
+
 /** Reads a signed document's bytes anew, judges each link as the CDN would, and compares checksums. */
 export class SecondPass implements BatchListener {
   private readonly found = new Checksums();
@@ -32,6 +35,7 @@ export class SecondPass implements BatchListener {
   constructor(
     private readonly document: SignedDocument,
     private readonly excused: Set<number>,
+    private readonly job: Job = createJob('verify', document.settings, document.threads),
   ) {}
 
   /**
@@ -48,8 +52,9 @@ export class SecondPass implements BatchListener {
 
     const scanned = this.scan(text, false);
     if (expected && scanned === this.received) this.compareChecksums(expected);
-    const unsound = this.blockEnds.findIndex((end) => end > scanned);
-    return this.blockEnds.splice(0, unsound < 0 ? this.blockEnds.length : unsound).length;
+    let sound = 0;
+    for (; this.blockEnds.length > 0 && this.blockEnds[0]! <= scanned; sound++) this.blockEnds.shift();
+    return sound;
   }
 
   finish(expected: Checksums): void {
@@ -59,14 +64,14 @@ export class SecondPass implements BatchListener {
 
   /** The blocks that it holds, once it has finished. */
   giveBack(): Iterable<Buffer> {
-    return this.holdsBlocks ? this.opened!.pass.scanner.giveBack!() : [];
+    return this.opened!.pass.scanner.giveBack!();
   }
 
   private openPass(): Pass {
-    const { settings, threads, info, format } = this.document;
+    const { info, format } = this.document;
     const listeners = [this, this.found];
-    const options = { format, charset: this.charset, listeners, warn: () => {}, matchedRules: new Set<number>() };
-    return new Pass(createJob('verify', settings, threads), info, options);
+    const options = { format, charset: this.charset, listeners, warn: ignore, matchedRules: UNREAD_RULES };
+    return new Pass(this.job, info, options);
   }
 
   afterBatch(rows: readonly LinkRow[], earlierLinks: number): void {
@@ -88,7 +93,8 @@ export class SecondPass implements BatchListener {
   private scan(text: Buffer, isLast: boolean): number {
     if (!this.opened) return 0;
     try {
-      for (const _ of this.opened.pass.run(text, isLast));
+      this.opened.pass.push(text, isLast);
+      while (this.opened.pass.nextBlock());
     } catch (error) {
       throw this.refusal(problemFrom(error));
     }

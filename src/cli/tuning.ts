@@ -4,8 +4,6 @@ const LATE_COMPILING = [
   // Code that runs once a file grows hot just as a tree is finished, and compiling it takes the core that a worker
   // needs. Waiting longer to compile gains 23% on 2,000 files.
   '--interrupt-budget=2000000',
-  // For the same reason, the kernel is compiled in less time.
-  '--no-wasm-loop-unrolling',
 ];
 const SLOW_GROWTH = '--heap-growing-percent=20';
 /** Little outlives one file or batch, yet V8 would grow its young generation to 32 MB over a long run. */

@@ -14,9 +14,10 @@ const NEXT_CELL = /\t|^[^?]*\.\w{2,4} ?[,;|]|[,;|] ?https?:/;
 /** Names a document's format from a sample of its head and its file name. Content outweighs the name. */
 export function detectFormat(sample: Buffer, name: string): FormatName {
   const text = sample.toString('latin1');
-  refuseBinary(text, name);
+  if (!text.startsWith('#') || text.includes('\0')) refuseBinary(text, name);
   const head = text.replace(/^(\xef\xbb\xbf)+/, '').trimStart();
   const named = formatByName(name);
+  if (head.startsWith('#EXT')) return playlistFormat(head, named);
 
   // Under a playlist's name, JSON is a server's error text. A `.txt` in a folder is read unasked, and JSON must not be.
   if ((named === undefined || named === 'json') && JSON_START.test(head)) return 'json';
@@ -24,9 +25,7 @@ export function detectFormat(sample: Buffer, name: string): FormatName {
   if (/^<[?!a-z]/i.test(head) && (named !== 'csv' || /^<(\?xml|!doctype|html)/i.test(head))) {
     return xmlFormat(head, named);
   }
-  if (head.startsWith('#EXT') || (named !== 'csv' && /^[ \t]{0,20}#EXT(M3U|INF|-X-)/m.test(head))) {
-    return playlistFormat(head, named);
-  }
+  if (named !== 'csv' && /^[ \t]{0,20}#EXT(M3U|INF|-X-)/m.test(head)) return playlistFormat(head, named);
   if (/^\[playlist\]/im.test(head) && named !== 'csv') return 'pls';
   if (named === 'hls' || named === 'm3u') return playlistFormat(head, named);
   if (named !== undefined && named !== 'text') return named;

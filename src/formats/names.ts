@@ -26,7 +26,7 @@ export function formatByName(name: string): FormatName | 'text' | undefined {
 }
 
 export function isGzipName(name: string): boolean {
-  return /\.gz$/i.test(name);
+  return name.slice(-'.gz'.length).toLowerCase() === '.gz';
 }
 
 export function withoutGzipSuffix(name: string): string {

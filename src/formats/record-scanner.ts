@@ -48,7 +48,7 @@ export abstract class RecordScanner implements Scanner {
       }
       if (isAll) break;
     }
-    this.carried.append(this.chunk);
+    if (this.chunk.length > 0) this.carried.append(this.chunk);
     this.chunk = NO_BYTES;
     return false;
   }
@@ -75,7 +75,8 @@ export abstract class RecordScanner implements Scanner {
   private load(size: number): number {
     input.clear();
     if (this.carried.length > 0) input.putBytes(this.carried.view().subarray(0, size));
-    input.putBytes(this.chunk.subarray(0, size - input.length));
+    const room = size - input.length;
+    input.putBytes(this.chunk.length > room ? this.chunk.subarray(0, room) : this.chunk);
     return input.length;
   }
 
@@ -83,7 +84,7 @@ export abstract class RecordScanner implements Scanner {
     this.endsInCarriageReturn = bytes[input.end - 1] === CR;
     const fromCarried = Math.min(count, this.carried.length);
     this.carried.drop(fromCarried);
-    this.chunk = this.chunk.subarray(count - fromCarried);
+    this.chunk = count - fromCarried < this.chunk.length ? this.chunk.subarray(count - fromCarried) : NO_BYTES;
     return true;
   }
 }

@@ -8,6 +8,8 @@ import type { Algorithm, PathFault, TokenState } from './layout.js';
 export interface Kernel {
   /** The first byte in [from, to) that is in the set (see ByteSet), or `to`. */
   find(set: number, from: number, to: number): number;
+  /** The same for one ASCII byte, which is quicker. */
+  findByte(byte: number, from: number, to: number): number;
   /** May overwrite COPY_OVERRUN bytes after the copy. */
   copy(target: number, from: number, to: number): number;
   /** 1 if the two ranges hold the same bytes, else 0. */
@@ -20,7 +22,9 @@ export interface Kernel {
 
   /** Adds a row for each link in the ordinary lines at the LineRun, from the row `first` on. Returns the table's length. */
   readLines(to: number, baseId: number, first: number): number;
-  /** The same for the links of a catalog's ordinary rows, at the RowRun. */
+  /** The end of the first `count` lines in [from, to), or 0 if there are fewer. */
+  endOfLines(from: number, to: number, count: number): number;
+  /** Like `readLines`, for the links of a catalog's ordinary rows, at the RowRun. */
   readRows(to: number, kind: number, baseId: number, first: number): number;
   /** The milliseconds in the duration that starts an `#EXTINF`'s value. */
   durationAt(from: number, to: number): number;

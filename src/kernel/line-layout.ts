@@ -5,7 +5,9 @@ export enum LineSyntax {
   pls,
   /** A playlist whose entries people may have written. */
   m3u,
-  /** A playlist with HLS tags, in which a line is a link whatever it holds. */
+  /** A playlist with HLS tags, up to its first segment. */
+  hlsHead,
+  /** A packager writes all segments alike, so once one is a link, a line is a link whatever it holds. */
   hls,
 }
 
@@ -27,9 +29,16 @@ export class LineRun {
   ttlEnd: usize = 0;
 
   // Only for M3U and HLS.
-  countsPlayback: i32 = 0;
+  /** It was taken for HLS, so its tags count, and so do its durations. */
+  isHls: i32 = 0;
   /** An `#EXTINF` has had no link yet. */
   awaitsLink: i32 = 0;
+  /** A bit for each NameMeaning of a tag that was only noted. */
+  notedTags: i32 = 0;
+  /** The run's first link with a line of its own, unless the syntax was `hls` from the start. Its line is 0 if none. */
+  firstStart: usize = 0;
+  firstEnd: usize = 0;
+  firstLine: i32 = 0;
   /** Name tables: of `#EXT-X-` tags, and of the attributes of `#EXTINF`. */
   tags: usize = 0;
   infoAttributes: usize = 0;
@@ -46,4 +55,6 @@ export enum NameMeaning {
   ttl = 8,
   nothing,
   needsCare,
+  targetDuration,
+  endList,
 }

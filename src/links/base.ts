@@ -9,6 +9,7 @@ import {
   percentEncoded,
   resolveReference,
   withoutCredentials,
+  withPath,
 } from './location.js';
 
 const LONGEST_BASE = LIMITS['base length'];
@@ -49,8 +50,8 @@ export function locateDocument(base: Location | undefined, name: string, isAlone
   const last = decodePath(base.path.slice(base.path.lastIndexOf('/') + 1));
   if (isAlone && last !== '' && (last === name || `${last}.gz` === name || kindOfPath(last) === Kind.playlist))
     return base;
-  if (/\.(m3u8?|mpd)$/i.test(last)) {
+  if (last !== '' && /\.(m3u8?|mpd)$/i.test(last)) {
     throw new LinksealError('usage', `--base names the file ${quote(last)}; give the URL of the folder, ending in /`);
   }
-  return { ...base, path: `${base.path}${last === '' ? '' : '/'}${percentEncoded(name, 'file name')}` };
+  return withPath(base, `${base.path}${last === '' ? '' : '/'}${percentEncoded(name, 'file name')}`);
 }

@@ -56,17 +56,22 @@ function fitsWildcards(pattern: string, text: string): boolean {
  * to, so signing a stranger's link would hand the stranger a token.
  */
 export class Hosts {
+  readonly areNamed: boolean;
   private onlyHost: string | undefined;
+  private recent: { readonly host: string; readonly site: number } | undefined;
 
   /** The host patterns of each site. With no pattern at all, links must share one host. */
-  constructor(private readonly sites: readonly (readonly string[])[]) {}
-
-  get areNamed(): boolean {
-    return this.sites.some((patterns) => patterns.length > 0);
+  constructor(private readonly sites: readonly (readonly string[])[]) {
+    this.areNamed = sites.some((patterns) => patterns.length > 0);
   }
 
   /** The index of the host's site, or FOREIGN. A link from the root has the empty host. */
   siteOf(host: string): number {
+    if (host !== this.recent?.host) this.recent = { host, site: this.findSite(host) };
+    return this.recent.site;
+  }
+
+  private findSite(host: string): number {
     if (!this.areNamed) return this.requireOneHost(host);
     if (host === '' && this.sites.length === 1) return 0;
     if (host === '') throw new LinksealError('no-base', 'the link names no host, so its CDN is unknown; give --base');

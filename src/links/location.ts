@@ -63,10 +63,18 @@ export function resolveReference(base: Location, reference: string): Location {
   if (authority !== undefined) {
     return { protocol, authority, host: hostOf(protocol, authority), path: removeDotSegments(path || '/') };
   }
-  if (path.startsWith('/')) return { ...base, path: removeDotSegments(path) };
+  if (path.startsWith('/')) return withPath(base, removeDotSegments(path));
   if (path === '' || base.path === undefined) return base;
-  if (path === './') return { ...base, path: base.path.slice(0, base.path.lastIndexOf('/') + 1) };
-  return { ...base, path: removeDotSegments(base.path.slice(0, base.path.lastIndexOf('/') + 1) + path) };
+  return withPath(base, removeDotSegments(folderOf(base).path + path));
+}
+
+export function folderOf(location: Location): Location {
+  const { path } = location;
+  return path === undefined ? location : withPath(location, path.slice(0, path.lastIndexOf('/') + 1));
+}
+
+export function withPath({ protocol, authority, host }: Location, path: string): Location {
+  return { protocol, authority, host, path };
 }
 
 /** An unknown protocol comes from the document's own, which is http or https. */

@@ -43,7 +43,7 @@ export class DocumentStats implements BatchListener {
   readonly excused = new Set<number>();
   /** The shortest life of a link that playback needs for longer. */
   private tooShortLife = Number.POSITIVE_INFINITY;
-  private readonly warningCounts = new Map<WarningCode, number>();
+  private warningCounts: Map<WarningCode, number> | undefined;
 
   constructor(
     private readonly job: Job,
@@ -55,6 +55,7 @@ export class DocumentStats implements BatchListener {
   }
 
   readonly warn: Warn = (code, message, line) => {
+    this.warningCounts ??= new Map();
     const count = (this.warningCounts.get(code) ?? 0) + 1;
     this.warningCounts.set(code, count);
     if (count > (REPEATED_WARNINGS.has(code) ? MOST_REPEATS : 1)) return;
@@ -76,10 +77,10 @@ export class DocumentStats implements BatchListener {
 
   /** Called after the last link. */
   finish(): void {
-    for (const [code, count] of this.warningCounts) {
+    this.warningCounts?.forEach((count, code) => {
       const rest = REPEATED_WARNINGS.has(code) ? count - MOST_REPEATS : 0;
       if (rest > 0) addWarning(this.tally, { file: this.file }, code, `${rest} more ${code} warnings are not shown`);
-    }
+    });
     if (this.job.command !== 'sign' || !Number.isFinite(this.tooShortLife)) return;
     const life = describeDuration(this.tooShortLife);
     this.warn(
@@ -96,11 +97,11 @@ export class DocumentStats implements BatchListener {
 
   private countPassed(rows: readonly LinkRow[], earliest: number): void {
     const { command, settings } = this.job;
-    this.tally[command === 'sign' ? 'signed' : 'verified'] += batch.passed - batch.current;
-    this.tally.kept += batch.current;
-    this.tally.lapsed += batch.lapsed;
-    if (batch.lapsed > 0)
-      this.tally.stripped += rows.filter((row) => row.flags & RowFlag.lapsed && row.newEnd !== 0).length;
+    const { passed, current, lapsed } = batch;
+    this.tally[command === 'sign' ? 'signed' : 'verified'] += passed - current;
+    this.tally.kept += current;
+    this.tally.lapsed += lapsed;
+    if (lapsed > 0) this.tally.stripped += rows.filter((row) => row.flags & RowFlag.lapsed && row.newEnd !== 0).length;
     countByKeyAndExpiry(this.tally, rows, earliest, this.job);
     this.tally.earliestExpiry = Math.min(this.tally.earliestExpiry, earliest);
     const life = earliest - settings.now;

@@ -70,8 +70,10 @@ export class DocumentRewriter {
   *write(chunk: Buffer, isLast: boolean): Generator<Buffer> {
     const ready = this.open(this.decoder.write(chunk, isLast), isLast);
     if (!this.opened) return;
-    for (const block of this.opened.pass.run(ready, isLast)) {
-      if (this.job.command !== 'verify' && !this.isRefused) yield this.opened.encode(block);
+    const { pass, encode } = this.opened;
+    pass.push(ready, isLast);
+    for (let block = pass.nextBlock(); block; block = pass.nextBlock()) {
+      if (this.job.command !== 'verify' && !this.isRefused) yield encode(block);
     }
     if (!isLast) return;
     this.sweep?.finish();

@@ -18,8 +18,8 @@ const EARLIEST_LAPSE = 946_684_800;
 export class Lifetimes {
   private readonly now: number;
   private readonly fallback: number;
-  private readonly calendar: Calendar;
-  private readonly rules: RuleFinder;
+  private calendar: Calendar | undefined;
+  private readonly rules: RuleFinder | undefined;
   private readonly ruleCount: number;
   private recentRule = -1;
 
@@ -32,16 +32,15 @@ export class Lifetimes {
     const { lifetime, now } = settings;
     this.now = now;
     this.fallback = lifetime.expires ?? now + lifetime.ttl;
-    this.calendar = calendarOf(lifetime, now);
-    this.rules = new RuleFinder(lifetime.rules.map(matcherOf));
     this.ruleCount = lifetime.rules.length;
+    this.rules = this.ruleCount > 0 ? new RuleFinder(lifetime.rules.map(matcherOf)) : undefined;
   }
 
   /** Fills the column of expiries for one site's rows, with times that its tokens can spell. */
   fill(site: number, scheme: Scheme): void {
     const mayDiffer = batch.hasLifetimes !== 0 || this.ruleCount > 0;
     if (mayDiffer) {
-      this.rules.startBatch();
+      this.rules?.startBatch();
       const first = this.ruleCount > 0 ? batch.first : kernel.addPlainTtls(site, this.now, LATEST_TIME, batch.first);
       for (let index = first, { last } = batch; index < last; index++) {
         const row = table.rows[index]!;
@@ -52,10 +51,10 @@ export class Lifetimes {
   }
 
   /** Whether the item's own expiry is past, and that is allowed. */
-  readonly hasLapsed = (row: LinkRow): boolean => {
+  hasLapsed(row: LinkRow): boolean {
     const expiry = this.settings.allowLapsed && row.expiresStart < row.expiresEnd && this.readExpiry(row);
     return typeof expiry === 'number' && expiry < this.now && expiry >= EARLIEST_LAPSE;
-  };
+  }
 
   /** 0 if the row fails, or is left to the default. */
   private expiryOf(row: LinkRow): number {
@@ -89,9 +88,11 @@ export class Lifetimes {
   }
 
   private readExpiry({ expiresStart, expiresEnd }: LinkRow): ReturnType<typeof instantAt> {
-    const expiry = instantAt(bytes, expiresStart, expiresEnd, this.calendar);
+    this.calendar ??= calendarOf(this.settings.lifetime, this.now);
+    const { calendar } = this;
+    const expiry = instantAt(bytes, expiresStart, expiresEnd, calendar);
     if (typeof expiry === 'number' || this.charset.isUtf8) return expiry;
-    return this.inUtf8(expiresStart, expiresEnd, (...range) => instantAt(...range, this.calendar)) ?? expiry;
+    return this.inUtf8(expiresStart, expiresEnd, (...range) => instantAt(...range, calendar)) ?? expiry;
   }
 
   /** Reads a cell again in UTF-8, unless that would change nothing. */
@@ -110,7 +111,7 @@ export class Lifetimes {
   }
 
   private ruleFor(row: LinkRow): number {
-    const index = this.rules.firstFor(row);
+    const index = this.rules!.firstFor(row);
     if (index >= 0 && index !== this.recentRule) this.matchedRules.add(index);
     this.recentRule = index;
     return index;

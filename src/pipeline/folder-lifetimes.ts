@@ -3,8 +3,7 @@
 import { quote } from '../errors.js';
 import { isoTime } from '../time/instant.js';
 import type { Warn } from '../warnings.js';
-import type { OnFolderToken } from './computed-tokens.js';
-import { expiries, pathOf } from './link-table.js';
+import { expiries, type LinkRow, pathOf } from './link-table.js';
 
 interface Folder {
   readonly opensDeeper: boolean;
@@ -22,7 +21,7 @@ export class FolderLifetimes {
 
   constructor(private readonly warn: Warn) {}
 
-  readonly note: OnFolderToken = (name, opensDeeper, row) => {
+  note(name: string, opensDeeper: boolean, row: LinkRow): void {
     const expiry = expiries[row.index]!;
     const known = this.folders.get(name);
     if (known) known.latest = Math.max(known.latest, expiry);
@@ -30,7 +29,7 @@ export class FolderLifetimes {
     const shortest = { expiry, path: pathOf(row), line: row.line };
     if (!known && this.folders.size === MOST_FOLDERS) this.finish();
     this.folders.set(name, { opensDeeper, latest: known?.latest ?? expiry, shortest });
-  };
+  }
 
   finish(): void {
     for (const [name, { shortest }] of this.folders) {

@@ -145,11 +145,6 @@ function putOutside(text: string, encoding: 'latin1' | 'utf8'): number {
   return outsideText.end;
 }
 
-/** The batch's rows that a search of the kernel's finds, one after another. */
-export function* rowsFoundBy(next: (first: number) => number): Generator<LinkRow> {
-  for (let index = next(batch.first); index < batch.last; index = next(index + 1)) yield table.rows[index]!;
-}
-
 /** The path on the wire. */
 export function pathOf(row: LinkRow): string {
   return textAt(row.folderStart, row.folderEnd) + textAt(row.nameStart, row.nameEnd);

@@ -12,22 +12,22 @@ import { RowFlag, TokenState } from '../kernel/layout.js';
 import { input, kernel, output } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { Span } from '../links/span.js';
-import { isComputed } from '../schemes/computed-form.js';
 import { unknownTokenWarning } from '../schemes/refusals.js';
 import { NO_BYTES } from '../text/backlog.js';
 import type { Charset } from '../text/charset.js';
 import type { Warn } from '../warnings.js';
-import { roomForToken, type Work } from './computed-tokens.js';
+import type { OnFolderToken, Work } from './computed-tokens.js';
 import { Lifetimes } from './expire.js';
 import { FolderLifetimes } from './folder-lifetimes.js';
-import { type DocumentInfo, type Job, readsLifetimes } from './job.js';
-import { batch, expiries, type LinkRow, table, tokenStateOf } from './link-table.js';
+import type { DocumentInfo, Job } from './job.js';
+import { batch, type LinkRow, table, tokenStateOf } from './link-table.js';
 import { keepPublishedTokens } from './published.js';
 import { placeBlanks, Renewal } from './renewal.js';
 import { Resolver } from './resolve.js';
 import { Splicer } from './splice.js';
+import { stagesOf } from './stages.js';
 import { templateTokensOf } from './template-tokens.js';
-import { type TokenStages, tokenStagesFor } from './tokens.js';
+import type { TokenStages } from './tokens.js';
 
 /** Reads the table as the stages leave it. Counts, reports and checks are all listeners. */
 export interface BatchListener {
@@ -49,6 +49,8 @@ export interface PassOptions {
 }
 
 const FULL_BLOCK = 1024 * 1024;
+/** Nothing yields between `open` and `commit`, so all passes can fill the same. */
+const span = new Span();
 
 export class Pass implements LinkSink {
   readonly scanner: Scanner;
@@ -56,7 +58,6 @@ export class Pass implements LinkSink {
   isFull = false;
   /** How many bytes have been in a block. */
   scannedBytes = 0;
-  private readonly span = new Span();
   private readonly resolver: Resolver;
   private readonly lifetimes: Lifetimes | undefined;
   private readonly sites: readonly TokenStages[];
@@ -64,8 +65,9 @@ export class Pass implements LinkSink {
   private readonly listeners: readonly BatchListener[];
   private readonly renewal: Renewal | undefined;
   private readonly work: Work;
-  private readonly folders: FolderLifetimes;
+  private folders: FolderLifetimes | undefined;
   private readonly format: FormatName;
+  private isLast = false;
   private earlierLinks = 0;
   private lastLinkEnd = 0;
 
@@ -74,49 +76,50 @@ export class Pass implements LinkSink {
     private readonly document: DocumentInfo,
     { format, charset, listeners, warn, matchedRules }: PassOptions,
   ) {
-    const { command, settings, schemes, hosts } = job;
-    const { catalog, defined, literalPaths, now, validFor, renewWithin, keepExpiry } = settings;
+    const { command, settings, hosts } = job;
+    const { sites, rules, work, readsLifetimes, tokenMarks } = stagesOf(job);
     const { location, imports } = document;
-    const basePath = location.path ?? '';
-    const absolute = settings.absolute && command === 'sign';
-    const needsPath = command !== 'strip' || schemes.some(({ hasPathTokens }) => hasPathTokens);
-    const tokenRoom = Math.max(...schemes.map(roomForToken));
-    this.work = { now, validFor, threads: job.threads, renews: command === 'sign' && renewWithin !== undefined };
-    this.renewal = renewWithin !== undefined || keepExpiry ? new Renewal(settings, warn) : undefined;
-    this.folders = new FolderLifetimes(warn);
+    this.work = work;
+    this.sites = sites;
+    this.renewal = settings.renewWithin !== undefined || settings.keepExpiry ? new Renewal(settings, warn) : undefined;
     this.scanner = SCANNERS[format]({
       purpose: command,
-      readsLifetimes: readsLifetimes(job),
+      readsLifetimes,
       charset,
       hosts,
       templateTokens: format === 'dash' ? templateTokensOf(job, location) : undefined,
-      catalog,
-      basePath,
-      tokenMarks: schemes.some(({ broadest }) => isComputed(broadest)) ? '~' : '',
-      literalPaths,
-      defined,
+      catalog: settings.catalog,
+      basePath: location.path ?? '',
+      tokenMarks,
+      literalPaths: settings.literalPaths,
+      defined: settings.defined,
       imports,
     });
-    this.resolver = new Resolver(location, { hosts, absolute, needsPath, tokenRoom }, charset);
-    this.lifetimes = readsLifetimes(job) ? new Lifetimes(settings, charset, matchedRules) : undefined;
-    this.sites = schemes.map(tokenStagesFor);
+    this.resolver = new Resolver(location, rules, charset);
+    this.lifetimes = readsLifetimes ? new Lifetimes(settings, charset, matchedRules) : undefined;
     this.splicer = command === 'verify' ? undefined : new Splicer(charset);
     this.format = format;
     this.listeners = listeners;
     this.warn = warn;
   }
 
-  /** Yields each block as the pass leaves it. A block is valid until the next is asked for. */
-  *run(chunk: Buffer, isLast: boolean): Generator<Buffer> {
+  /** Takes more bytes, which are borrowed until `nextBlock` gives nothing. */
+  push(chunk: Buffer, isLast: boolean): void {
     this.scanner.push(chunk, isLast);
-    while (this.scanBlock()) {
+    this.isLast = isLast;
+  }
+
+  /** The next block as the pass leaves it, valid until this is called again. Nothing once more bytes are needed. */
+  nextBlock(): Buffer | undefined {
+    if (this.scanBlock()) {
       this.scannedBytes += input.length;
-      for (const listener of this.listeners) listener.afterBlock?.();
-      yield this.splicer?.endBlock() ?? NO_BYTES;
+      this.listeners.forEach(afterBlock);
+      return this.splicer?.endBlock() ?? NO_BYTES;
     }
-    if (!isLast) return;
+    if (!this.isLast) return undefined;
     this.scanner.finish(this);
-    this.folders.finish();
+    this.folders?.finish();
+    return undefined;
   }
 
   private scanBlock(): boolean {
@@ -132,11 +135,11 @@ export class Pass implements LinkSink {
   }
 
   open(start: number, end: number, kind: Kind, line: number): Span {
-    return this.span.at(start, end, kind, line);
+    return span.at(start, end, kind, line);
   }
 
   commit(): void {
-    table.add(this.span, this.resolver.idOf(this.span.bases));
+    table.add(span, this.resolver.idOf(span.bases));
     if (table.isFull) this.emptyTable();
   }
 
@@ -150,7 +153,7 @@ export class Pass implements LinkSink {
   /** A row with no text keeps the problem in its place among the links. */
   reject(problem: Problem): void {
     const at = table.count > 0 ? table.rows[table.count - 1]!.end : this.lastLinkEnd;
-    const row = table.add(this.span.at(at, at, Kind.other, problem.line ?? 0), 0);
+    const row = table.add(span.at(at, at, Kind.other, problem.line ?? 0), 0);
     row.flags = RowFlag.unreadable;
     table.fail(row, problem);
     if (table.isFull) this.emptyTable();
@@ -172,9 +175,11 @@ export class Pass implements LinkSink {
   private runStages(first: number): void {
     this.resolver.resolve(first);
     const rows = table.slice(first, batch.last);
-    expiries.fill(0, first, batch.last);
-    this[this.job.command](rows);
-    for (const listener of this.listeners) listener.afterBatch(rows, this.earlierLinks);
+    const { listeners, job } = this;
+    if (job.command === 'sign') this.sign(rows);
+    else if (job.command === 'verify') this.verify(rows);
+    else this.strip(rows);
+    for (let index = 0; index < listeners.length; index++) listeners[index]!.afterBatch(rows, this.earlierLinks);
     this.splicer?.addBatch();
   }
 
@@ -182,28 +187,35 @@ export class Pass implements LinkSink {
     const { renewal, work, sites } = this;
     const { published } = this.document;
     const { comparison, settings } = this.job;
-    for (const [site, tokens] of sites.entries()) {
+    for (let site = 0; site < sites.length; site++) {
+      const tokens = sites[site]!;
       if (renewal) tokens.removeProven(site, work);
       tokens.removeOld(site, 'with others', work);
       renewal?.noteOldExpiries(site);
       this.lifetimes!.fill(site, tokens.scheme);
       renewal?.decide(site, rows, tokens.scheme);
-      tokens.prepare(site, rows);
+      tokens.prepare(site);
     }
     if (published) keepPublishedTokens(rows, published, this.format, this.work.now);
     this.warnOfUnknownTokens(rows, 'the whole path was signed');
-    for (const listener of this.listeners) listener.afterExpiries?.();
+    this.listeners.forEach(afterExpiries);
     if (settings.allowLapsed) kernel.stripLinks(RowFlag.lapsed);
-    for (const [site, tokens] of sites.entries()) {
+    for (let site = 0; site < sites.length; site++) {
+      const tokens = sites[site]!;
       if (comparison) placeBlanks(site, tokens.scheme, comparison === 'target');
-      else tokens.sign(site, rows, work, this.folders.note);
+      else tokens.sign(site, rows, work, this.noteFolderToken);
     }
   }
 
+  private readonly noteFolderToken: OnFolderToken = (...token) => {
+    this.folders ??= new FolderLifetimes(this.warn);
+    this.folders.note(...token);
+  };
+
   private verify(rows: readonly LinkRow[]): void {
-    const hasLapsed = this.lifetimes?.hasLapsed ?? (() => false);
-    for (const [site, tokens] of this.sites.entries()) tokens.verify(site, rows, this.work, hasLapsed);
-    for (const listener of this.listeners) listener.afterExpiries?.();
+    const { sites, work, lifetimes } = this;
+    for (let site = 0; site < sites.length; site++) sites[site]!.verify(site, rows, work, lifetimes);
+    this.listeners.forEach(afterExpiries);
   }
 
   private strip(rows: readonly LinkRow[]): void {
@@ -218,4 +230,12 @@ export class Pass implements LinkSink {
     const row = rows.find((it) => this.job.schemes[it.site]?.hasPathTokens && isUnknown(tokenStateOf(it)));
     if (row) this.warn('unknown-token', unknownTokenWarning(outcome), row.line);
   }
+}
+
+function afterExpiries(listener: BatchListener): void {
+  listener.afterExpiries?.();
+}
+
+function afterBlock(listener: BatchListener): void {
+  listener.afterBlock?.();
 }

@@ -2,6 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import { LinksealError, problemFrom } from '../errors.js';
+import { SLASH } from '../kernel/ascii.js';
 import type { ResolveCallbacks } from '../kernel/kernel.js';
 import {
   LONGEST_LINK,
@@ -16,12 +17,12 @@ import {
   SCRATCH,
   UrlPrefix,
 } from '../kernel/layout.js';
-import { bytes, kernel, Region, setResolver, viewOf } from '../kernel/memory.js';
+import { bytes, kernel, Region, setResolver, textAt, viewOf } from '../kernel/memory.js';
 import { cursorOver } from '../kernel/struct.js';
 import { resolveBase } from '../links/base.js';
 import { ambiguousPath, linkTooLong, noBase } from '../links/faults.js';
 import { FOREIGN, type Hosts } from '../links/hosts.js';
-import { isHttp, type Location, resolveReference } from '../links/location.js';
+import { folderOf, isHttp, type Location, resolveReference } from '../links/location.js';
 import type { BaseChain } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
 import { putAsUtf8 } from '../text/to-utf8.js';
@@ -114,16 +115,9 @@ export class Resolver implements ResolveCallbacks {
     const row = table.rows[index]!;
     try {
       if (to - from > LONGEST_LINK) throw linkTooLong();
-      const chains = table.bases[index] ?? [[]];
-      const bases = chains.map((chain) => chain.reduce(resolveBase, this.document));
       const written = from === to ? '' : charsetOf(row).decode(viewOf(from, to));
-      return this.store(
-        row,
-        from,
-        to,
-        written,
-        bases.map((base) => resolveReference(base, written || './')),
-      );
+      const targets = table.bases[index]?.map((chain) => targetOf(written, chain.reduce(resolveBase, this.document)));
+      return this.store(row, from, to, targets ?? [targetOf(written, this.document)]);
     } catch (error) {
       table.fail(row, problemFrom(error));
       return 0;
@@ -131,47 +125,50 @@ export class Resolver implements ResolveCallbacks {
   }
 
   /** `targets` are what the prefix resolves to under each of the link's alternative bases. */
-  private store(row: LinkRow, from: number, to: number, written: string, targets: readonly Location[]): number {
-    const site = this.siteOf(targets);
+  private store(row: LinkRow, from: number, to: number, targets: readonly Location[]): number {
     const { protocol, authority, host, path = '/' } = targets[0]!;
-    const writtenOrigin = from === to ? null : ORIGIN.exec(bytes.toString('latin1', from, to));
+    const site = this.siteOf(targets);
     const isOurs = typeof site === 'number';
+    const writtenOrigin = from === to ? null : ORIGIN.exec(textAt(from, to));
     const needsOrigin = isOurs && this.rules.absolute && !writtenOrigin?.[1] && targets.every((it) => it.host === host);
     if (isOurs && path.length > LONGEST_LINK) throw linkTooLong('shorten the link or its base');
     if (needsOrigin && protocol === '') throw noBase('origin');
 
-    const prefix = urlPrefixAt(prefixes.length);
-    prefix.baseId = row.baseId;
-    prefix.site = isOurs ? site : NO_SITE;
-    prefix.continuesInBase = isOurs && /(^|\/)$/.test(written) ? row.baseId : -1;
-    prefix.originLength = writtenOrigin?.[0].length ?? 0;
-    prefix.isRooted = Number(writtenOrigin !== null || written.startsWith('/'));
-    prefix.textStart = prefixTexts.end;
+    const { baseId } = row;
+    const textStart = prefixTexts.end;
+    const hostStart = textStart + to - from;
+    const folderStart = hostStart + protocol.length + host.length;
+    const folder = isOurs ? path : '';
     prefixTexts.put(from, to);
-    prefix.textEnd = prefix.hostStart = prefixTexts.end;
-    prefix.folderStart = putText(protocol + host);
-    prefix.folderEnd = putText(isOurs ? path : '');
+    prefixTexts.putText(protocol + host + folder + (needsOrigin ? missingOrigin(targets[0]!, !!writtenOrigin) : ''));
+
+    const prefix = urlPrefixAt(prefixes.length);
+    prefix.baseId = baseId;
+    prefix.site = isOurs ? site : NO_SITE;
+    prefix.continuesInBase = isOurs && (from === to || bytes[to - 1] === SLASH) ? baseId : -1;
+    prefix.originLength = writtenOrigin?.[0].length ?? 0;
+    prefix.isRooted = Number(writtenOrigin !== null || (from < to && bytes[from] === SLASH));
+    prefix.textStart = textStart;
+    prefix.textEnd = prefix.hostStart = hostStart;
+    prefix.folderStart = folderStart;
+    prefix.folderEnd = folderStart + folder.length;
+    prefix.addedEnd = prefixTexts.end;
     prefix.sampledKinds = 0;
-    const added = writtenOrigin ? protocol : `${protocol}//${/\P{ASCII}/u.test(authority) ? host : authority}`;
-    prefix.addedEnd = putText(needsOrigin ? added : '');
-    const origins = targets.map((it) => it.protocol && it.host && `${it.protocol}//${it.host}`);
-    const sentOrigins = origins.length > 1 ? [...new Set(origins)] : origins;
+    const sentOrigins = targets.length === 1 ? [sentOriginOf(targets[0]!)] : [...new Set(targets.map(sentOriginOf))];
     return prefixes.push({ site, origin: authority && `${protocol}//${authority}`, sentOrigins }) - 1;
   }
 
   private siteOf(targets: readonly Location[]): Prefix['site'] {
     const { hosts, needsPath } = this.rules;
-    const [first] = targets;
-    if (!targets.some(({ protocol }) => isHttp(protocol))) return 'notHttp';
-    if (first!.path === undefined && needsPath) throw noBase('path');
-    const sites = targets.map(({ protocol, host }) => (isHttp(protocol) ? hosts.siteOf(host) : FOREIGN));
-    const site = sites.find((it) => it !== FOREIGN);
-    if (site === undefined) return 'otherHost';
-    if (needsPath && targets.some(({ path }, index) => path !== first!.path || sites[index] !== site)) {
-      const cause =
-        'the link resolves under several BaseURLs that differ in path or CDN, and one token cannot cover them';
-      throw new LinksealError('unsupported', `${cause}; keep one, or give them the same path on hosts named by --host`);
+    let site: Prefix['site'] = 'notHttp';
+    for (let index = 0; index < targets.length; index++) {
+      const { protocol, host } = targets[index]!;
+      if (!isHttp(protocol)) continue;
+      if (needsPath && targets[0]!.path === undefined) throw noBase('path');
+      const found = hosts.siteOf(host);
+      if (typeof site !== 'number') site = found === FOREIGN ? 'otherHost' : found;
     }
+    if (targets.length > 1 && needsPath && typeof site === 'number') requireOneToken(targets, site, hosts);
     return site;
   }
 
@@ -199,7 +196,23 @@ export class Resolver implements ResolveCallbacks {
   }
 }
 
-function putText(text: string): number {
-  if (text !== '') prefixTexts.putText(text);
-  return prefixTexts.end;
+function requireOneToken(targets: readonly Location[], site: number, hosts: Hosts): void {
+  const isAlike = ({ protocol, host, path }: Location): boolean =>
+    path === targets[0]!.path && isHttp(protocol) && hosts.siteOf(host) === site;
+  if (targets.every(isAlike)) return;
+  const cause = 'the link resolves under several BaseURLs that differ in path or CDN, and one token cannot cover them';
+  throw new LinksealError('unsupported', `${cause}; keep one, or give them the same path on hosts named by --host`);
+}
+
+function targetOf(prefix: string, base: Location): Location {
+  return prefix === '' ? folderOf(base) : resolveReference(base, prefix);
+}
+
+function sentOriginOf({ protocol, host }: Location): string {
+  return protocol && host && `${protocol}//${host}`;
+}
+
+/** What `--absolute` puts before a link. */
+function missingOrigin({ protocol, authority, host }: Location, namesHost: boolean): string {
+  return namesHost ? protocol : `${protocol}//${/\P{ASCII}/u.test(authority) ? host : authority}`;
 }

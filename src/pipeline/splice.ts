@@ -22,6 +22,14 @@ export class Splicer {
   /** Copies the input up to the batch's last link. The kernel does all but the embedded links. */
   addBatch(): void {
     if (table.hasMarkup) escapeNewLinks();
+    const first = table.embeddings.size > 0 ? this.addEmbedded() : batch.first;
+    const end = batch.last;
+    const last = table.rows[end - 1]!;
+    this.copyUpTo(last, last.end, first, end, 0);
+  }
+
+  /** Copies up to the batch's last embedded link, and returns the row after it. */
+  private addEmbedded(): number {
     let first = batch.first;
     for (const [index, { write }] of table.embeddings) {
       const row = table.rows[index]!;
@@ -32,8 +40,7 @@ export class Splicer {
       this.copied = row.end;
       first = index + 1;
     }
-    const last = table.rows[batch.last - 1]!;
-    this.copyUpTo(last, last.end, first, batch.last, 0);
+    return first;
   }
 
   /** The rewritten block, which is valid until the next starts. */

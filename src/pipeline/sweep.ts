@@ -49,7 +49,7 @@ export class Sweep implements BatchListener {
       this.sweep(index > batch.first ? table.rows[index - 1]!.end : this.swept, row.start);
       index = kernel.findUrlBetweenLinks(row.end, index + 1);
     }
-    this.swept = rows.at(-1)!.end;
+    this.swept = rows[rows.length - 1]!.end;
   }
 
   afterBlock(): void {
@@ -60,6 +60,7 @@ export class Sweep implements BatchListener {
 
   /** With no link in the whole run, any host may be the user's. */
   finish(): void {
+    if (this.undecided.size === 0) return;
     for (const [host, { url, line }] of this.undecided) if (this.hosts.isOurs(host) !== false) this.report(url, line);
   }
 

@@ -39,23 +39,6 @@ export interface Tally {
   dryRun?: Record<Change, string[]>;
 }
 
-const COUNTS = [
-  'files',
-  'links',
-  'signed',
-  'verified',
-  'stripped',
-  'otherHost',
-  'notHttp',
-  'noToken',
-  'failed',
-  'kept',
-  'lapsed',
-  'unchanged',
-  'pruned',
-  'orphans',
-] as const;
-
 export function emptyTally(isStrict = false): Tally {
   return {
     isStrict,
@@ -103,13 +86,26 @@ export function forbidsOutput({ failed, isStrict, warnings }: Tally, keepGoing: 
 }
 
 export function addTally(total: Tally, part: Tally): void {
-  for (const count of COUNTS) total[count] += part[count];
-  for (const spread of ['linksByKey', 'linksByExpiry'] as const) {
-    for (const [index, count] of part[spread].entries()) addAt(total[spread], index, count);
-  }
+  total.files += part.files;
+  total.links += part.links;
+  total.signed += part.signed;
+  total.verified += part.verified;
+  total.stripped += part.stripped;
+  total.otherHost += part.otherHost;
+  total.notHttp += part.notHttp;
+  total.noToken += part.noToken;
+  total.failed += part.failed;
+  total.kept += part.kept;
+  total.lapsed += part.lapsed;
+  total.unchanged += part.unchanged;
+  total.pruned += part.pruned;
+  total.orphans += part.orphans;
+  addEach(total.linksByKey, part.linksByKey);
+  addEach(total.linksByExpiry, part.linksByExpiry);
   if (part.passedOver) total.passedOver = part.passedOver;
   total.earliestExpiry = Math.min(total.earliestExpiry, part.earliestExpiry);
-  for (const rule of part.matchedRules) total.matchedRules.add(rule);
+  if (part.matchedRules.size > 0) for (const rule of part.matchedRules) total.matchedRules.add(rule);
+  if (part.problems.length + part.warnings.length === 0) return;
   total.problems.push(...part.problems.slice(0, Math.max(MOST_KEPT - total.problems.length, 0)));
   total.warnings.push(...part.warnings.slice(0, Math.max(MOST_KEPT - total.warnings.length, 0)));
 }
@@ -143,13 +139,17 @@ export function noteChange({ dryRun }: Tally, change: Change, path: string): voi
   if (dryRun && dryRun[change].length < MOST_KEPT) dryRun[change].push(path);
 }
 
+function addEach(counts: number[], added: readonly number[]): void {
+  for (let index = 0; index < added.length; index++) addAt(counts, index, added[index]!);
+}
+
 export function addAt(counts: number[], index: number, count: number): void {
   while (counts.length <= index) counts.push(0);
   counts[index]! += count;
 }
 
 export function warnOfUnusedRules(tally: Tally, rules: readonly Rule[]): void {
-  if (tally.signed + tally.kept === 0) return;
+  if (rules.length === 0 || tally.signed + tally.kept === 0) return;
   for (const [index, { pattern }] of rules.entries()) {
     if (tally.matchedRules.has(index)) continue;
     const hint = pattern.includes('/')

@@ -23,6 +23,7 @@ export const ALGORITHMS = {
   'hmac-sha256': Algorithm.hmacSha256,
 } as const;
 const selected = structAt(TOKEN_FORM, TokenForm);
+let lastSelected: CompiledForm | undefined;
 
 /** A `current` form takes only the tokens that the run would make: those with its own values and primary key. */
 type Role = 'own' | 'current' | 'other';
@@ -96,12 +97,14 @@ export class CompiledForm {
   }
 
   private select(site: number): void {
-    const { scope, placement, encoding, timeFormat } = this.form;
     evictConstants();
     selected.site = site;
+    selected.patterns = this.patterns.address();
+    if (lastSelected === this) return;
+    lastSelected = this;
+    const { scope, placement, encoding, timeFormat } = this.form;
     selected.isOwn = Number(this.role !== 'other');
     selected.isInPath = Number(this.isInPath);
-    selected.patterns = this.patterns.address();
     selected.patternCount = this.patternCount;
     selected.ignoresCase = Number(placement.in === 'query' && placement.ignoresCase === true);
     selected.normalisesPath = Number(scope === 'normalised path');

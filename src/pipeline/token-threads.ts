@@ -75,7 +75,7 @@ function shareOut(tasks: readonly Task[], form: ComputedForm, settings: SchemeSe
   while (ports.length < Math.min(threads - 1, Math.floor(slowTasks / TASKS_PER_THREAD))) {
     const { port1, port2 } = new MessageChannel();
     // A thread that fails claims nothing, and one that is idle must not keep the process alive.
-    startThread({ workerData: { task: 'tokens', port: port2 }, transferList: [port2] })
+    startThread({ task: 'tokens', port: port2 })
       .on('error', () => {})
       .unref();
     ports.push(port1);

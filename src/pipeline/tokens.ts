@@ -9,6 +9,7 @@ import { isComputed } from '../schemes/computed-form.js';
 import { obstacleIn, refusalOf } from '../schemes/refusals.js';
 import type { Scheme } from '../schemes/registry.js';
 import { ComputedStages, NOT_FOR_TEMPLATE, type OnFolderToken, type Work } from './computed-tokens.js';
+import type { Lifetimes } from './expire.js';
 import {
   batch,
   expiries,
@@ -17,7 +18,6 @@ import {
   lapse,
   pathOf,
   queryOf,
-  rowsFoundBy,
   table,
   tokenStateOf,
 } from './link-table.js';
@@ -90,13 +90,15 @@ export class TokenStages {
   }
 
   /** Readies each link for its token, and fails those that cannot take one because of their query. */
-  prepare(site: number, rows: readonly LinkRow[]): void {
+  prepare(site: number): void {
     if (this.form instanceof ComputedStages) this.form.normalise(site);
-    else if (batch.queries > 0) this.refuseObstacles(site, rows);
+    else if (batch.queries > 0) this.refuseObstacles(site);
   }
 
-  private refuseObstacles(site: number, rows: readonly LinkRow[]): void {
-    for (const row of this.scheme.refusesQuery ? rows : rowsFoundBy((first) => kernel.nextObstructed(site, first))) {
+  private refuseObstacles(site: number): void {
+    const next = (first: number): number => (this.scheme.refusesQuery ? first : kernel.nextObstructed(site, first));
+    for (let index = next(batch.first); index < batch.last; index = next(index + 1)) {
+      const row = table.rows[index]!;
       const obstacle = isToBeSigned(row, site) && obstacleIn(queryOf(row), tokenStateOf(row), this.scheme);
       if (obstacle) table.fail(row, obstacle);
     }
@@ -110,7 +112,7 @@ export class TokenStages {
   }
 
   /** Fails each link that the CDN would refuse. */
-  verify(site: number, rows: readonly LinkRow[], work: Work, hasLapsed: (row: LinkRow) => boolean): void {
+  verify(site: number, rows: readonly LinkRow[], work: Work, lifetimes: Lifetimes | undefined): void {
     const { now, validFor } = work;
     const proven = this.form.remove(site, TokenState.proven, work);
     if (table.embeddings.size > 0 && this.form instanceof CompiledForm) refuseProvenTemplates(site, rows);
@@ -119,9 +121,11 @@ export class TokenStages {
       this.form.remove(site, TokenState.wellFormed, work);
       this.broadest.remove(site, TokenState.malformed, work);
     }
-    for (const row of rowsFoundBy((first) => kernel.nextRefused(site, now + validFor, first))) {
+    const nextRefused = (first: number): number => kernel.nextRefused(site, now + validFor, first);
+    for (let index = nextRefused(batch.first); index < batch.last; index = nextRefused(index + 1)) {
+      const row = table.rows[index]!;
       const state = tokenStateOf(row);
-      if ((state < TokenState.wellFormed || expiries[row.index]! < now) && hasLapsed(row)) {
+      if ((state < TokenState.wellFormed || expiries[row.index]! < now) && lifetimes?.hasLapsed(row)) {
         lapse(row);
         continue;
       }

@@ -47,7 +47,7 @@ export function readPlainUrl(text: string): Link | undefined {
 
 /** Gives nothing for a link that takes no token, such as `data:`. Throws for one that players disagree on. */
 export function resolveLink(text: string, base: Location, checkOrigin?: (origin: Origin) => void): Link | undefined {
-  const [, writtenOrigin = '', written = '', query = '', fragment = ''] = PARTS.exec(text)!;
+  const { 1: writtenOrigin = '', 2: written = '', 3: query = '', 4: fragment = '' } = PARTS.exec(text)!;
   const origin =
     writtenOrigin === ''
       ? base

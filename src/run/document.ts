@@ -14,6 +14,7 @@ import { isSlowPerLink } from '../schemes/scope.js';
 import { isInBucket } from '../storage/paths.js';
 import { infoAt, type Sink, type Staged, type Storage } from '../storage/storage.js';
 import { NO_BYTES } from '../text/backlog.js';
+import { BYTES_WORTH_A_THREAD } from '../threads.js';
 import { type Content, compressing, findGzipDamage, openContent } from './content.js';
 import { warnOfGuessedNames } from './guessed-names.js';
 import type { InputFile } from './listing.js';
@@ -56,8 +57,6 @@ export interface DocumentOptions extends Observers {
 
 /** With a public-key signature for each link, a whole chunk would keep progress and Ctrl-C waiting for seconds. */
 const SLOW_STEP = 16 * 1024;
-/** A thread must start and compile the kernel for itself, which a smaller file does not repay. */
-const WORTH_A_THREAD = 16 * 1024 * 1024;
 
 /** Runs the job on one document. Its output is committed only if all of it is good, or `--keep-going` says so. */
 export async function processDocument(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {
@@ -76,7 +75,11 @@ function isWorthSecondThread({ input, target }: Task, { command, settings, threa
   const isChecked = command === 'sign' && settings.verify && target !== undefined;
   // A workbook's links are checked as they are found, and public-key signatures take all threads as it is.
   return (
-    isChecked && threads > 1 && input.size >= WORTH_A_THREAD && !isXlsxName(input.name) && !schemes.some(isSlowPerLink)
+    isChecked &&
+    threads > 1 &&
+    input.size >= BYTES_WORTH_A_THREAD &&
+    !isXlsxName(input.name) &&
+    !schemes.some(isSlowPerLink)
   );
 }
 

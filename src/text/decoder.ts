@@ -36,10 +36,11 @@ export class Decoder {
   }
 
   private watchForNonAscii(chunk: Buffer, isLast: boolean): Buffer {
-    if (this.prologue.length < PROLOGUE_LENGTH) {
+    const isPlain = this.held.length === 0 && isAscii(chunk);
+    if (this.prologue.length < PROLOGUE_LENGTH && !(isPlain && isLast)) {
       this.prologue += chunk.toString('latin1', 0, PROLOGUE_LENGTH - this.prologue.length);
     }
-    if (this.held.length === 0 && isAscii(chunk)) return chunk;
+    if (isPlain) return chunk;
 
     const asciiLength = this.held.length > 0 ? 0 : chunk.findIndex((byte) => byte > 0x7f);
     if (this.held.length + chunk.length - asciiLength <= SAMPLE_LENGTH && !isLast) {

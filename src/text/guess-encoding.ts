@@ -6,6 +6,8 @@ export const MARK_LENGTH = 4;
 
 /** What a file's first bytes settle: a byte-order mark, or UTF-16's zero bytes. */
 export function markedEncoding(head: Buffer): string | undefined {
+  // Every mark starts with a byte above ASCII, or has a zero among its first two.
+  if (head[0]! > 0 && head[0]! < 0x80 && head[1] !== 0) return undefined;
   const mark = head.toString('latin1', 0, MARK_LENGTH);
   if (mark === '\xff\xfe\0\0' || mark === '\0\0\xfe\xff') {
     throw new LinksealError('encoding', 'the file is in UTF-32; save it as UTF-8', { line: 1 });

@@ -1,7 +1,7 @@
 import { LinksealError } from '../../errors.js';
 import type { Embedding } from '../../links/span.js';
 
-/** For each way to write an attribute's value, the characters that would end it early. */
+/** For each way to write an attribute's value, the characters that would end it early. The last has them all. */
 export const CLOSERS = {
   doubleQuotes: /"/,
   singleQuotes: /'/,

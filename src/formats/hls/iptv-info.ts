@@ -39,7 +39,7 @@ export class IptvInfoReader {
     // The TTL bears on links that stand before it, so those wait for a second round.
     let firstLink = to;
     let hasTtl = false;
-    reporter.setTtl(0, 0);
+    reporter.clearTtl();
     for (attributes.open(from, to); attributes.next(); ) {
       const meaning = this.learnName();
       if (meaning === NameMeaning.nothing) {

@@ -1,6 +1,6 @@
 import { COMMA, HASH, OPENING_BRACE } from '../../kernel/ascii.js';
 import { ByteSet } from '../../kernel/byte-set.js';
-import { LineSyntax } from '../../kernel/line-layout.js';
+import { LineSyntax, NameMeaning } from '../../kernel/line-layout.js';
 import { bytes, Constant, kernel, textAt, viewOf } from '../../kernel/memory.js';
 import { Kind } from '../../links/kind.js';
 import { warnOfCut } from '../cut-short.js';
@@ -35,9 +35,7 @@ export class PlaylistScanner extends LineScanner {
   private readonly entries = new EntryReader(this.context, true);
   private readonly tags = new TagReader(this.reporter, this.outline);
   private readonly iptvInfo = new IptvInfoReader(this.reporter, this.entries);
-  private hasHlsTags = false;
-  /** A packager writes all segments alike, so once one is a link the rest are not doubted. */
-  private trustsSegments = false;
+  private syntax = LineSyntax.m3u;
   private isCutShort = false;
 
   constructor(
@@ -61,31 +59,49 @@ export class PlaylistScanner extends LineScanner {
   }
 
   protected override scan(from: number, to: number, isLast: boolean, sink: LinkSink): number {
-    if (!this.context.hosts.areNamed && this.dialect === 'm3u' && this.iptvInfo.streamOrigin === undefined) {
+    if (this.dialect === 'm3u' && !this.context.hosts.areNamed && this.iptvInfo.streamOrigin === undefined) {
       const head = sampleOf(viewOf(from, to), isLast)?.toString('latin1');
       if (head === undefined) return from;
       this.iptvInfo.streamOrigin = FIRST_STREAM.exec(head)?.[1] ?? NO_STREAM;
     }
-    // One search a block spares most playlists one a link. Over a block, Node's search beats the kernel's.
-    this.reporter.mayHaveVariables = this.dialect === 'hls' && viewOf(from, to).includes(OPENING_BRACE);
+    // One search a block spares most playlists one a link.
+    this.reporter.mayHaveVariables = this.dialect === 'hls' && kernel.findByte(OPENING_BRACE, from, to) < to;
     const end = super.scan(from, to, isLast, sink);
     this.reporter.endBlock();
     return end;
   }
 
   protected readRun(at: number, sink: LinkSink): number {
-    const { reporter, outline, hasHlsTags } = this;
-    const isPastStart = hasHlsTags ? this.trustsSegments : this.evidence.isPlaylist && outline.firstLinkLine > 0;
-    if (!isPastStart || outline.nextIsVariant || !reporter.isPlain) return at;
-    lineRun.countsPlayback = Number(this.dialect === 'hls');
+    const { reporter, outline, syntax } = this;
+    // Every other line of a list of variants needs care.
+    const listsVariants = outline.nextIsVariant || (outline.hasVariants && syntax === LineSyntax.hlsHead);
+    if (!this.evidence.isPlaylist || listsVariants || !reporter.isPlain) return at;
+    lineRun.isHls = Number(this.dialect === 'hls');
     lineRun.awaitsLink = Number(outline.awaitsLink);
     lineRun.tags = TAG_TABLE.address;
     lineRun.infoAttributes = this.iptvInfo.knownNames.address;
-    const end = this.takeRun(at, hasHlsTags ? LineSyntax.hls : LineSyntax.m3u, this.usualKind, sink, reporter.playback);
-    outline.awaitsLink = lineRun.awaitsLink !== 0;
-    reporter.playback = lineRun.playback;
-    reporter.setTtl(lineRun.ttlStart, lineRun.ttlEnd);
+    const end = this.takeRun(at, syntax, this.usualKind, sink, reporter.playback);
+    if (end > at) this.noteRun();
     return end;
+  }
+
+  private noteRun(): void {
+    const { reporter, outline } = this;
+    const { notedTags } = lineRun;
+    this.syntax = lineRun.syntax;
+    outline.hasTargetDuration ||= (notedTags & (1 << NameMeaning.targetDuration)) !== 0;
+    outline.hasEndList ||= (notedTags & (1 << NameMeaning.endList)) !== 0;
+    outline.awaitsLink = lineRun.awaitsLink !== 0;
+    if (outline.firstLinkLine === 0 && lineRun.firstLine > 0) {
+      outline.firstLink = textAt(lineRun.firstStart, lineRun.firstEnd);
+      outline.firstLinkLine = lineRun.firstLine;
+    }
+    reporter.playback = lineRun.playback;
+    if (lineRun.ttlEnd > 0) reporter.setTtl(lineRun.ttlStart, lineRun.ttlEnd);
+  }
+
+  private get hasHlsTags(): boolean {
+    return this.syntax !== LineSyntax.m3u;
   }
 
   private get usualKind(): Kind {
@@ -98,14 +114,14 @@ export class PlaylistScanner extends LineScanner {
       this.readEntry(start, end, sink);
       return;
     }
-    if (EXTINF.begins(start, end)) {
+    if (beginsWith(start, end, HEADER)) {
+      if (end - start > HEADER.length) this.iptvInfo.read(start + HEADER.length, end, sink);
+      this.reporter.clearTtl();
+    } else if (EXTINF.begins(start, end)) {
       this.readInfo(start + EXTINF.length, end, sink);
     } else if (EXT_X.begins(start, end)) {
-      this.hasHlsTags = this.dialect === 'hls';
+      if (this.dialect === 'hls' && !this.hasHlsTags) this.syntax = LineSyntax.hlsHead;
       this.tags.read(start + EXT_X.length, end, sink);
-    } else if (beginsWith(start, end, HEADER)) {
-      this.iptvInfo.read(start + HEADER.length, end, sink);
-      this.reporter.setTtl(0, 0);
     } else if (!beginsWith(start, end, '#EXT') && !beginsWith(start, end, '#KODIPROP')) {
       this.readComment(start, end, sink);
       return;
@@ -132,20 +148,20 @@ export class PlaylistScanner extends LineScanner {
     else if (this.entries.isOrdinary(start, end)) reporter.commit(start, end, kind, undefined, sink);
     else this.readAlternatives(start, end, kind, sink);
     outline.awaitsLink = outline.nextIsVariant = false;
-    reporter.setTtl(0, 0);
+    reporter.clearTtl();
   }
 
   /** In HLS proper the whole line is the link: its players know no label or backup. */
   private readUri(start: number, end: number, kind: Kind, sink: LinkSink): void {
     const { entries, reporter, line } = this;
-    if ((this.trustsSegments && kind === Kind.segment) || reporter.hasVariables(start, end)) {
+    if ((this.syntax === LineSyntax.hls && kind === Kind.segment) || reporter.hasVariables(start, end)) {
       reporter.report(start, end, kind, sink);
     } else if (entries.isWholeLink(start, end, line, sink)) {
       reporter.commit(start, end, kind, entries.embedding, sink);
     } else {
       return;
     }
-    this.trustsSegments ||= this.hasHlsTags && kind === Kind.segment && !this.context.literalPaths;
+    if (this.hasHlsTags && kind === Kind.segment && !this.context.literalPaths) this.syntax = LineSyntax.hls;
   }
 
   private readAlternatives(from: number, to: number, kind: Kind, sink: LinkSink): void {

@@ -25,7 +25,10 @@ export class LinkReporter {
 
   constructor(readonly context: ScanContext) {
     this.variables = new VariableScope(context);
-    this.closersInBase = Object.values(CLOSERS).filter((closers) => closers.test(context.basePath));
+    const { basePath } = context;
+    this.closersInBase = CLOSERS.bareIptv.test(basePath)
+      ? Object.values(CLOSERS).filter((it) => it.test(basePath))
+      : [];
   }
 
   /** The next links stand letter for letter, and no TTL waits for them. */
@@ -40,9 +43,14 @@ export class LinkReporter {
     this.ttlText = '';
   }
 
+  clearTtl(): void {
+    this.ttlStart = this.ttlEnd = 0;
+    this.ttlText = '';
+  }
+
   /** An entry's link may stand in the next block. */
   endBlock(): void {
-    this.ttlText ||= textAt(this.ttlStart, this.ttlEnd);
+    if (this.ttlStart < this.ttlEnd) this.ttlText = textAt(this.ttlStart, this.ttlEnd);
     this.ttlStart = this.ttlEnd = 0;
   }
 

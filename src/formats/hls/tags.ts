@@ -12,6 +12,8 @@ export interface Tag {
   readonly name: string;
   /** The attributes that are links. */
   readonly links?: readonly LinkAttribute[];
+  /** For a tag that says all by being there. */
+  readonly meaning?: NameMeaning;
 }
 
 const uri = (kind: Kind): LinkAttribute[] => [{ name: 'URI', kind }];
@@ -41,8 +43,8 @@ const TAGS: readonly Tag[] = [
   { name: 'PREFETCH' },
   { name: 'TWITCH-PREFETCH' },
   { name: 'DEFINE' },
-  { name: 'TARGETDURATION' },
-  { name: 'ENDLIST' },
+  { name: 'TARGETDURATION', meaning: NameMeaning.targetDuration },
+  { name: 'ENDLIST', meaning: NameMeaning.endList },
   { name: 'PLAYLIST-TYPE' },
 ];
 
@@ -51,8 +53,8 @@ export const TAG_NAMES: readonly string[] = TAGS.map(({ name }) => name);
 const WITH_SPECIAL_URI = ['PRELOAD-HINT', 'RENDITION-REPORT'];
 
 export const TAG_TABLE: NameTable = new NameTable();
-for (const { name, links: [link] = [] } of TAGS) {
-  TAG_TABLE.add(name, link?.name === 'URI' && !WITH_SPECIAL_URI.includes(name) ? link.kind : NameMeaning.needsCare);
+for (const { name, links: [link] = [], meaning = NameMeaning.needsCare } of TAGS) {
+  TAG_TABLE.add(name, link?.name === 'URI' && !WITH_SPECIAL_URI.includes(name) ? link.kind : meaning);
 }
 
 /** The tag whose name is in [start, end). Tags, unlike attributes, are only known in capitals. */

@@ -1,7 +1,7 @@
 // What MD5, SHA-256 and HMAC (RFC 2104) share: padding messages, dealing them out to lanes, and collecting digests.
 
 import { Algorithm } from '../layout';
-import { BLOCK, LANES, ROW, STATE, swapBytes, transpose, VECTOR, WORDS } from './lanes';
+import { BLOCK, ROW, STATE, swapBytes, transpose, VECTOR, WORDS } from './lanes';
 import { compressMd5, MD5_START } from './md5';
 import { compressSha256, SHA256_START } from './sha256';
 

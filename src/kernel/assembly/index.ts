@@ -1,7 +1,7 @@
 // The kernel, in AssemblyScript. kernel/kernel.ts says what each of these does.
 
 export { indexOfName } from './attributes';
-export { copy, equal, find } from './bytes';
+export { copy, equal, find, findByte } from './bytes';
 export { readRows } from './catalog-rows';
 export { readCells } from './cells';
 export { addLinksToChecksums, addToChecksum, fingerprintLinks } from './checksums';
@@ -11,7 +11,7 @@ export { afterProtocol, endsInExtension, isOrdinaryPath, isOrdinaryUrl } from '.
 export { parseJson } from './json';
 export { escapeLink, habitsOfLink, unescapeLink } from './json-escapes';
 export { endOfSeries, readSeries } from './json-series';
-export { readLines } from './lines';
+export { endOfLines, readLines } from './lines';
 export { percentEncode } from './percent-encoding';
 export { durationAt } from './playlist-tags';
 export { namesToken, proveTokens, readTokens, removeTokens } from './read-tokens';

@@ -1,6 +1,6 @@
 // Many messages are hashed at once, one in each 32-bit lane. Their states and blocks lie in rows, a word a row.
 
-export const LANES = 32;
+const LANES = 32;
 export const VECTOR: usize = 16;
 /** The bytes of one word across all lanes. */
 export const ROW: usize = LANES * 4;

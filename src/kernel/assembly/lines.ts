@@ -15,22 +15,23 @@ const LENG = 0x676e656c;
 /** Adds the lines' links to the table from `first` on, moves the LineRun past them, and returns the table's length. */
 export function readLines(to: usize, baseId: i32, first: i32): i32 {
   const run = lineRun();
-  const syntax = run.syntax;
   let count = first;
   let start = run.at;
+  run.notedTags = run.firstLine = 0;
   forgetInfo();
   while (true) {
     const infoEnd = readRepeatedInfo(start, to);
     if (infoEnd !== 0) start = nextLine(infoEnd);
     const end = findEither(CR, LF, start, to);
-    // A line end in the block's last byte could be half of a CRLF.
-    if (end + 1 >= to) break;
+    // A CR in the block's last byte could be half of a CRLF.
+    if (end + 1 >= to) if (end === to || byteAt(end) === CR) break;
     if (byteAt(start) === HASH) {
-      const added = syntax >= LineSyntax.m3u ? readTag(start, end, count) : NEEDS_CARE;
+      const added = run.syntax >= LineSyntax.m3u ? readTag(start, end, count) : NEEDS_CARE;
       if (added === NEEDS_CARE) break;
       for (; count < added; count++) finishLink(count, baseId);
     } else if (start < end) {
-      const added = syntax === LineSyntax.hls ? addLink(start, end, run.kind, count) : readEntry(start, end, count);
+      const isTrusted = run.syntax === LineSyntax.hls;
+      const added = isTrusted ? addLink(start, end, run.kind, count) : readEntry(start, end, count);
       if (added === NEEDS_CARE) break;
       if (added > count) finishLink(count++, baseId);
       run.awaitsLink = 0;
@@ -48,6 +49,16 @@ function nextLine(end: usize): usize {
   return end + 1;
 }
 
+/** The end of the first `count` lines in [from, to), or 0 if there are fewer. The last may end in half a CRLF. */
+export function endOfLines(from: usize, to: usize, count: i32): usize {
+  while (true) {
+    const end = findEither(CR, LF, from, to);
+    if (end === to) return 0;
+    if (--count === 0) return end + 1;
+    from = end + 1 + (usize(byteAt(end) === CR) & usize(byteAt(end + 1) === LF) & usize(end + 1 < to));
+  }
+}
+
 /** In PLS the entry is the value of `FileN=`, and `TitleN=` and `LengthN=` bear on no link. */
 function readEntry(start: usize, end: usize, count: i32): i32 {
   if (lineRun().syntax === LineSyntax.pls) {
@@ -57,5 +68,16 @@ function readEntry(start: usize, end: usize, count: i32): i32 {
     while (digitAt(start) < 10) start++;
     if (byteAt(start++) !== EQUALS || byteAt(start) === QUOTE || byteAt(start) === APOSTROPHE) return NEEDS_CARE;
   }
-  return addEntry(start, end, count);
+  const added = addEntry(start, end, count);
+  if (added === NEEDS_CARE) return NEEDS_CARE;
+  if (lineRun().firstLine === 0) noteFirstLink(start, end);
+  if (lineRun().syntax === LineSyntax.hlsHead) if (lineRun().readsPaths) lineRun().syntax = LineSyntax.hls;
+  return added;
+}
+
+function noteFirstLink(start: usize, end: usize): void {
+  const run = lineRun();
+  run.firstStart = start;
+  run.firstEnd = end;
+  run.firstLine = run.line;
 }

@@ -47,10 +47,10 @@ export function readTag(start: usize, end: usize, count: i32): i32 {
 function readInfo(start: usize, end: usize, count: i32): i32 {
   const run = lineRun();
   if (run.ttlEnd !== 0) return NEEDS_CARE;
-  recentDuration = run.countsPlayback ? durationAt(start + 8, end) : 0;
+  recentDuration = run.isHls ? durationAt(start + 8, end) : 0;
   recentInfo = start;
   recentLength = i32(end + 1 - start);
-  if (!run.countsPlayback || byteAt(durationEnd) !== COMMA) {
+  if (!run.isHls || byteAt(durationEnd) !== COMMA) {
     forgetInfo();
     count = readInfoAttributes(start + 8, end, count);
   }
@@ -97,12 +97,17 @@ function readOtherTag(start: usize, end: usize, count: i32): i32 {
   if (wordAt(start) === KODIPRO && byteAt(start + 8) === CAPITAL_P) return count;
   if (i32(wordAt(start)) !== EXT || (lowerCaseAt(start + 4) & 0xffffff) === M3U) return NEEDS_CARE;
   if ((i32(wordAt(start + 4)) & 0xffffff) !== DASH_X) return count;
-  if (lineRun().syntax !== LineSyntax.hls) return NEEDS_CARE;
+  if (!lineRun().isHls) return NEEDS_CARE;
+  lineRun().syntax = max(lineRun().syntax, LineSyntax.hlsHead);
   const colon = skipName(start + 7, end);
   const meaning = meaningOf(lineRun().tags, start + 7, colon, NameMeaning.nothing);
   // An unknown tag with a URI draws a warning.
   if (meaning === NameMeaning.nothing) return findByte(QUOTE, colon, end) === end ? count : NEEDS_CARE;
-  return meaning === NameMeaning.needsCare ? NEEDS_CARE : readUri(colon, end, meaning, count);
+  if (meaning === NameMeaning.needsCare) return NEEDS_CARE;
+  if (meaning < NameMeaning.ttl) return readUri(colon, end, meaning, count);
+  lineRun().notedTags |= 1 << meaning;
+  if (meaning === NameMeaning.endList) lineRun().awaitsLink = 0;
+  return count;
 }
 
 /** Finds the `URI` in the attribute list after `at`. */

@@ -8,6 +8,7 @@
 import { BACKSLASH, COLON, DOT, HASH, PERCENT, QUESTION_MARK, SLASH } from '../ascii';
 import {
   BATCH_BYTES,
+  EXPIRIES,
   LONGEST_LINK,
   MESSAGES,
   NO_SITE,
@@ -72,6 +73,7 @@ export function resolve(first: i32, last: i32, tokenRoom: usize): void {
     }
   }
   batch().last = index;
+  memory.fill(EXPIRIES + 8 * first, 0, 8 * (index - first));
 }
 
 /**

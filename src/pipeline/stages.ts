@@ -1,0 +1,40 @@
+// What a pass takes from its job. It is worked out once, as a job may have thousands of small documents.
+
+import { isComputed } from '../schemes/computed-form.js';
+import { roomForToken, type Work } from './computed-tokens.js';
+import { type Job, readsLifetimes } from './job.js';
+import type { ResolveRules } from './resolve.js';
+import { type TokenStages, tokenStagesFor } from './tokens.js';
+
+export interface JobStages {
+  /** One for each site. */
+  readonly sites: readonly TokenStages[];
+  readonly rules: ResolveRules;
+  readonly work: Work;
+  readonly readsLifetimes: boolean;
+  /** Those of a token's characters that may also separate cells. */
+  readonly tokenMarks: string;
+}
+
+const known = new WeakMap<Job, JobStages>();
+
+export function stagesOf(job: Job): JobStages {
+  return known.get(job) ?? known.set(job, prepare(job)).get(job)!;
+}
+
+function prepare(job: Job): JobStages {
+  const { command, settings, schemes, hosts, threads } = job;
+  const { now, validFor, renewWithin } = settings;
+  return {
+    sites: schemes.map(tokenStagesFor),
+    rules: {
+      hosts,
+      absolute: settings.absolute && command === 'sign',
+      needsPath: command !== 'strip' || schemes.some(({ hasPathTokens }) => hasPathTokens),
+      tokenRoom: Math.max(...schemes.map(roomForToken)),
+    },
+    work: { now, validFor, threads, renews: command === 'sign' && renewWithin !== undefined },
+    readsLifetimes: readsLifetimes(job),
+    tokenMarks: schemes.some(({ broadest }) => isComputed(broadest)) ? '~' : '',
+  };
+}
