@@ -41,7 +41,7 @@ export function fingerprintLinks(): void {
     let hash = hashOfFolder;
     let fileName = afterLastSlash(row.nameStart, row.nameEnd);
     let end = row.nameEnd;
-    if (fileName > row.nameStart || row.nameStart === end || row.folderStart !== prefix.folderStart) {
+    if ((fileName - row.nameStart) | (row.folderStart - prefix.folderStart) | usize(row.nameStart === end)) {
       let start = row.nameStart;
       if (row.folderEnd - row.folderStart > 1) {
         start = MESSAGES + 1;
@@ -73,7 +73,8 @@ export function addLinksToChecksums(from: usize): usize {
     const row = rowAt(index);
     if (row.site === NO_SITE) continue;
     links = mixWord(links, load<u64>(index * 8, FINGERPRINTS));
-    gathered = gather(gathered, from, row.outerStart);
+    const fits = gathered + (row.outerStart - from) <= MESSAGES + MOST_GATHERED;
+    gathered = fits ? copy(gathered, from, row.outerStart) : gather(gathered, from, row.outerStart);
     from = row.outerEnd;
   }
   checksums().links = links;

@@ -1,7 +1,7 @@
 // MD5's compression function (RFC 1321), on all lanes.
 //
-// One vector's steps wait on each other, so eight vectors take turns and the processor overlaps them. Their state
-// stays in memory between turns, where it cannot run out of registers, which makes it twice as fast.
+// One vector's steps wait on each other, so eight vectors take turns, two at a time, and the processor overlaps them.
+// Their state stays in memory between turns, where it cannot run out of registers, which makes it twice as fast.
 
 import { ROW, STATE, VECTOR, WORDS } from './lanes';
 
@@ -10,7 +10,7 @@ export const MD5_START = memory.data<u32>([0x67452301, 0xefcdab89, 0x98badcfe, 0
 const STATE_BEFORE = memory.data(i32(4 * ROW), 16);
 const SINES = memory.data(64 * 4, 16);
 
-// §3.4: the table T. The last round's are one less, as `step` says.
+// §3.4: the table T. The last round's are one less, as `withMix` says.
 for (let step = 0; ASC_FEATURE_SIMD && step < 64; step++) {
   store<u32>(SINES + step * 4, u32(Math.abs(Math.sin(step + 1)) * 4294967296) - u32(step >= 48));
 }
@@ -38,19 +38,31 @@ function round(width: usize, index: i32, first: i32, stride: i32, s0: i32, s1: i
     const x1 = ((first + stride * (at + 1)) & 15) * ROW;
     const x2 = ((first + stride * (at + 2)) & 15) * ROW;
     const x3 = ((first + stride * (at + 3)) & 15) * ROW;
-    for (let vector: usize = 0; vector < width; vector += VECTOR) {
+    for (let vector: usize = 0; vector < width; vector += 2 * VECTOR) {
       let a = v128.load(vector, STATE);
       let b = v128.load(vector, STATE + ROW);
       let c = v128.load(vector, STATE + 2 * ROW);
       let d = v128.load(vector, STATE + 3 * ROW);
+      let a2 = v128.load(vector, STATE + VECTOR);
+      let b2 = v128.load(vector, STATE + ROW + VECTOR);
+      let c2 = v128.load(vector, STATE + 2 * ROW + VECTOR);
+      let d2 = v128.load(vector, STATE + 3 * ROW + VECTOR);
       a = step(index, a, b, c, d, v128.load(x0 + vector, WORDS), t0, s0);
+      a2 = step(index, a2, b2, c2, d2, v128.load(x0 + vector, WORDS + VECTOR), t0, s0);
       d = step(index, d, a, b, c, v128.load(x1 + vector, WORDS), t1, s1);
+      d2 = step(index, d2, a2, b2, c2, v128.load(x1 + vector, WORDS + VECTOR), t1, s1);
       c = step(index, c, d, a, b, v128.load(x2 + vector, WORDS), t2, s2);
+      c2 = step(index, c2, d2, a2, b2, v128.load(x2 + vector, WORDS + VECTOR), t2, s2);
       b = step(index, b, c, d, a, v128.load(x3 + vector, WORDS), t3, s3);
+      b2 = step(index, b2, c2, d2, a2, v128.load(x3 + vector, WORDS + VECTOR), t3, s3);
       v128.store(vector, a, STATE);
       v128.store(vector, b, STATE + ROW);
       v128.store(vector, c, STATE + 2 * ROW);
       v128.store(vector, d, STATE + 3 * ROW);
+      v128.store(vector, a2, STATE + VECTOR);
+      v128.store(vector, b2, STATE + ROW + VECTOR);
+      v128.store(vector, c2, STATE + 2 * ROW + VECTOR);
+      v128.store(vector, d2, STATE + 3 * ROW + VECTOR);
     }
   }
 }

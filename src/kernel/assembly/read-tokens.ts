@@ -2,7 +2,7 @@
 // Each function works on the batch's rows of one site, by the form that pipeline/token-form.ts has selected.
 
 import { AMPERSAND, EQUALS, QUESTION_MARK, SLASH } from '../ascii';
-import { Encoding, Field, MESSAGES, Row, RowFlag, TokenState } from '../layout';
+import { Encoding, Field, MESSAGES, Row, RowFlag, TokenState, UrlPrefix } from '../layout';
 import { byteAt, copy, equal, fillSet, find, findByte, putByte, wordAt } from './bytes';
 import { choose, chosenAt, hashMessages, putDigest } from './digests';
 import { batch, copyFields, expiryOf, fieldOf, form, prefixAt, Range, rowAt, setExpiry } from './table';
@@ -17,9 +17,9 @@ const SHORTEST_TIME: usize = 8;
 const SHORTEST_HASH: usize = 32;
 
 /** Whether the path may start with a hash and a time, in either order. A cheap test that spares most links a reading. */
-export function mayStartWithToken(row: Row): bool {
+export function mayStartWithToken(row: Row, prefix: UrlPrefix): bool {
   // Dot segments after a token leave the token in the link's folder.
-  if (row.folderEnd - row.folderStart > 1) return prefixAt(row.prefix).isRooted !== 0;
+  if (row.folderEnd - row.folderStart > 1) return prefix.isRooted !== 0;
   if (row.nameEnd - row.nameStart <= SHORTEST_HASH + SHORTEST_TIME) return false;
   const firstEnd = find(NOT_HEX, row.nameStart, row.nameEnd);
   const secondEnd = find(NOT_HEX, firstEnd + 1, row.nameEnd);
@@ -129,7 +129,7 @@ function noteExpiry(index: i32): bool {
 }
 
 function readInPath(row: Row, index: i32): TokenState {
-  if (!mayStartWithToken(row)) return TokenState.absent;
+  if (!mayStartWithToken(row, prefixAt(row.prefix))) return TokenState.absent;
   if (row.folderEnd - row.folderStart > 1) moveFolderIntoName(row);
   const end = readTemplate(form().patterns, row.nameStart, row.nameEnd, index);
   const time = fieldOf(index, Field.time);

@@ -88,17 +88,22 @@ function resolvePlainLinks(first: i32, last: i32): i32 {
   for (; index < last; index++) {
     const row = rowAt(index);
     const end = row.textEnd;
-    if (batch().size >= BATCH_BYTES || end - row.textStart > LONGEST_LINK) break;
-    if (length > 0 && !equal(prefix.textStart, row.textStart, i32(length))) {
-      length = endOfOrigin(row.textStart, end) - row.textStart;
-      prefixIndex = load<u16>(slotOfPrefix(row, row.textStart + length));
-      prefix = prefixAt(prefixIndex);
+    const start = row.textStart;
+    if (batch().size >= BATCH_BYTES) break;
+    if (end - start > LONGEST_LINK) break;
+    if (length > 0) {
+      if (!equal(prefix.textStart, start, i32(length))) {
+        length = endOfOrigin(start, end) - start;
+        prefixIndex = load<u16>(slotOfPrefix(row, start + length));
+        prefix = prefixAt(prefixIndex);
+      }
     }
-    const nameStart = row.textStart + length;
-    if (prefix.continuesInBase !== row.baseId || nameStart >= end) break;
+    const nameStart = start + length;
+    if (prefix.continuesInBase !== row.baseId) break;
     const pathEnd = endOfPlainPath(NEEDS_CARE, nameStart, end, true);
-    if (pathEnd === nameStart || byteAt(nameStart) === SLASH) break;
-    if (pathEnd < end && byteAt(pathEnd) !== QUESTION_MARK) break;
+    if (pathEnd <= nameStart) break;
+    if (byteAt(nameStart) === SLASH) break;
+    if (pathEnd < end) if (byteAt(pathEnd) !== QUESTION_MARK) break;
     row.prefix = prefixIndex;
     row.nameStart = nameStart;
     row.pathEnd = pathEnd;
@@ -109,18 +114,21 @@ function resolvePlainLinks(first: i32, last: i32): i32 {
 
 /** Fills the rest of the columns of a link that has been split, and adds it to the batch's figures. */
 function finishRow(row: Row, prefix: UrlPrefix, pathEnd: usize): void {
+  const end = row.textEnd;
+  let queryEnd = pathEnd;
+  if (pathEnd < end) {
+    queryEnd = findByte(HASH, pathEnd, end);
+    if (queryEnd > pathEnd) batch().queries++;
+  }
+  batch().size += end - row.textStart + prefix.addedEnd - prefix.hostStart + roomPerLink;
+  if ((row.ttlEnd - row.ttlStart) | (row.expiresEnd - row.expiresStart)) batch().hasLifetimes = 1;
   row.match = row.oldToken = row.givenEnd = row.newEnd = 0;
   row.site = prefix.site;
   row.folderStart = prefix.folderStart;
   row.folderEnd = prefix.folderEnd;
-  row.nameEnd = row.queryStart = row.queryEnd = row.fragmentStart = pathEnd;
-  if (pathEnd < row.textEnd) {
-    row.queryEnd = row.fragmentStart = findByte(HASH, pathEnd, row.textEnd);
-    batch().queries += i32(row.queryEnd > pathEnd);
-  }
-  if (mayStartWithToken(row)) batch().tokenLikePaths++;
-  if (row.ttlEnd !== row.ttlStart || row.expiresEnd !== row.expiresStart) batch().hasLifetimes = 1;
-  batch().size += row.textEnd - row.textStart + prefix.addedEnd - prefix.hostStart + roomPerLink;
+  row.nameEnd = row.queryStart = pathEnd;
+  row.queryEnd = row.fragmentStart = queryEnd;
+  if (mayStartWithToken(row, prefix)) batch().tokenLikePaths++;
 }
 
 /** Sets the row's prefix, and where its name starts and its path ends. False if it fails or is not on our hosts. */
@@ -208,8 +216,9 @@ function endOfPlainPath(special: usize, from: usize, to: usize, isSegmentStart: 
     const segmentStarts = (slashes << 1) | startsSegment;
     startsSegment = slashes >> 15;
     let stops = members(special, at) | (segmentStarts & bytesEqual(at, DOT));
-    const percents = bytesEqual(at, PERCENT);
-    if (percents !== 0) {
+    if (stops === 0) continue;
+    if (byteAt(at + ctz(stops)) === PERCENT) {
+      const percents = bytesEqual(at, PERCENT);
       const inside = (1 << i32(min<usize>(to - at, 18))) - 1;
       const escapes = percents & (inside >> 2) & members(HEX_DIGITS, at + 1) & members(HEX_DIGITS, at + 2);
       stops &= ~(escapes & ~(segmentStarts & bytesEqual(at + 1, TWO)));

@@ -130,7 +130,8 @@ function putRoot(target: usize, row: Row): usize {
 }
 
 export function gainsOrigin(row: Row): bool {
-  return prefixAt(row.prefix).addedEnd > prefixAt(row.prefix).folderEnd && (row.flags & RowFlag.staysRelative) === 0;
+  const prefix = prefixAt(row.prefix);
+  return prefix.addedEnd > prefix.folderEnd && (row.flags & RowFlag.staysRelative) === 0;
 }
 
 function putOrigin(target: usize, row: Row): usize {
