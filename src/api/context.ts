@@ -93,17 +93,18 @@ export class Context {
 
   /** Runs `work`, and keeps the keys out of any error that it throws. */
   guard<Result>(work: () => Result): Result {
-    const rethrow = (error: unknown): never => {
-      if (!(error instanceof LinksealError)) throw error;
-      const shown = errorFrom(this.shown(problemFrom(error)));
-      throw 'cause' in error ? Object.assign(shown, { cause: error.cause }) : shown;
-    };
     try {
       const result = work();
-      return result instanceof Promise ? (result.catch(rethrow) as Result) : result;
+      return result instanceof Promise ? (result.catch((error) => this.rethrow(error)) as Result) : result;
     } catch (error) {
-      return rethrow(error);
+      return this.rethrow(error);
     }
+  }
+
+  private rethrow(error: unknown): never {
+    if (!(error instanceof LinksealError)) throw error;
+    const shown = errorFrom(this.shown(problemFrom(error)));
+    throw 'cause' in error ? Object.assign(shown, { cause: error.cause }) : shown;
   }
 }
 

@@ -13,7 +13,7 @@ export function createSigner(options: SignerOptions): Signer {
 
 /** @internal */
 export function signerFor(context: Context): Signer {
-  const guard = context.guard.bind(context);
+  const guard = <Result>(work: () => Result): Result => context.guard(work);
   return {
     signUrl: (url, options = {}) => guard(() => signUrl(context, url, options)),
     verifyUrl: (url, options = {}) => guard(() => verifyUrl(context, url, options)),

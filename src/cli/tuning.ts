@@ -1,17 +1,21 @@
 // V8's flags change the whole process, so only the command sets them.
 
-const LATE_COMPILING = [
-  // Code that runs once a file grows hot just as a tree is finished, and compiling it takes the core that a worker
-  // needs. Waiting longer to compile gains 23% on 2,000 files.
-  '--interrupt-budget=2000000',
-];
+/**
+ * Code that runs once a file grows hot just as a tree is finished, and compiling it takes the core that a worker
+ * needs. Waiting longer to compile gains 23% on 2,000 files.
+ */
+const LATE_COMPILING = '--interrupt-budget=2000000';
 const SLOW_GROWTH = '--heap-growing-percent=20';
 /** Little outlives one file or batch, yet V8 would grow its young generation to 32 MB over a long run. */
-const SMALL_HEAP = ['--semi-space-growth-factor=1', SLOW_GROWTH];
+const NO_YOUNG_GROWTH = '--semi-space-growth-factor=1';
+
+/** A run that lasts longer has a large listing, and time to spare for collecting garbage. */
+const LONG_RUN_MILLISECONDS = 1000;
 
 export function tuneForManyFiles(): void {
+  setFlags([LATE_COMPILING, NO_YOUNG_GROWTH]);
   // The last saves a further tenth of the memory on 20,000 files.
-  setFlags([...LATE_COMPILING, ...SMALL_HEAP, '--optimize-for-size']);
+  setTimeout(() => setFlags([SLOW_GROWTH, '--optimize-for-size']), LONG_RUN_MILLISECONDS).unref();
 }
 
 /** Dozens of requests are under way, and a small young generation would pass them all on to the old one. */
@@ -21,7 +25,7 @@ export function tuneForBuckets(): void {
 
 /** A token that is computed on strings leaves garbage for each link. */
 export function tuneForComputedTokens(): void {
-  setFlags(SMALL_HEAP);
+  setFlags([NO_YOUNG_GROWTH, SLOW_GROWTH]);
 }
 
 function setFlags(flags: readonly string[]): void {

@@ -65,8 +65,9 @@ function detailsOf(scheme: SchemeSettings, link: Link, token: JudgedToken): Part
   const { broadest } = schemeFor(scheme);
   if (isComputed(broadest)) return broadest.inspect(requestOf(link));
   if (!token.format) return undefined;
-  const { format, fields, rest } = token;
-  return { fields: { time: fields.time, ...fields }, hashed: String(format.message(rest.path, KEY_MASK, fields)) };
+  const { format, values, rest } = token;
+  const fields = format.fieldsOf(values);
+  return { fields: { time: fields.time, ...fields }, hashed: String(format.message(rest.path, KEY_MASK, values)) };
 }
 
 function mistakeIn(scheme: SchemeSettings, link: Link, now: number, token?: JudgedToken): string | undefined {

@@ -17,7 +17,7 @@ const ORDERS = ['key path time', 'key time path', 'path key time', 'path time ke
 
 function mistakesFor(scheme: SchemeSettings, token: FoundToken): Mistake[] {
   const { protocol, authority, path, query } = token.rest;
-  const { time = '', hash = '' } = token.fields;
+  const { time = '', hash = '' } = token.format.fieldsOf(token.values);
   const isEncodedTwice = /%25[\da-f]{2}/i.test(path);
   const asSent = 'hash the path exactly as the URL has it';
   const beforeEncoding = `the path was hashed before it was percent-encoded; ${asSent}`;
@@ -72,9 +72,10 @@ export function findHashingMistake(scheme: SchemeSettings, token: FoundToken): s
   const usual = formatOf({ ...form, scope: 'path' });
   return mistakesFor(scheme, token).find(([{ path, keyEnd = '', message, ...changed }]) => {
     const format = message ? formatOf({ ...form, message }) : path === undefined ? token.format : usual;
-    const fields = { ...token.fields, ...changed };
+    const fields = { ...format.fieldsOf(token.values), ...changed };
+    const values = format.valuesOf(fields);
     return scheme.keys.some(
-      (key) => format.digest(format.message(path ?? token.rest.path, key + keyEnd, fields), key) === fields.hash,
+      (key) => format.digest(format.message(path ?? token.rest.path, key + keyEnd, values), key) === fields.hash,
     );
   })?.[1];
 }

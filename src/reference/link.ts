@@ -22,7 +22,7 @@ export interface Link extends Location {
   readonly fragment: string;
   readonly wasEncoded: boolean;
   /** A player fills in its identifiers. */
-  readonly isTemplate?: boolean;
+  readonly isTemplate: boolean;
 }
 
 const PARTS = /^((?:[a-z][a-z\d+.-]*:)?(?:\/\/[^/?#]*)?)([^?#]*)(\?[^#]*)?(.*)$/is;
@@ -34,6 +34,7 @@ const SIGNABLE = /^(?:https?:|rtmps?:)?$/;
 
 /** A full URL in visible ASCII, with no fragment, and with nothing in its path to encode or resolve. */
 const PLAIN_URL = /^(https?:\/\/[\w.-]+)((?:\/(?!\.)[\w\-.~!$&'()*+,;=:@]*)+)(\?[!"$-~]*)?$/;
+const PLAIN_QUERY = /^\?[!"$-~]*$/;
 const LONGEST_PLAIN_URL = 4096;
 
 /** What `resolveLink` makes of such a URL, in one step. Nothing for any other text. */
@@ -42,7 +43,18 @@ export function readPlainUrl(text: string): Link | undefined {
   if (!parts) return undefined;
   const [writtenOrigin, path, query] = [parts[1]!, parts[2]!, parts[3] ?? ''];
   const { protocol, authority, host } = originOf(writtenOrigin)!;
-  return { protocol, authority, host, path, writtenOrigin, writtenPath: path, query, fragment: '', wasEncoded: false };
+  return {
+    protocol,
+    authority,
+    host,
+    path,
+    writtenOrigin,
+    writtenPath: path,
+    query,
+    fragment: '',
+    wasEncoded: false,
+    isTemplate: false,
+  };
 }
 
 /** Gives nothing for a link that takes no token, such as `data:`. Throws for one that players disagree on. */
@@ -73,6 +85,7 @@ export function resolveLink(text: string, base: Location, checkOrigin?: (origin:
     query,
     fragment,
     wasEncoded: writtenPath !== written,
+    isTemplate: false,
   };
 }
 
@@ -116,6 +129,19 @@ export function startsFromRoot({ writtenOrigin, writtenPath, path }: Link): bool
 /** As much of the link's path, which has lost any token, as is the same in every request. */
 export function fixedPathOf({ isTemplate }: Link, path: string): string {
   return isTemplate ? path.split(IDENTIFIER)[0]! : path;
+}
+
+export function withQuery(link: Link, query: string): Link {
+  const { protocol, authority, host, path, writtenOrigin, writtenPath, fragment, wasEncoded, isTemplate } = link;
+  return { protocol, authority, host, path, writtenOrigin, writtenPath, query, fragment, wasEncoded, isTemplate };
+}
+
+/** What `text` leads to, if it is the very `url` that `link` was read from, with only a query added. */
+export function withAddedQuery(link: Link, url: string, text: string): Link | undefined {
+  const isWhole = url.length === link.writtenOrigin.length + link.path.length && link.writtenPath === link.path;
+  if (!isWhole || link.wasEncoded || text.indexOf(url) !== 0) return undefined;
+  const query = text.slice(url.length);
+  return PLAIN_QUERY.test(query) ? withQuery(link, query) : undefined;
 }
 
 /** The link as a full URL. */

@@ -48,6 +48,6 @@ export function isForSameViewer(link: Link, scheme: Scheme, now: number): boolea
   const token = judgeLink(link, scheme, now);
   return (
     token.format === formatOf(form) &&
-    Object.entries(fixedValuesOf(scheme)).every(([name, value]) => token.fields[name] === value)
+    Object.entries(fixedValuesOf(scheme)).every(([name, value]) => token.format.fieldsOf(token.values)[name] === value)
   );
 }

@@ -50,13 +50,13 @@ function judgeForm(link: Link, form: Form | ComputedForm, scheme: Scheme, now: n
     const { state, rest, key, expiry, problem } = form.judge(requestOf(link), now);
     return { state, rest: linkWith(link, rest), key, expiry, problem };
   }
-  const { state, format, fields, time, rest } = formatOf(form).find(link);
-  const matches = (key: string): boolean => format.hashOf(rest.path, key, fields) === fields.hash;
+  const { state, format, values, time, rest } = formatOf(form).find(link);
+  const matches = (key: string): boolean => format.matches(rest.path, key, values);
   const key = state === TokenState.wellFormed ? scheme.keys.findIndex(matches) : -1;
   return {
     state: key < 0 ? state : TokenState.proven,
     format,
-    fields,
+    values,
     time,
     rest,
     key,
@@ -91,11 +91,7 @@ export function signLink(
   if (obstacle) throw errorFrom(obstacle);
 
   const format = formatOf(form);
-  const key = scheme.keys[0]!;
-  const fields: Record<string, string> = { time: format.spellTime(time), hash: '' };
-  for (const name in scheme.values) fields[name] = scheme.values[name]!;
-  fields.hash = format.hashOf(link.path, key, fields);
-  const token = keptToken?.text ?? format.spell(fields);
+  const token = keptToken?.text ?? format.spell(format.sign(link.path, scheme.keys[0]!, time, scheme.values));
   const hadToken = state >= TokenState.malformed;
   return {
     text: (scheme.hasPathTokens ? withPathToken(link, token) : withQueryToken(link, token, hadToken)) + link.fragment,

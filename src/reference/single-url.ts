@@ -1,7 +1,6 @@
 // One URL at a time, for a request handler. The link table would cost more to set up than the signing.
 
-import { LinksealError, type Problem, problemFrom, quote } from '../errors.js';
-import { TokenState } from '../kernel/layout.js';
+import { LinksealError, type Problem, problemFrom, quote, unlessRefused } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { locateDocument } from '../links/base.js';
 import { noRoomForToken } from '../links/faults.js';
@@ -11,7 +10,15 @@ import { NOWHERE, withoutCredentials } from '../links/location.js';
 import type { Job } from '../pipeline/job.js';
 import { refusalOf } from '../schemes/refusals.js';
 import { usualExpiry } from './lifetime.js';
-import { asAbsolute, type Link, type Origin, readPlainUrl, requireWholeText, resolveLink } from './link.js';
+import {
+  asAbsolute,
+  type Link,
+  type Origin,
+  readPlainUrl,
+  requireWholeText,
+  resolveLink,
+  withAddedQuery,
+} from './link.js';
 import { expiryIfNotDue, renewedExpiry } from './renewal.js';
 import { type JudgedToken, judgeLink, type SignedLink, signLink } from './signer.js';
 
@@ -43,15 +50,10 @@ function siteOf({ protocol, authority, host }: Origin, hosts: Hosts): number {
 export function judgeUrl(job: Job, url: string): JudgedUrl {
   try {
     const { link, site } = resolveUrl(job, url);
-    const scheme = job.schemes[site]!;
-    const token = judgeLink(link, scheme, job.settings.now);
+    const token = judgeLink(link, job.schemes[site]!, job.settings.now);
     const finding = { state: token.state, expiry: token.expiry, wasEncoded: link.wasEncoded, problem: token.problem };
-    return {
-      problem: refusalOf(finding, link.path, scheme, job.settings.now, job.settings.validFor),
-      site,
-      link,
-      token,
-    };
+    const problem = refusalOf(finding, link.path, job.schemes[site]!, job.settings.now, job.settings.validFor);
+    return { problem, site, link, token };
   } catch (error) {
     return { problem: problemFrom(error), site: 0 };
   }
@@ -70,15 +72,19 @@ export function signSingleUrl(job: Job, url: string): SignedLink {
   if (signed.text.length * 3 > LIMITS['link length'] && Buffer.byteLength(signed.text) > LIMITS['link length']) {
     throw noRoomForToken();
   }
-  if (!verify) return signed;
-  const { problem, token } = judgeUrl(job, signed.text);
-  if (
-    !problem &&
-    token?.state === TokenState.proven &&
-    token.expiry === signed.expiry &&
-    token.rest.path === signed.path
-  ) {
-    return signed;
-  }
+  if (!verify || readsBack(job, signed, url, link, site)) return signed;
   throw new LinksealError('self-check', 'the signed URL failed re-verification; please report this, with the URL');
+}
+
+function readsBack(job: Job, { text, expiry, path }: SignedLink, url: string, given: Link, site: number): boolean {
+  const link = withAddedQuery(given, url, text) ?? unlessRefused(() => resolveUrl(job, text).link);
+  if (!link || link.wasEncoded || link.host !== given.host) return false;
+  const token = judgeLink(link, job.schemes[site]!, job.settings.now);
+  return (
+    token.key >= 0 &&
+    !token.problem &&
+    token.expiry === expiry &&
+    expiry >= job.settings.now &&
+    token.rest.path === path
+  );
 }

@@ -1,9 +1,11 @@
 // One form of token on strings: what it hashes, how it is spelled, and how it is found in a link.
 
 import { createHmac, hash } from 'node:crypto';
+import { ZERO } from '../kernel/ascii.js';
 import { TokenState } from '../kernel/layout.js';
 import { type Form, hashLength, splitTemplate, tokenTemplate } from '../schemes/scheme.js';
-import { type Link, startsFromRoot, withoutDotSegments } from './link.js';
+import { type Link, startsFromRoot, withoutDotSegments, withQuery } from './link.js';
+import { escaped, patternOf, Template, type Values } from './template.js';
 
 /** The texts of a token's fields, by name. */
 export type Fields = Readonly<Record<string, string>>;
@@ -11,7 +13,7 @@ export type Fields = Readonly<Record<string, string>>;
 export interface FoundToken {
   readonly state: TokenState;
   readonly format: TokenFormat;
-  readonly fields: Fields;
+  readonly values: Values;
   /** The Unix time that it names. */
   readonly time: number;
   /** The link without it. */
@@ -27,41 +29,54 @@ export function formatOf(form: Form): TokenFormat {
 }
 
 export class TokenFormat {
-  private readonly messageParts: readonly string[];
-  private readonly tokenParts: readonly string[];
+  /** Those of the fields that the token carries, in its order. */
+  private readonly names: readonly string[];
+  private readonly timePlace: number;
+  private readonly hashPlace: number;
+  private readonly hashLength: number;
+  private readonly messageTemplate: Template;
+  private readonly tokenTemplate: Template;
   /** The token where it is written: at the start of the path, or at the end of the query. */
-  private readonly whole: Pattern;
+  private readonly whole: RegExp;
   /** Each parameter wherever it stands: whatever its value, and with a value that fits. */
-  private readonly parameters: readonly { name: string; any: RegExp; fitting: Pattern }[];
+  private readonly parameters: readonly { name: string; any: RegExp; fitting: RegExp }[];
   private readonly anyName: RegExp;
-  /** The fields that are both in the token and in the message. */
-  private readonly carried: readonly string[];
-  private last: { path: string; key: string; fields: Fields; hash: string } | undefined;
+  private usual: { readonly fields: Fields; readonly values: Values } | undefined;
+  /** A link is mostly verified just after it is signed, so the last hash is kept. */
+  private last: { readonly path: string; readonly key: string; readonly values: Values } | undefined;
 
   constructor(readonly form: Form) {
     const { placement } = form;
     const flags = placement.in === 'query' && placement.ignoresCase ? 'i' : '';
     const token = tokenTemplate(form);
-    this.messageParts = splitTemplate(form.message);
-    this.tokenParts = splitTemplate(token);
-    this.carried = this.tokenParts.filter((name, index) => index % 2 === 1 && name !== 'hash');
-    this.whole =
-      placement.in === 'path'
-        ? new Pattern(form, '^', token, '(?=/)', '')
-        : new Pattern(form, '(?:^\\?|&)', token, '$', flags);
+    this.names = splitTemplate(token).filter((_, index) => index % 2 === 1);
+    this.timePlace = this.names.indexOf('time');
+    this.hashPlace = this.names.indexOf('hash');
+    this.hashLength = hashLength(form);
+    this.messageTemplate = new Template(form.message, this.names, form.secrets);
+    this.tokenTemplate = new Template(token, this.names);
+    const whole = placement.in === 'path' ? `^${patternOf(token, '&/')}(?=/)` : `(?:^\\?|&)${patternOf(token, '&')}$`;
+    this.whole = new RegExp(whole, flags);
     this.parameters = (placement.in === 'path' ? [] : placement.parameters).map((parameter) => {
       const name = parameter.slice(0, parameter.indexOf('=') + 1);
       const any = new RegExp(`&${escaped(name)}[^&]*`, `g${flags}`);
-      return { name, any, fitting: new Pattern(form, '&', parameter, '(?=&|$)', flags) };
+      return { name, any, fitting: new RegExp(`&${patternOf(parameter, '&')}(?=&|$)`, flags) };
     });
     this.anyName = new RegExp(`(?:^\\?|&)(?:${this.parameters.map(({ name }) => escaped(name)).join('|')})`, flags);
   }
 
+  valuesOf(fields: Fields): string[] {
+    return this.names.map((name) => fields[name] ?? '');
+  }
+
+  fieldsOf(values: Values): Fields {
+    return Object.fromEntries(values.map((value, place) => [this.names[place], value]));
+  }
+
   /** What the CDN hashes. A path that it decodes may not be text. */
-  message(path: string, key: string, carried: Fields): string | Buffer {
-    const fields = this.form.secrets ? { ...carried, ...this.form.secrets } : carried;
-    if (this.form.scope === 'path' || !/%|\/\//.test(path)) return fill(this.messageParts, fields, path, key);
-    const [before = '', after = ''] = fill(this.messageParts, fields, '\0', key).split(/\0(.*)/s);
+  message(path: string, key: string, values: Values): string | Buffer {
+    if (this.form.scope === 'path' || !/%|\/\//.test(path)) return this.messageTemplate.fill(values, path, key);
+    const [before = '', after = ''] = this.messageTemplate.fill(values, '\0', key).split(/\0(.*)/s);
     return Buffer.concat([Buffer.from(before), normalised(path), Buffer.from(after)]);
   }
 
@@ -72,16 +87,25 @@ export class TokenFormat {
       : hash(algorithm, message, encoding);
   }
 
-  /** The hash for a link. One is mostly verified just after it is signed, so the last is kept. */
-  hashOf(path: string, key: string, fields: Fields): string {
-    const { last } = this;
-    if (last?.path === path && last.key === key && isSame(this.carried, last.fields, fields)) return last.hash;
-    this.last = { path, key, fields, hash: this.digest(this.message(path, key, fields), key) };
-    return this.last.hash;
+  /** The values of a new token. `fields` are the scheme's own. */
+  sign(path: string, key: string, time: number, fields: Fields): Values {
+    if (this.usual?.fields !== fields) this.usual = { fields, values: this.valuesOf(fields) };
+    const values = this.usual.values.slice();
+    values[this.timePlace] = this.spellTime(time);
+    values[this.hashPlace] = this.digest(this.message(path, key, values), key);
+    this.last = { path, key, values };
+    return values;
   }
 
-  spell(fields: Fields): string {
-    return fill(this.tokenParts, fields, '', '');
+  /** Whether a token's hash is that of its other values, this path and this key. */
+  matches(path: string, key: string, values: Values): boolean {
+    const { last } = this;
+    if (last?.key === key && last.path === path && isSame(last.values, values)) return true;
+    return this.digest(this.message(path, key, values), key) === values[this.hashPlace];
+  }
+
+  spell(values: Values): string {
+    return this.tokenTemplate.fill(values);
   }
 
   spellTime(time: number, timeFormat = this.form.timeFormat): string {
@@ -94,7 +118,7 @@ export class TokenFormat {
   /** NaN if the text is no time. */
   readTime(text: string, timeFormat = this.form.timeFormat): number {
     if (timeFormat === 'any') return text === '' ? Number.NaN : this.readAnyTime(text) || 0;
-    if (timeFormat === 'dec') return /^\d+$/.test(text) ? Number(text) : Number.NaN;
+    if (timeFormat === 'dec') return decimalIn(text);
     if (timeFormat !== 'minutes') return Number(/^[\da-f]+$/i.test(text) ? `0x${text}` : Number.NaN);
     const time = Date.parse(text.replace(/^(....)(..)(..)(..)(..)$/, '$1-$2-$3T$4:$5Z')) / 1000 - BEIJING_OFFSET;
     return time >= 0 && this.spellTime(time, timeFormat) === text ? time : Number.NaN;
@@ -111,109 +135,77 @@ export class TokenFormat {
   }
 
   private findInPath(link: Link): FoundToken {
-    const found = this.whole.find(link.path);
-    const isToken =
-      found?.fields.hash?.length === hashLength(this.form) &&
-      /^[\da-f]+ [\da-f]{8,}$/i.test(`${found.fields.hash} ${found.fields.time}`);
-    if (!found || !isToken || !startsFromRoot(link)) return this.unread(TokenState.absent, link);
-    return this.read(found.fields, { ...link, path: found.after, writtenPath: undefined });
+    const [token, ...values] = this.whole.exec(link.path) ?? [];
+    const [hash, time] = [values[this.hashPlace], values[this.timePlace]];
+    const isToken = hash?.length === this.hashLength && /^[\da-f]+ [\da-f]{8,}$/i.test(`${hash} ${time}`);
+    if (!isToken || !startsFromRoot(link)) return this.unread(TokenState.absent, link);
+    return this.read(values, { ...link, path: link.path.slice(token!.length), writtenPath: undefined });
   }
 
   private findInQuery(link: Link): FoundToken {
-    const last = this.whole.find(link.query);
-    if (last && (last.before === '' || !this.anyName.test(last.before))) {
-      const token = this.read(last.fields, { ...link, query: last.before });
+    const last = this.whole.exec(link.query);
+    const before = link.query.slice(0, last?.index);
+    if (last && (before === '' || !this.anyName.test(before))) {
+      const token = this.read(last.slice(1), withQuery(link, before));
       if (token.state === TokenState.wellFormed) return token;
     }
     if (!this.anyName.test(link.query)) return this.unread(TokenState.absent, link);
 
     let others = `&${link.query.slice(1)}`;
     const parameters = this.parameters.map(({ name, any, fitting }) => {
-      const [occurrences, found] = [others.match(any) ?? [], fitting.find(others)];
-      others = (found ? found.before + found.after : others).replace(any, '');
+      const [occurrences, found] = [others.match(any) ?? [], fitting.exec(others)];
+      others = others.replace(fitting, '').replace(any, '');
       return {
         count: occurrences.length,
         isSpelledAlike: occurrences[0]?.startsWith(`&${name}`),
-        fields: found?.fields,
+        values: found?.slice(1),
       };
     });
     if (parameters[0]!.count === 0) return this.unread(TokenState.blocked, link);
-    const rest = { ...link, query: others.replace('&', '?') };
-    const fields = Object.assign({}, ...parameters.map((parameter) => parameter.fields));
-    if (parameters.every(({ count, fields }) => count === 1 && fields) && this.hashIn(fields))
-      return this.read(fields, rest);
+    const rest = withQuery(link, others.replace('&', '?'));
+    const values = parameters.flatMap((parameter) => parameter.values ?? []);
+    if (parameters.every(({ count, values }) => count === 1 && values) && this.hashIn(values))
+      return this.read(values, rest);
     const isOurs =
       !this.anyName.ignoreCase || parameters.every(({ count, isSpelledAlike }) => count === 1 && isSpelledAlike);
     return isOurs ? this.unread(TokenState.malformed, rest) : this.unread(TokenState.clashing, link);
   }
 
-  private read(fields: Fields, rest: Link): FoundToken {
-    const time = this.readTime(fields.time!);
-    const hash = this.hashIn(fields);
+  private read(values: string[], rest: Link): FoundToken {
+    const time = this.readTime(values[this.timePlace]!);
+    const hash = this.hashIn(values);
     if (!hash || !(time <= LATEST_READABLE)) return this.unread(TokenState.malformed, rest);
-    return {
-      state: TokenState.wellFormed,
-      format: this,
-      fields: hash === fields.hash ? fields : { ...fields, hash },
-      time,
-      rest,
-    };
+    values[this.hashPlace] = hash;
+    return { state: TokenState.wellFormed, format: this, values, time, rest };
   }
 
   /** The hash without any padding, if it has the right length. */
-  private hashIn({ hash = '' }: Fields): string | undefined {
-    const length = hashLength(this.form);
-    const padding = this.form.encoding === 'hex' ? 0 : Buffer.byteLength(hash) - length;
-    const bare = padding > 0 && hash.endsWith('=='.slice(0, padding)) && padding <= 2 ? hash.slice(0, -padding) : hash;
-    return Buffer.byteLength(bare) === length ? bare : undefined;
+  private hashIn(values: Values): string | undefined {
+    const hash = values[this.hashPlace]!;
+    const size = Buffer.byteLength(hash);
+    if (size === this.hashLength) return hash;
+    const padding = this.form.encoding === 'hex' ? 0 : size - this.hashLength;
+    return padding > 0 && padding <= 2 && hash.endsWith('='.repeat(padding)) ? hash.slice(0, -padding) : undefined;
   }
 
   private unread(state: TokenState, rest: Link): FoundToken {
-    return { state, format: this, fields: {}, time: Number.NaN, rest };
+    return { state, format: this, values: [], time: Number.NaN, rest };
   }
 }
 
-/** Finds the text that fits a template. A field runs up to the literal after it, and never past a `&`. */
-class Pattern {
-  private readonly names: string[];
-  private readonly expression: RegExp;
-
-  constructor(form: Form, before: string, template: string, after: string, flags: string) {
-    const parts = splitTemplate(template);
-    const inPath = form.placement.in === 'path' ? '/' : '';
-    const source = parts.map((part, index) => {
-      if (index % 2 === 0) return escaped(part);
-      return `([^&${inPath}${escaped(parts[index + 1]!.charAt(0))}]*)`;
-    });
-    this.names = parts.filter((_, index) => index % 2 === 1);
-    this.expression = new RegExp(before + source.join('') + after, flags);
-  }
-
-  find(text: string): { fields: Fields; before: string; after: string } | undefined {
-    const match = this.expression.exec(text);
-    if (!match) return undefined;
-    const fields: Record<string, string> = {};
-    for (let index = 0; index < this.names.length; index++) fields[this.names[index]!] = match[index + 1]!;
-    return { fields, before: text.slice(0, match.index), after: text.slice(match.index + match[0].length) };
-  }
-}
-
-function fill(parts: readonly string[], fields: Fields, path: string, key: string): string {
-  let text = parts[0]!;
-  for (let index = 1; index < parts.length; index += 2) {
-    const name = parts[index]!;
-    text += (name === 'path' ? path : name === 'key' ? key : fields[name]) + parts[index + 1]!;
-  }
-  return text;
-}
-
-function isSame(names: readonly string[], some: Fields, others: Fields): boolean {
-  for (const name of names) if (some[name] !== others[name]) return false;
+function isSame(some: Values, others: Values): boolean {
+  for (let place = 0; place < some.length; place++) if (some[place] !== others[place]) return false;
   return true;
 }
 
-function escaped(text: string): string {
-  return text.replace(/[^\w=&/]/g, '\\$&');
+/** NaN unless the text is all digits. It takes a third of the time of an expression and `Number`. */
+function decimalIn(text: string): number {
+  let value = text === '' ? Number.NaN : 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    value = digit >= 0 && digit <= 9 ? value * 10 + digit : Number.NaN;
+  }
+  return value;
 }
 
 /** nginx's `$uri`. Slashes and dots are decoded first, as they bear on its segments. */
