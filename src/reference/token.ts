@@ -1,7 +1,6 @@
 // One form of token on strings: what it hashes, how it is spelled, and how it is found in a link.
 
 import { createHmac, hash } from 'node:crypto';
-import { ZERO } from '../kernel/ascii.js';
 import { TokenState } from '../kernel/layout.js';
 import { type Form, hashLength, splitTemplate, tokenTemplate } from '../schemes/scheme.js';
 import { type Link, startsFromRoot, withoutDotSegments, withQuery } from './link.js';
@@ -202,7 +201,7 @@ function isSame(some: Values, others: Values): boolean {
 function decimalIn(text: string): number {
   let value = text === '' ? Number.NaN : 0;
   for (let at = 0; at < text.length; at++) {
-    const digit = text.charCodeAt(at) - ZERO;
+    const digit = text.charCodeAt(at) - '0'.charCodeAt(0);
     value = digit >= 0 && digit <= 9 ? value * 10 + digit : Number.NaN;
   }
   return value;
