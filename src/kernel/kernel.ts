@@ -55,6 +55,8 @@ export interface Kernel {
 
   /** Adds the links of the XML items at the ItemRun (xml-layout.ts) that match the Steps. Returns the table's length. */
   readItems(to: number, baseId: number, first: number): number;
+  /** Writes the elements of the SegmentRun (xml-layout.ts), as far as the table has room. Returns its length. */
+  writeSegments(baseId: number, first: number): number;
   /** Copies a link whose only escape is `&amp;`, without it. */
   unescapeAmpersands(target: number, from: number, to: number): number;
   /** Copies a link with each byte of the set escaped. `escapes` has eight bytes for each: a length, and the escape. */

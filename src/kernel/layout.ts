@@ -238,7 +238,8 @@ export const TOKEN_FORM: usize = BATCH + KIB;
 export const LINE_RUN: usize = TOKEN_FORM + KIB;
 export const ROW_RUN: usize = LINE_RUN + KIB;
 export const ITEM_RUN: usize = ROW_RUN + KIB;
-export const CHECKSUMS: usize = ITEM_RUN + KIB;
+export const SEGMENT_RUN: usize = ITEM_RUN + KIB;
+export const CHECKSUMS: usize = SEGMENT_RUN + KIB;
 export const ROWS: usize = CHECKSUMS + KIB;
 /** The column of expiries, in Unix seconds. They are 64-bit floats, as a token may name a time past 2106. */
 export const EXPIRIES: usize = ROWS + 160 * KIB;

@@ -41,3 +41,20 @@ export class ItemRun {
   /** The bytes before this are known to be sound UTF-8. */
   soundEnd: usize = 0;
 }
+
+/** A segment's number and time, as 64-bit floats. */
+export const SEGMENT_VALUE_COUNT: i32 = 2;
+
+/** Segments whose elements are to be written. Each has one link. */
+export class SegmentRun {
+  /** Where the next element goes. */
+  at: usize = 0;
+  /** TemplateParts. A field is the complement of a value's place plus SEGMENT_VALUE_COUNT times its least width. */
+  template: usize = 0;
+  bytesBeforeLink: usize = 0;
+  bytesAfterLink: usize = 0;
+  values: usize = 0;
+  valuesEnd: usize = 0;
+  kind: i32 = 0;
+  line: i32 = 0;
+}

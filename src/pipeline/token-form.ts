@@ -13,6 +13,7 @@ import {
 } from '../kernel/layout.js';
 import { Constant, evictConstants, kernel } from '../kernel/memory.js';
 import { structAt } from '../kernel/struct.js';
+import { templatePart } from '../kernel/template-part.js';
 import { edgeTtlOf, fixedValuesOf } from '../schemes/current-token.js';
 import type { Scheme } from '../schemes/registry.js';
 import { type Form, hashLength, splitTemplate, tokenTemplate } from '../schemes/scheme.js';
@@ -130,13 +131,4 @@ export class CompiledForm {
     if (!this.carried.includes(name)) this.carried.push(name);
     return Field.firstCarried + this.carried.indexOf(name);
   }
-}
-
-function templatePart(text: string, field: Field): string {
-  const length = Buffer.byteLength(text);
-  const part = Buffer.alloc(8 + Math.ceil(length / 4) * 4);
-  part.writeInt32LE(length, 0);
-  part.writeInt32LE(field, 4);
-  part.write(text, 8);
-  return part.toString('latin1');
 }

@@ -1,6 +1,8 @@
 import { LinksealError } from '../../src/errors.js';
+import { SegmentRuns } from '../../src/formats/dash/segment-runs.js';
 import { input, output, textAt } from '../../src/kernel/memory.js';
 import { Span } from '../../src/links/span.js';
+import { table } from '../../src/pipeline/link-table.js';
 import { Charset } from '../../src/text/charset.js';
 
 export const toBytes = (text) => Buffer.from(text, 'utf8').toString('latin1');
@@ -24,7 +26,14 @@ export function openReader(Scanner, { purpose = 'sign', literalPaths = false, ar
       pieces.push(linkOf(span));
       copied = span.end;
     },
-    takeRun() {},
+    // Items that stand in the document are left to the parser, but nothing else writes an expanded template's.
+    takeRun(run) {
+      if (!(run instanceof SegmentRuns)) return;
+      for (const { start, end, kind, line } of table.rows.slice(0, run.addLinks(0, 0))) {
+        Object.assign(span.at(start, end, kind, line), { bases: run.bases, escaping: run.escaping });
+        this.commit();
+      }
+    },
     reject: (problem) => pieces.push({ problem }),
     warn: (code, message, line) => pieces.push({ warning: { code, message, line } }),
   };

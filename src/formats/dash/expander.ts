@@ -66,8 +66,10 @@ export class TemplateExpander {
       isImages,
       representation: representationValues(scope, this.charset),
     };
-    for (const piece of new SegmentListWriter(expansion, this.charset).pieces()) {
-      this.budget.spend((typeof piece === 'string' ? piece : piece.text).length, template.line);
+    for (const piece of new SegmentListWriter(expansion, this.charset, this.budget).pieces()) {
+      // A run pays for itself as it is written.
+      const text = typeof piece === 'string' ? piece : 'text' in piece ? piece.text : '';
+      this.budget.spend(text.length, template.line);
       yield piece;
     }
   }

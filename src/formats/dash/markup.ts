@@ -1,6 +1,7 @@
 // Markup that is generated, on its way into the block.
 
 import { input } from '../../kernel/memory.js';
+import type { RunReader } from '../scanner.js';
 import { BLOCK_LENGTH, type LinkTarget, type XmlLinks } from '../xml/links.js';
 
 /** Bytes (one character each) with links in double quotes. */
@@ -17,7 +18,12 @@ export interface CopiedPiece {
   readonly line: number;
 }
 
-export type Piece = string | LinkedPiece | CopiedPiece;
+/** Elements that the kernel writes, as it adds their links to the table. */
+export interface RunPiece extends RunReader {
+  readonly isWritten: boolean;
+}
+
+export type Piece = string | LinkedPiece | CopiedPiece | RunPiece;
 export type Markup = Generator<Piece>;
 
 export function addLink(piece: LinkedPiece, attributeStart: string, url: string, target: LinkTarget): void {
@@ -31,6 +37,8 @@ export function* insert(markup: Iterable<Piece>, links: XmlLinks): Generator<voi
   for (const piece of markup) {
     if (typeof piece === 'string') {
       for (let at = 0; at < piece.length; at += BLOCK_LENGTH) yield input.putText(piece.slice(at, at + BLOCK_LENGTH));
+    } else if ('addLinks' in piece) {
+      while (!piece.isWritten) yield links.sink.takeRun(piece);
     } else {
       yield put(piece, links);
     }

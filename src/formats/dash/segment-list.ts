@@ -6,9 +6,11 @@ import type { LinkTarget } from '../xml/links.js';
 import { declaredPrefix } from '../xml/namespaces.js';
 import type { Attribute } from '../xml/tags.js';
 import { mayHoldLink } from '../xml/unread.js';
+import type { SizeBudget } from './budget.js';
 import { FILE_ELEMENTS, isFileRole, type Role } from './grammar.js';
 import type { Layout } from './layout.js';
 import { addLink, type LinkedPiece, type Markup } from './markup.js';
+import { SegmentRuns } from './segment-runs.js';
 import type { TemplateSegments } from './segments.js';
 import { fileNamedBy, type Template, type TemplateChild } from './template.js';
 import { patternOf, type RepresentationValues, type UrlPattern } from './url-pattern.js';
@@ -42,6 +44,7 @@ export class SegmentListWriter {
   constructor(
     private readonly expansion: Expansion,
     private readonly charset: Charset,
+    private readonly budget: SizeBudget,
   ) {}
 
   /** Children come in the order of the schema. */
@@ -100,8 +103,13 @@ export class SegmentListWriter {
     let text = `${this.start('SegmentTimeline', 2)}>`;
     for (const { time, duration, count } of this.expansion.segments.runs()) {
       const end = ` d="${duration}"/>`;
-      for (let index = 0; index < Number(count); index++) {
-        text += index > 0 || time === expectedTime ? start + end : `${start} t="${time + shift}"${end}`;
+      const usual = start + end;
+      const hasTime = count > 0n && time !== expectedTime;
+      if (hasTime) text += `${start} t="${time + shift}"${end}`;
+      for (let left = Number(count) - Number(hasTime); left > 0 || text.length >= PIECE_LENGTH; ) {
+        const repeats = Math.min(left, Math.ceil(PIECE_LENGTH / usual.length));
+        text += usual.repeat(repeats);
+        left -= repeats;
         if (text.length < PIECE_LENGTH) continue;
         yield text;
         text = '';
@@ -113,12 +121,18 @@ export class SegmentListWriter {
 
   private *segmentUrls(media: UrlPattern, index: UrlPattern | undefined): Markup {
     const start = `${this.start('SegmentURL', 2)} media="`;
+    const { template, segments, bases } = this.expansion;
+    const element = { start, end: '"/>', line: template.line, bases };
+    if (!index && SegmentRuns.canWrite(element, media, segments)) {
+      yield* new SegmentRuns(element, media, this.budget).pieces(segments);
+      return;
+    }
     const [mediaTarget, indexTarget] = [this.target(Kind.segment), this.target(Kind.other)];
     let piece = this.emptyPiece();
-    for (const segment of this.expansion.segments) {
+    for (const segment of segments) {
       addLink(piece, start, media.fill(segment), mediaTarget);
       if (index) addLink(piece, '" index="', index.fill(segment), indexTarget);
-      piece.text += '"/>';
+      piece.text += element.end;
       if (piece.text.length < PIECE_LENGTH && piece.links.length < MOST_LINKS_IN_PIECE) continue;
       yield piece;
       piece = this.emptyPiece();

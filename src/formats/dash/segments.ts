@@ -3,6 +3,8 @@ import { integerOf, SECOND, stepsToCover } from './numbers.js';
 import type { Template } from './template.js';
 import type { Timeline, TimelineEntry } from './timeline.js';
 
+const LARGEST_EXACT = BigInt(Number.MAX_SAFE_INTEGER);
+
 export interface Segment {
   readonly number: bigint;
   /** On the media's own timeline, in units of the timescale, like `duration`. */
@@ -45,6 +47,14 @@ export class TemplateSegments {
     let total = 0n;
     for (const run of this.runs()) total += run.count;
     return total;
+  }
+
+  /** Whether a `number` can hold each segment's number and time. */
+  areExact(): boolean {
+    for (const { number, time, duration, count } of this.runs()) {
+      if (number + count > LARGEST_EXACT || time + count * duration > LARGEST_EXACT) return false;
+    }
+    return true;
   }
 
   *[Symbol.iterator](): Generator<Segment> {

@@ -27,7 +27,7 @@ const NUMERIC_IDENTIFIER = /^\$(Number|Time|Bandwidth)(?:%(0\d*)?([diuoxX]))?\$$
 
 /** A URL with the identifiers of ISO/IEC 23009-1, 5.3.9.4.4, bound to one Representation. */
 export class UrlPattern {
-  private readonly parts: Part[] = [];
+  readonly parts: Part[] = [];
 
   constructor(
     private readonly source: string,
@@ -46,6 +46,13 @@ export class UrlPattern {
 
   uses(field: 'number' | 'time'): boolean {
     return this.parts.some((part) => typeof part !== 'string' && part.field === field);
+  }
+
+  /** Whether its URLs are short, have only decimal numbers, and stand in a manifest as they read, but for `&amp;`. */
+  isPlain(longest: number): boolean {
+    const isDecimal = this.parts.every((part) => typeof part === 'string' || 'diu'.includes(part.conversion));
+    const url = this.fill({ number: 0n, time: 0n, duration: 0n });
+    return isDecimal && url.length < longest && !/^ | $|&(?!amp;)/.test(url);
   }
 
   /** The URL as it stands in double quotes. Without a segment, it is that of a file for the whole Representation. */

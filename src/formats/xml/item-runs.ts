@@ -24,8 +24,12 @@ export interface ItemRules<Role extends string> {
 /** For a parser that is read through ItemRuns. The item at a window's edge is left to the parser, so it is wide. */
 export const WIDE_WINDOW: number = 160 * 1024;
 
-/** Recording costs as much as parsing, so it waits this many items: in each list, and whenever it has gained nothing. */
+/**
+ * Recording costs as much as parsing, so it waits this many items: whenever it has gained nothing, and in each list
+ * unless the one before was long.
+ */
 const ITEMS_BEFORE_RECORDING = 8;
+const LONG_LIST = 512;
 /** The link table has room for this much unescaped text. */
 const LONGEST_RUN = 256 * 1024;
 
@@ -42,6 +46,8 @@ export class ItemRuns<Role extends string> implements RunReader {
   private shapes: Shapes | undefined;
   private recorder: ShapeRecorder<Role> | undefined;
   private itemsToWait = 0;
+  /** How much of the parent's items the kernel has read. */
+  private bytesInRuns = 0;
   private isAfterItem = false;
 
   /** Without `links`, no value may be one. */
@@ -79,7 +85,8 @@ export class ItemRuns<Role extends string> implements RunReader {
     if (parent !== this.parent) {
       this.parent = parent;
       this.shapes = this.escaping = this.bases = undefined;
-      this.itemsToWait = ITEMS_BEFORE_RECORDING;
+      this.itemsToWait = this.bytesInRuns > LONG_LIST ? 0 : ITEMS_BEFORE_RECORDING;
+      this.bytesInRuns = 0;
     }
     // The kernel does not add up the lengths of open tags.
     if (this.itemsToWait-- > 0 || parent.openLength + LONGEST_RUN > LIMITS['XML token length']) return;
@@ -110,6 +117,7 @@ export class ItemRuns<Role extends string> implements RunReader {
       run.line = tokens.endLine;
       if (links && this.escaping) links.sink.takeRun(this);
       else this.addLinks(0, 0);
+      this.bytesInRuns += run.at - from;
       tokens.skipTo(run.at, run.line);
     }
     if (links?.sink.isFull) parser.pause();

@@ -17,6 +17,7 @@ export { durationAt } from './playlist-tags';
 export { namesToken, proveTokens, readTokens, removeTokens } from './read-tokens';
 export { copyExpiries, giveBlanks, hasDueLink, keepUndue } from './renewal';
 export { resolve } from './resolve';
+export { writeSegments } from './segment-urls';
 export { placeTokens, signLinks, stripLinks } from './sign';
 export { nextNewLinkWith, splice } from './splice';
 export { findUrl, findUrlBetweenLinks } from './sweep';

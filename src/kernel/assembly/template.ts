@@ -47,7 +47,7 @@ export function putTemplate(target: usize, template: usize, index: i32): usize {
   return putText(target, part);
 }
 
-function putText(target: usize, part: usize): usize {
+export function putText(target: usize, part: usize): usize {
   const length = partAt(part).textLength;
   return length === 0 ? target : copy(target, textOf(part), textOf(part) + length);
 }

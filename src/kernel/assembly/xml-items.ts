@@ -66,7 +66,7 @@ export function readItems(to: usize, baseId: i32, first: i32): i32 {
     } else if (step.rule & ValueRule.link) {
       at = endOfLink(step, start, to);
       if (i32(at === NEEDS_CARE) | i32(added === MOST_ROWS)) break;
-      addLink(added++, start, at, step.kind, baseId);
+      addLink(added++, start, at, step.kind, baseId, line);
     } else {
       at = endOfValue(step, start, to);
       if (at === NEEDS_CARE) break;
@@ -115,7 +115,7 @@ function ends(step: Step, byte: i32): bool {
   return bool(i32(byte === step.delimiter) | i32(byte === LESS_THAN));
 }
 
-function addLink(index: i32, start: usize, end: usize, kind: i32, baseId: i32): void {
+export function addLink(index: i32, start: usize, end: usize, kind: i32, baseId: i32, line: i32): void {
   const row = placeLink(index, start, end);
   row.kind = kind;
   row.line = line;
