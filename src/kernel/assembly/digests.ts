@@ -13,6 +13,10 @@ const DIGEST_ROOM = 32;
 const MOST_WAITING = 128;
 const DIGESTS = memory.data(MOST_ROWS * DIGEST_ROOM + 16, 16);
 const BASE64URL = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
+const DIGIT_PAIRS = memory.data(2 * 64 * 64, 2);
+for (let bits = 0; bits < 64 * 64; bits++) {
+  store<u16>(bits * 2, BASE64URL.charCodeAt(bits >> 6) | (BASE64URL.charCodeAt(bits & 63) << 8), DIGIT_PAIRS);
+}
 
 let algorithm = Algorithm.md5;
 let hmacKey: usize = 0;
@@ -101,17 +105,16 @@ function putHex(target: usize, from: usize): usize {
 function putBase64(target: usize, from: usize, length: i32): usize {
   const end = target + (length * 4 + 2) / 3;
   for (let at = from; target < end; at += 3, target += 4) {
-    const bits = (byteAt(at) << 16) | (byteAt(at + 1) << 8) | byteAt(at + 2);
-    const word = base64Digit(bits >> 18) | (base64Digit(bits >> 12) << 8) | (base64Digit(bits >> 6) << 16);
-    store<i32>(target, word | (base64Digit(bits) << 24), 0, 1);
+    const bits = bswap(load<u32>(at, 0, 1));
+    store<u32>(target, digitPair(bits >> 20) | (digitPair((bits >> 8) & 0xfff) << 16), 0, 1);
   }
   // The last digit has no bits from past the digest's end.
-  putByte(end - 1, base64Digit(byteAt(from + length - 1) << (length % 3 === 1 ? 4 : 2)));
+  putByte(end - 1, digitPair((byteAt(from + length - 1) << (length % 3 === 1 ? 4 : 2)) & 63) >> 8);
   return end;
 }
 
-function base64Digit(bits: i32): i32 {
-  return load<u16>(changetype<usize>(BASE64URL) + (bits & 63) * 2);
+function digitPair(twelveBits: u32): u32 {
+  return load<u16>(twelveBits * 2, DIGIT_PAIRS);
 }
 
 /** Hashes up to MOST_ROWS texts as a run does its messages, and writes their digests in hex, one after another. */

@@ -2,7 +2,7 @@
 
 import { AMPERSAND, BACKSLASH, HASH, QUESTION_MARK, SLASH, ZERO } from '../ascii';
 import { JsonHabit } from '../json-layout';
-import { byteAt, copy32, fillSet, find, findEither, putByte } from './bytes';
+import { byteAt, bytesEqual, copy, copy32, fillSet, members, putByte } from './bytes';
 
 const MARKS = memory.data(32, 16);
 fillSet(MARKS, '\\/&?#', false);
@@ -26,9 +26,16 @@ export function unescapeLink(target: usize, from: usize, to: usize): usize {
   let bare = 0;
   let isInHost = false;
   let isPastPath = false;
+  // One search serves all the marks in 32 bytes, as slashes follow each other closely.
+  let searchedEnd = from;
+  let marks: u32 = 0;
   while (from < to) {
-    const limit = min(from + 32, to);
-    const stop = find(MARKS, from, limit);
+    if (from >= searchedEnd) {
+      marks = members(MARKS, from) | (members(MARKS, from + 16) << 16);
+      searchedEnd = from + 32;
+    }
+    const limit = min(searchedEnd, to);
+    const stop = min(from + ctz(marks >>> u32(from + 32 - searchedEnd)), limit);
     copy32(target, from);
     target += stop - from;
     from = stop;
@@ -85,16 +92,16 @@ function putUtf8(target: usize, code: i32): usize {
 export function escapeLink(target: usize, from: usize, to: usize, wanted: i32): usize {
   const first = wanted & JsonHabit.slashes ? SLASH : AMPERSAND;
   const second = wanted & JsonHabit.ampersands ? AMPERSAND : SLASH;
-  while (from < to) {
-    const limit = min(from + 32, to);
-    const stop = findEither(first, second, from, limit);
-    copy32(target, from);
-    target += stop - from;
-    from = stop;
-    if (stop === limit) continue;
-    target = putByte(target, BACKSLASH);
-    if (byteAt(from++) === SLASH) target = putByte(target, SLASH);
-    else target = putByte(putByte(putByte(putByte(putByte(target, LOWER_U), ZERO), ZERO), ZERO + 2), ZERO + 6);
+  for (let searched = from; searched < to; searched += 16) {
+    const limit = min(searched + 16, to);
+    let marks = bytesEqual(searched, first) | bytesEqual(searched, second);
+    for (; searched + ctz(marks) < limit; marks &= marks - 1) {
+      const stop = searched + ctz(marks);
+      target = putByte(copy(target, from, stop), BACKSLASH);
+      from = stop + 1;
+      if (byteAt(stop) === SLASH) target = putByte(target, SLASH);
+      else target = putByte(putByte(putByte(putByte(putByte(target, LOWER_U), ZERO), ZERO), ZERO + 2), ZERO + 6);
+    }
   }
-  return target;
+  return copy(target, from, to);
 }

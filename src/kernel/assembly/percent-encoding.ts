@@ -9,6 +9,8 @@ fillSet(NEEDS_ESCAPE, PLAIN_IN_NAME, true);
 flipMembers(NEEDS_ESCAPE, ':');
 export const HEX_DIGITS = memory.data(32, 16);
 fillSet(HEX_DIGITS, '0123456789ABCDEFabcdef', false);
+export const NOT_HEX = memory.data(32, 16);
+fillSet(NOT_HEX, '0123456789ABCDEFabcdef', true);
 
 /** For each byte, its `%XX` as one word. */
 const ESCAPES = memory.data(256 * 4, 4);

@@ -3,14 +3,13 @@
 
 import { AMPERSAND, EQUALS, QUESTION_MARK, SLASH } from '../ascii';
 import { Encoding, Field, MESSAGES, Row, RowFlag, TokenState, UrlPrefix } from '../layout';
-import { byteAt, copy, equal, fillSet, find, findByte, putByte, wordAt } from './bytes';
+import { byteAt, copy, equal, find, findByte, putByte, wordAt } from './bytes';
 import { choose, chosenAt, hashMessages, putDigest } from './digests';
+import { NOT_HEX } from './percent-encoding';
 import { batch, copyFields, expiryOf, fieldOf, form, prefixAt, Range, rowAt, setExpiry } from './table';
 import { nextPart, nextTemplate, partAt, readTemplate, textOf } from './template';
 import { timeAt } from './time';
 
-const NOT_HEX = memory.data(32, 16);
-fillSet(NOT_HEX, '0123456789ABCDEFabcdef', true);
 /** `token=` as one little-endian word. */
 const TOKEN_NAME: u64 = (u64(0x3d6e) << 32) | 0x656b6f74;
 const SHORTEST_TIME: usize = 8;
@@ -129,8 +128,10 @@ function noteExpiry(index: i32): bool {
 }
 
 function readInPath(row: Row, index: i32): TokenState {
-  if (!mayStartWithToken(row, prefixAt(row.prefix))) return TokenState.absent;
-  if (row.folderEnd - row.folderStart > 1) moveFolderIntoName(row);
+  if (row.folderEnd - row.folderStart > 1) {
+    if (!mayStartWithToken(row, prefixAt(row.prefix))) return TokenState.absent;
+    moveFolderIntoName(row);
+  }
   const end = readTemplate(form().patterns, row.nameStart, row.nameEnd, index);
   const time = fieldOf(index, Field.time);
   const isToken = end !== 0 && hasHashLength(index) && time.end - time.start >= SHORTEST_TIME;

@@ -2,8 +2,8 @@
 
 import { ZERO } from '../ascii';
 import { TimeFormat } from '../layout';
-import { byteAt, isMember, wordAt } from './bytes';
-import { HEX_DIGITS, hexDigit, hexValue } from './percent-encoding';
+import { byteAt, find, wordAt } from './bytes';
+import { hexDigit, hexValue, NOT_HEX } from './percent-encoding';
 
 /** Anything later is not a count of seconds. */
 const LATEST_READABLE: i64 = 9_999_999_999;
@@ -82,12 +82,22 @@ function eightDigitsAt(at: usize): i64 {
 }
 
 function hexAt(from: usize, to: usize): i64 {
-  let value: i64 = 0;
-  for (let at = from; at < to; at++) {
-    if (!isMember(HEX_DIGITS, byteAt(at)) || value >> 56 !== 0) return -1;
+  if (find(NOT_HEX, from, to) < to) return -1;
+  const hasEight = to - from >= 8;
+  let value = hasEight ? eightHexDigitsAt(from) : 0;
+  for (let at = hasEight ? from + 8 : from; at < to; at++) {
+    if (value >> 56 !== 0) return -1;
     value = (value << 4) | hexValue(byteAt(at));
   }
   return value;
+}
+
+/** As `hexValue` does for one, and then joined as in `eightDigitsAt`. */
+function eightHexDigitsAt(at: usize): i64 {
+  const digits = (wordAt(at) & inBothHalves(0x0f0f0f0f)) + 9 * ((wordAt(at) >> 6) & inBothHalves(0x01010101));
+  const pairs = ((digits << 4) | (digits >> 8)) & inBothHalves(0x00ff00ff);
+  const fours = ((pairs << 8) | (pairs >> 16)) & inBothHalves(0xffff);
+  return u32((fours << 16) | (fours >> 32));
 }
 
 function daysBeforeYear(year: i64): i64 {
