@@ -56,7 +56,7 @@ function withoutValues(message: string): string {
     : masked;
 }
 
-async function main(): Promise<void> {
+export async function main(): Promise<void> {
   catchOutputErrors();
   try {
     await createProgram().parseAsync();
@@ -73,5 +73,3 @@ async function main(): Promise<void> {
     }
   }
 }
-
-void main();

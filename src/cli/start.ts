@@ -31,4 +31,4 @@ function promisesWorkForTwo([command, input = '', ...options]: readonly string[]
 }
 
 if (promisesWorkForTwo(process.argv.slice(2))) startThreadAhead();
-void import('./main.js');
+void import('./main.js').then(({ main }) => main());

@@ -5,7 +5,7 @@ import { LinksealError, type Problem, problemFrom, quote, unlessRefused } from '
 import { LONGEST_LINK, RowFlag, TokenState } from '../kernel/layout.js';
 import { kernel } from '../kernel/memory.js';
 import { noRoomForToken } from '../links/faults.js';
-import { type ComputedForm, isComputed, type Request, type Verdict } from '../schemes/computed-form.js';
+import type { ComputedForm, Request, Verdict } from '../schemes/computed-form.js';
 import { hasSameTerms } from '../schemes/current-token.js';
 import type { Scheme } from '../schemes/registry.js';
 import { folderFor, hasFolderTokens, sharedFolder } from '../schemes/scope.js';
@@ -33,11 +33,6 @@ export const NOT_FOR_TEMPLATE: Problem = {
   code: 'mismatch',
   message: 'the token does not open every URL that the template stands for; sign it with --scope folder',
 };
-
-/** What a batch counts for each token. Its scratch area has twenty times a batch's size, for a token and its copies. */
-export function roomForToken({ form, settings }: Scheme): number {
-  return isComputed(form) ? 128 + (settings.sessionToken?.length ?? 0) : 0;
-}
 
 export class ComputedStages {
   private readonly folderTokens = new Memo<Signing>();

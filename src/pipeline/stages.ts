@@ -1,7 +1,8 @@
 // What a pass takes from its job. It is worked out once, as a job may have thousands of small documents.
 
 import { isComputed } from '../schemes/computed-form.js';
-import { roomForToken, type Work } from './computed-tokens.js';
+import type { Scheme } from '../schemes/registry.js';
+import type { Work } from './computed-tokens.js';
 import { type Job, readsLifetimes } from './job.js';
 import type { ResolveRules } from './resolve.js';
 import { type TokenStages, tokenStagesFor } from './tokens.js';
@@ -37,4 +38,9 @@ function prepare(job: Job): JobStages {
     readsLifetimes: readsLifetimes(job),
     tokenMarks: schemes.some(({ broadest }) => isComputed(broadest)) ? '~' : '',
   };
+}
+
+/** What a batch counts for each token. Its scratch area has twenty times a batch's size, for a token and its copies. */
+function roomForToken({ form, settings }: Scheme): number {
+  return isComputed(form) ? 128 + (settings.sessionToken?.length ?? 0) : 0;
 }

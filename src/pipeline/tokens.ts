@@ -28,6 +28,8 @@ import { ALGORITHMS, CompiledForm } from './token-form.js';
 interface FormStages {
   /** Takes out each token that is found to be `least` or better, and returns how many. */
   remove(site: number, least: TokenState, work: Work): number;
+  /** Writes each link as the CDN wants it, if that is particular. */
+  normalise?(site: number): void;
   /** Writes each link anew with its token, and returns the length of the longest. */
   sign(site: number, work: Work, onFolderToken: OnFolderToken): number;
 }
@@ -91,7 +93,7 @@ export class TokenStages {
 
   /** Readies each link for its token, and fails those that cannot take one because of their query. */
   prepare(site: number): void {
-    if (this.form instanceof ComputedStages) this.form.normalise(site);
+    if (this.form.normalise) this.form.normalise(site);
     else if (batch.queries > 0) this.refuseObstacles(site);
   }
 
