@@ -13,9 +13,17 @@ export function yieldToEventLoop(): Promise<void> {
 }
 
 /** Call between steps of synchronous work: now and then it lets signals, messages and timers in. Throws once aborted. */
-export async function yieldIfDue(signal: AbortSignal | undefined): Promise<void> {
+export function yieldIfDue(signal: AbortSignal | undefined): Promise<void> | undefined {
+  return isDue() || signal?.aborted ? yieldWhileDue(signal) : undefined;
+}
+
+function isDue(): boolean {
+  return Math.abs(Date.now() - lastYield) >= MOST_BLOCKING_MILLISECONDS;
+}
+
+async function yieldWhileDue(signal: AbortSignal | undefined): Promise<void> {
   // Of many callers that wait at once, only as many go on in one turn of the loop as fit in its time.
-  while (Math.abs(Date.now() - lastYield) >= MOST_BLOCKING_MILLISECONDS) {
+  while (isDue()) {
     if (!isTurnAwaited) {
       isTurnAwaited = true;
       setImmediate(() => {

@@ -5,6 +5,8 @@
  * needs. Waiting longer to compile gains 23% on 2,000 files.
  */
 const LATE_COMPILING = '--interrupt-budget=2000000';
+/** For the same reason, the kernel is compiled in less time, and a thread collects its young garbage alone. */
+const NO_HELPERS = ['--no-wasm-loop-unrolling', '--no-parallel-scavenge'];
 const SLOW_GROWTH = '--heap-growing-percent=20';
 /** Little outlives one file or batch, yet V8 would grow its young generation to 32 MB over a long run. */
 const NO_YOUNG_GROWTH = '--semi-space-growth-factor=1';
@@ -13,7 +15,7 @@ const NO_YOUNG_GROWTH = '--semi-space-growth-factor=1';
 const LONG_RUN_MILLISECONDS = 1000;
 
 export function tuneForManyFiles(): void {
-  setFlags([LATE_COMPILING, NO_YOUNG_GROWTH]);
+  setFlags([LATE_COMPILING, NO_YOUNG_GROWTH, ...NO_HELPERS]);
   // The last saves a further tenth of the memory on 20,000 files.
   setTimeout(() => setFlags([SLOW_GROWTH, '--optimize-for-size']), LONG_RUN_MILLISECONDS).unref();
 }

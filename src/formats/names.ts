@@ -1,3 +1,5 @@
+import { rememberLast } from '../remember.js';
+
 export const FORMAT_NAMES = ['hls', 'm3u', 'pls', 'xspf', 'dash', 'csv', 'json', 'vtt', 'lines'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
@@ -19,14 +21,15 @@ const EXTENSIONS: ReadonlyMap<string, FormatName | 'text'> = new Map([
 ]);
 
 /** Looks through a final `.gz`. */
-export function formatByName(name: string): FormatName | 'text' | undefined {
+export const formatByName: (name: string) => FormatName | 'text' | undefined = rememberLast((name) => {
   const unpacked = withoutGzipSuffix(name);
   const dot = unpacked.lastIndexOf('.');
   return dot < 0 ? undefined : EXTENSIONS.get(unpacked.slice(dot + 1).toLowerCase());
-}
+});
 
 export function isGzipName(name: string): boolean {
-  return name.slice(-'.gz'.length).toLowerCase() === '.gz';
+  const last = name[name.length - 1];
+  return (last === 'z' || last === 'Z') && /\.gz$/i.test(name);
 }
 
 export function withoutGzipSuffix(name: string): string {

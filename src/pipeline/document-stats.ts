@@ -5,7 +5,7 @@ import { NO_SITE, RowFlag } from '../kernel/layout.js';
 import { kernel } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { describeDuration } from '../time/duration.js';
-import type { Warn, WarningCode } from '../warnings.js';
+import type { WarningCode } from '../warnings.js';
 import { countByKeyAndExpiry } from './distributions.js';
 import type { Job } from './job.js';
 import { batch, expiries, kindOf, type LinkRow, pathOf, table } from './link-table.js';
@@ -54,13 +54,14 @@ export class DocumentStats implements BatchListener {
     this.tally.files = 1;
   }
 
-  readonly warn: Warn = (code, message, line) => {
+  // Not an arrow function: V8 puts one that a field holds into the old generation, and with it the whole document's state.
+  warn(code: WarningCode, message: string, line?: number): void {
     this.warningCounts ??= new Map();
     const count = (this.warningCounts.get(code) ?? 0) + 1;
     this.warningCounts.set(code, count);
     if (count > (REPEATED_WARNINGS.has(code) ? MOST_REPEATS : 1)) return;
     addWarning(this.tally, { file: this.file, line }, code, message);
-  };
+  }
 
   afterBatch(rows: readonly LinkRow[], earlierLinks: number): void {
     const { command } = this.job;

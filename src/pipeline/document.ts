@@ -46,7 +46,7 @@ export class DocumentRewriter {
     const { onLink, onReportRows, notePlaylists } = observers;
     this.stats = new DocumentStats(job, document.file, notePlaylists);
     this.decoder = new Decoder(job.settings.encoding);
-    this.sweep = job.command === 'strip' ? undefined : new Sweep(job.hosts, this.stats.warn);
+    this.sweep = job.command === 'strip' ? undefined : new Sweep(job.hosts, this.stats);
     if (onLink) this.listeners.push(recordListener(job, onLink));
     if (onReportRows) this.listeners.push(new ReportRows(job, document.file ?? '', onReportRows, observers.placeOf));
     this.listeners.push(this.stats);

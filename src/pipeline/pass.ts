@@ -200,17 +200,16 @@ export class Pass implements LinkSink {
     this.warnOfUnknownTokens(rows, 'the whole path was signed');
     this.listeners.forEach(afterExpiries);
     if (settings.allowLapsed) kernel.stripLinks(RowFlag.lapsed);
+    const noteFolderToken: OnFolderToken = (...token) => {
+      this.folders ??= new FolderLifetimes(this.warn);
+      this.folders.note(...token);
+    };
     for (let site = 0; site < sites.length; site++) {
       const tokens = sites[site]!;
       if (comparison) placeBlanks(site, tokens.scheme, comparison === 'target');
-      else tokens.sign(site, rows, work, this.noteFolderToken);
+      else tokens.sign(site, rows, work, noteFolderToken);
     }
   }
-
-  private readonly noteFolderToken: OnFolderToken = (...token) => {
-    this.folders ??= new FolderLifetimes(this.warn);
-    this.folders.note(...token);
-  };
 
   private verify(rows: readonly LinkRow[]): void {
     const { sites, work, lifetimes } = this;

@@ -33,7 +33,7 @@ export class Sweep implements BatchListener {
 
   constructor(
     private readonly hosts: Hosts,
-    private readonly warn: Warn,
+    private readonly findings: { readonly warn: Warn },
   ) {}
 
   noteWarning(code: WarningCode, line: number | undefined): void {
@@ -90,7 +90,7 @@ export class Sweep implements BatchListener {
 
   private report(url: string, line: number): void {
     const remedy = 'if viewers fetch it, give it a cell or a line of its own, or sign it with "linkseal url"';
-    this.warn(
+    this.findings.warn(
       'missed-link',
       `${quote(url)} is on your CDN but stands where no link is expected, so it is neither signed nor checked; ${remedy}`,
       line,

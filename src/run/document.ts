@@ -15,7 +15,7 @@ import { isInBucket } from '../storage/paths.js';
 import { infoAt, type Sink, type Staged, type Storage } from '../storage/storage.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { BYTES_WORTH_A_THREAD } from '../threads.js';
-import { type Content, compressing, findGzipDamage, openContent } from './content.js';
+import { type Content, compressing, findGzipDamage, openContent, plainContent } from './content.js';
 import { warnOfGuessedNames } from './guessed-names.js';
 import type { InputFile } from './listing.js';
 import { type KnownPaths, warnOfMissingPlaylists } from './missing-playlists.js';
@@ -59,11 +59,17 @@ export interface DocumentOptions extends Observers {
 const SLOW_STEP = 16 * 1024;
 
 /** Runs the job on one document. Its output is committed only if all of it is good, or `--keep-going` says so. */
-export async function processDocument(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {
+export function processDocument(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {
+  return isWorthSecondThread(task, options.job)
+    ? processOnTwoThreads(task, sink, options)
+    : processWith(new CheckedRewriter(options.job, task.document, options), task, sink, options);
+}
+
+async function processOnTwoThreads(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {
   const { job, storage } = options;
   // What is written to a pipe cannot be taken back, so it is verified first.
-  const isThreaded = isWorthSecondThread(task, job) && (await infoAt(storage, task.target!, 'file'))?.kind !== 'pipe';
-  const thread = isThreaded ? CheckThread.start() : undefined;
+  const isPipe = (await infoAt(storage, task.target!, 'file'))?.kind === 'pipe';
+  const thread = isPipe ? undefined : CheckThread.start();
   try {
     return await processWith(new CheckedRewriter(job, task.document, options, thread), task, sink, options);
   } finally {
@@ -94,11 +100,12 @@ async function processWith(
   const { tally, playlists } = rewriter.stats;
   warnOfGuessedNames(input, rewriter);
   try {
-    const content = await openContent(input, options);
+    const content = plainContent(input, options.storage) ?? (await openContent(input, options));
     sink.describe?.(() => ({ origin: content.object, format: rewriter.format }));
     const output = (task.writesGzip ?? content.isGzip) ? await compressing(sink) : sink;
     if (content.isZip) await rewriteWorkbook(task, content, tally, output, options);
     else await rewrite(content, rewriter, output, options);
+    if (rewriter.thread && !content.isZip) await rewriter.finishCheck();
     if (!content.isZip && isXlsxName(task.output ?? '')) throw noWorkbookError(input);
     if (!rewriter.isRefused && rewriter.playlist?.isCutShort) await refuseToReplace(task, tally, options.storage);
     if (!rewriter.isRefused) addFinalWarnings(rewriter, input.file, options);
@@ -146,11 +153,10 @@ async function rewrite(
       if (!source.isGzip) options.onRead?.(part.length);
       if (rewriter.thread) await rewriter.thread.keepUp();
     }
-    if (isLast) return rewriter.finishCheck();
+    if (isLast) return;
   }
   await yieldIfDue(options.signal);
   for (const piece of rewriter.write(NO_BYTES, true)) await sink.write(piece);
-  await rewriter.finishCheck();
 }
 
 /** Leaves the workbook's counts and findings in `tally`, even if it fails. */

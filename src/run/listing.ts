@@ -6,6 +6,7 @@ import { isOtherWorkbookName, isXlsxName } from '../formats/workbook-names.js';
 import { locateDocument } from '../links/base.js';
 import type { Settings } from '../pipeline/job.js';
 import { addProblem, addWarning, type Tally } from '../pipeline/tally.js';
+import { rememberLast } from '../remember.js';
 import { absolutePath, folderOf, hasDotSegment, isInBucket, isWithin, nameUnder } from '../storage/paths.js';
 import { kindAt, readHead, type Source, type Storage } from '../storage/storage.js';
 import { pipeSource, streamSource } from '../storage/stream.js';
@@ -168,14 +169,15 @@ class Lister {
     this.listing.sources.push({ prefix, path: folder });
     const origin = { kind: 'stored', wasNamed: false } as const;
     const notRead = (file: string, message: string): void => addWarning(tally, { file }, 'not-read', message);
+    const choose = rememberLast((name) => selection.choose(prefix + name));
     await storage.list(folder, {
       excluded: this.excluded,
       enters: (name) => !selection.excludes(`${prefix}${name}/`),
-      wants: (name) => IS_DOCUMENT[selection.choose(prefix + name)] !== false,
+      wants: (name) => IS_DOCUMENT[choose(name)] !== false,
       onFile: (file, name, size) =>
-        this.add({ file, name: prefix + name, size, isDocument: IS_DOCUMENT[selection.choose(prefix + name)], origin }),
+        this.add({ file, name: prefix + name, size, isDocument: IS_DOCUMENT[choose(name)], origin }),
       onUnwantedFile: (file, name) => {
-        if (selection.choose(prefix + name) === 'passed over') {
+        if (choose(name) === 'passed over') {
           this.listing.passedOver.push({ file, name: prefix + name, size: 0, isDocument: false, origin });
         } else if (isOtherWorkbookName(file) && !selection.excludes(prefix + name)) {
           notRead(file, 'this kind of workbook is not read; save it as .xlsx or CSV to have it signed');

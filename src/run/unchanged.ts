@@ -12,6 +12,7 @@ type Side = NonNullable<Job['comparison']>;
 
 const comparingJobs = new WeakMap<Job, Record<Side, Job>>();
 const MOST_BYTES_HELD = 64 * 1024;
+const NO_DESCRIPTION = (): Description => ({});
 const spareBuffers: Buffer[] = [];
 
 /** What became of the document, if nothing need be written. */
@@ -84,7 +85,7 @@ function unchanged(input: Tally, { kept, earliestExpiry }: Tally): Tally {
 
 /** Stands for the bytes that are written to it. A few are held as they are, since comparing is quicker than hashing. */
 class Digest implements Sink {
-  description = (): Description => ({});
+  description: () => Description = NO_DESCRIPTION;
   private readonly held = spareBuffers.pop() ?? Buffer.allocUnsafe(MOST_BYTES_HELD);
   private length = 0;
   private hash: Hash | undefined;

@@ -15,7 +15,7 @@ const COST_PER_THREAD = 6 * 1024 * 1024;
 /** A few milliseconds of work: much more than a message costs, and little to wait for at the end. */
 const COST_PER_BATCH = 512 * 1024;
 /** A worker has batches queued, so that it does not idle while the main thread is busy with one of its own. */
-const QUEUED_COST_PER_WORKER = 3 * COST_PER_BATCH;
+const QUEUED_BATCHES_PER_WORKER = 3;
 /** Results wait until all earlier ones are in, so this bounds the memory that one slow document can cause. */
 const MOST_PENDING_BATCHES_PER_THREAD = 32;
 
@@ -54,6 +54,7 @@ export class WorkerPool implements Workers {
   private readonly stopping = new AbortController();
   private work: PoolWork | undefined;
   private nextFile = 0;
+  private costLeft = 0;
   private readonly pending: PendingBatch[] = [];
   private readonly errors: unknown[] = [];
   private wake: (() => void) | undefined;
@@ -75,8 +76,7 @@ export class WorkerPool implements Workers {
 
   /** Whether the files are enough work for more than the main thread. */
   isWorthUsingFor(files: readonly InputFile[]): boolean {
-    const cost = files.reduce((sum, file) => sum + costOf(file), 0);
-    return this.startWorkers(files.length, cost) > 0;
+    return this.startWorkers(files.length, costOfAll(files)) > 0;
   }
 
   /** Call once. It ends only when every thread is idle, even after an error, so that no temporary file is left. */
@@ -85,6 +85,7 @@ export class WorkerPool implements Workers {
     throwIfAborted(signal);
     signal?.addEventListener('abort', this.stop);
     this.work = work;
+    this.costLeft = costOfAll(work.files);
     const setup = { command: job.command, settings: job.settings, writing: this.writing, notePlaylists, knownPaths };
     for (const { thread } of this.workers) send(thread, setup);
     const options = { ...work.options, job: { ...job, threads: 1 }, signal: this.stopping.signal };
@@ -120,19 +121,26 @@ export class WorkerPool implements Workers {
     return this.nextFile < (this.work?.files.length ?? 0) && !this.stopping.signal.aborted;
   }
 
+  /** Batches shrink towards the end, so that no thread still has a long queue when another is done. */
+  private get batchCost(): number {
+    return Math.min(COST_PER_BATCH, this.costLeft / ((this.workers.length + 1) * 2 * QUEUED_BATCHES_PER_WORKER));
+  }
+
   private takeBatch(): PendingBatch | undefined {
     const { work, pending, nextFile: first } = this;
     const isTooFarAhead = pending.length >= MOST_PENDING_BATCHES_PER_THREAD * (this.workers.length + 1);
     if (!work || !this.hasFilesLeft || isTooFarAhead) return undefined;
     let cost = 0;
-    while (this.hasFilesLeft && cost < COST_PER_BATCH) cost += costOf(work.files[this.nextFile++]!);
+    const { batchCost } = this;
+    while (this.nextFile < work.files.length && cost < batchCost) cost += costOf(work.files[this.nextFile++]!);
+    this.costLeft -= cost;
     pending.push({ batch: work.prepare(work.files.slice(first, this.nextFile)), cost });
     return pending.at(-1);
   }
 
   private feedWorkers(): void {
     for (const { thread, queue } of this.workers) {
-      while (queue.reduce((sum, { cost }) => sum + cost, 0) < QUEUED_COST_PER_WORKER) {
+      while (queue.reduce((sum, { cost }) => sum + cost, 0) < QUEUED_BATCHES_PER_WORKER * this.batchCost) {
         const taken = this.takeBatch();
         if (!taken) return;
         queue.push(taken);
@@ -185,4 +193,8 @@ function send(thread: Worker, message: WorkerMessage): void {
 
 function costOf({ size }: InputFile): number {
   return size + COST_OF_A_FILE;
+}
+
+function costOfAll(files: readonly InputFile[]): number {
+  return files.reduce((sum, file) => sum + costOf(file), 0);
 }
