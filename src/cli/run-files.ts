@@ -7,13 +7,14 @@ import { isComputed } from '../schemes/computed-form.js';
 import { schemeFor } from '../schemes/registry.js';
 import { Disk } from '../storage/disk.js';
 import { isInBucket } from '../storage/paths.js';
-import { kindAt } from '../storage/storage.js';
+import { infoAt } from '../storage/storage.js';
+import { BYTES_WORTH_A_THREAD } from '../threads.js';
 import { contextFor, type Flags } from './options.js';
 import { sendJsonTo } from './output.js';
 import { ProgressBar } from './progress.js';
 import { dieIfInterrupted, interruption } from './signals.js';
 import { conclude } from './summary.js';
-import { tuneForBuckets, tuneForComputedTokens, tuneForManyFiles } from './tuning.js';
+import { tuneForBuckets, tuneForComputedTokens, tuneForLargeFile, tuneForManyFiles } from './tuning.js';
 
 export const INPUTS_HELP = 'files, folders or zips, on the disk or in a bucket; - is standard input';
 
@@ -28,9 +29,11 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const inputs = inputsFrom(paths);
   const [first = '-'] = paths;
   const usesBucket = [first, out].some(isInBucket);
+  const info = usesBucket ? undefined : await infoAt(new Disk(), first);
   if (usesBucket) tuneForBuckets();
-  else if (paths.length > 1 || isZipName(first) || (await kindAt(new Disk(), first)) === 'folder') tuneForManyFiles();
+  else if (paths.length > 1 || isZipName(first) || info?.kind === 'folder') tuneForManyFiles();
   else if (context.sites.some(({ scheme }) => isComputed(schemeFor(scheme).form))) tuneForComputedTokens();
+  else if (info && info.size >= BYTES_WORTH_A_THREAD) tuneForLargeFile();
 
   const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);
   const bar = showsProgress ? new ProgressBar() : undefined;

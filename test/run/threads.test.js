@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { describe, expect, test } from 'vitest';
 import { workspace } from '../support/cli.js';
 import { FIXED, md5, playlist } from '../support/oracle.js';
@@ -20,6 +21,15 @@ test('a small job starts no thread', () => {
 
   expect(signed.json().signed).toBe(25);
   expect(threadsIn(signed)).toBe(0);
+});
+
+test('a thread that was started on a wrong guess does not hold the command up', () => {
+  const media = Object.fromEntries(Array.from({ length: 100 }, (_, index) => [`${index}.ts`, '']));
+  const place = workspace(under('in', { ...media, 'a.m3u8': playlist(['1.ts']) }));
+  const signed = run(place, 'sign', 'in', '-o', 'out', '--jobs', '2');
+
+  expect([signed.status, signed.json().verified]).toEqual([0, 1]);
+  expect(threadsIn(signed)).toBe(Number(availableParallelism() > 1));
 });
 
 test('a large tree gives the same bytes and findings at any --jobs', () => {
