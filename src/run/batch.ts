@@ -35,7 +35,7 @@ export function sinkFor({ target, isLikelyNew }: FileTask, storage: Storage): Si
 export async function processBatch({ tasks, rows }: Batch, shared: DocumentOptions): Promise<BatchResult> {
   const { job, storage, signal } = shared;
   const writer = rows && new RowWriter(new Spool(rows), job.settings.sites);
-  const options = { ...shared, onReportRows: writer?.write };
+  const options = writer ? { ...shared, onReportRows: writer.write } : shared;
   const outcomes: Outcome[] = [];
   let isFull = false;
   for (const task of tasks) {
@@ -43,8 +43,9 @@ export async function processBatch({ tasks, rows }: Batch, shared: DocumentOptio
     const outcome = await publishDocument(task, sinkFor(task, storage), options).catch(ignoreAbort);
     if (!outcome || (outcome.state === 'failed' && job.command !== 'verify')) writer?.addNotWritten(task.input.file);
     if (!outcome) break;
-    outcomes.push({ ...outcome, variables: undefined });
-    isFull = outcome.tally.problems.some(isOutOfSpace) || (!!writer?.failure && isOutOfSpace(writer.failure));
+    const { state, tally, playlists, staged } = outcome;
+    outcomes.push({ state, tally, playlists, staged });
+    isFull = tally.problems.some(isOutOfSpace) || (!!writer?.failure && isOutOfSpace(writer.failure));
   }
   return { outcomes, rows, reportFailure: writer?.failure, isOutOfSpace: isFull };
 }

@@ -41,7 +41,7 @@ export interface Outcome {
   readonly playlists: readonly LinkedPlaylist[];
   readonly variables?: Variables | undefined;
   /** Its output, if that waits for the playlists that it names. */
-  readonly staged?: Staged;
+  readonly staged?: Staged | undefined;
 }
 
 export interface DocumentOptions extends Observers {

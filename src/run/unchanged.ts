@@ -11,6 +11,8 @@ import { type DocumentOptions, type Outcome, processDocument, type Task } from '
 type Side = NonNullable<Job['comparison']>;
 
 const comparingJobs = new WeakMap<Job, Record<Side, Job>>();
+const comparingOptions = new WeakMap<DocumentOptions, Record<Side, DocumentOptions>>();
+const NAMED = { kind: 'stored', wasNamed: true } as const;
 const MOST_BYTES_HELD = 64 * 1024;
 const NO_DESCRIPTION = (): Description => ({});
 const spareBuffers: Buffer[] = [];
@@ -21,35 +23,26 @@ export async function leaveIfUnchanged(
   target: string,
   options: DocumentOptions,
 ): Promise<Outcome | undefined> {
-  const { job, storage, onReportRows } = options;
+  const { storage, onReportRows } = options;
+  const { input, document } = task;
   const info = await infoAt(storage, target, 'file');
   if (info?.kind !== 'file') return undefined;
-  const isInPlace = target === task.input.file;
-  const stored = {
-    ...task.input,
-    file: target,
-    name: target,
-    size: info.size,
-    origin: { kind: 'stored', wasNamed: true },
-  } as const;
-  const jobs = comparingJobsOf(job);
-  const compared = { document: task.document, writesGzip: false };
-  const quiet = { ...options, onRead: undefined, onReportRows: undefined };
-  const readTarget = (sink: Sink, more?: Partial<DocumentOptions>): Promise<Outcome | undefined> =>
-    processDocument({ ...compared, input: isInPlace ? task.input : stored }, sink, {
-      ...quiet,
-      job: jobs.target,
-      ...more,
-    }).catch(unlessDue);
+  const isInPlace = target === input.file;
+  const stored = { file: target, name: target, size: info.size, isDocument: input.isDocument, origin: NAMED };
+  const reading = comparingOptionsOf(options);
+  const readTarget = (sink: Sink, how: DocumentOptions): Promise<Outcome | undefined> =>
+    processDocument({ input: isInPlace ? input : stored, document, writesGzip: false }, sink, how).catch(unlessDue);
 
-  const [published, wanted] = [new Digest(), new Digest()];
+  const published = new Digest();
+  const wanted = new Digest();
   const found = await readTarget(
     isInPlace ? { ...NULL_SINK, describe: (given) => published.describe(given) } : published,
+    reading.target,
   );
   const given =
     isInPlace || found?.state !== 'done'
       ? found
-      : await processDocument({ ...compared, input: task.input }, wanted, { ...quiet, job: jobs.input });
+      : await processDocument({ input, document, writesGzip: false }, wanted, reading.input);
   const { origin } = published.description();
   const hasHeaders = !origin || storage.hasHeadersFor?.(origin, (isInPlace ? published : wanted).description());
   const isSame = hasHeaders && published.equals(wanted);
@@ -58,9 +51,19 @@ export async function leaveIfUnchanged(
   if (!found || given?.state !== 'done' || !isSame) return undefined;
 
   // Rows cannot be taken back, so they wait until the target is known to stay.
-  if (onReportRows) await readTarget(NULL_SINK, { onReportRows });
-  options.onRead?.(task.input.size);
-  return { ...given, tally: unchanged(given.tally, found.tally) };
+  if (onReportRows) await readTarget(NULL_SINK, { ...reading.target, onReportRows });
+  options.onRead?.(input.size);
+  markUnchanged(given.tally, found.tally);
+  return given;
+}
+
+function comparingOptionsOf(options: DocumentOptions): Record<Side, DocumentOptions> {
+  if (!comparingOptions.has(options)) {
+    const { input, target } = comparingJobsOf(options.job);
+    const quiet = { ...options, onRead: undefined, onReportRows: undefined };
+    comparingOptions.set(options, { input: { ...quiet, job: input }, target: { ...quiet, job: target } });
+  }
+  return comparingOptions.get(options)!;
 }
 
 function comparingJobsOf(job: Job): Record<Side, Job> {
@@ -79,8 +82,11 @@ function unlessDue(error: unknown): undefined {
 }
 
 /** The findings are the input's, and the links are the target's. */
-function unchanged(input: Tally, { kept, earliestExpiry }: Tally): Tally {
-  return { ...input, unchanged: 1, signed: 0, stripped: 0, kept, verified: kept, earliestExpiry };
+function markUnchanged(input: Tally, { kept, earliestExpiry }: Tally): void {
+  input.unchanged = 1;
+  input.signed = input.stripped = 0;
+  input.kept = input.verified = kept;
+  input.earliestExpiry = earliestExpiry;
 }
 
 /** Stands for the bytes that are written to it. A few are held as they are, since comparing is quicker than hashing. */
