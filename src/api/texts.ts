@@ -42,7 +42,11 @@ export function rewriteText(
   throwFirstProblem(tally);
   const document = namelessDocument(settings);
   const published = options.previous ? publishedTokens(utf8Of(options.previous), settings, document) : undefined;
-  const rewriter = new CheckedRewriter(createJob(command, settings), { ...document, published }, ALONE);
+  const rewriter = new CheckedRewriter(
+    createJob(command, settings),
+    published ? { ...document, published } : document,
+    ALONE,
+  );
   const result = textOfPieces(rewriter.writeOrThrow(utf8Of(text), true));
   addTally(tally, rewriter.stats.tally);
   options.onSummary?.(context.summarise(tally, command));

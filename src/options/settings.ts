@@ -54,7 +54,8 @@ const RULE_KINDS = ['kind:playlist', 'kind:segment', 'kind:key', 'kind:init', 'k
 
 /** A call's options over its signer's. `ttl` and `expires` are one choice, so either replaces both. */
 export function overriding(defaults: CallOptions, overrides: CallOptions): CallOptions {
-  const merged: Record<string, unknown> = { ...defaults };
+  // What is added to a spread gets a new hidden class each time, which makes every later read of it slow.
+  const merged = Object.assign({} as Record<string, unknown>, defaults as object);
   if (overrides.ttl !== undefined || overrides.expires !== undefined) merged.ttl = merged.expires = undefined;
   for (const [name, value] of Object.entries(overrides)) if (value !== undefined) merged[name] = value;
   return merged;

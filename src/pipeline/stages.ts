@@ -1,5 +1,6 @@
 // What a pass takes from its job. It is worked out once, as a job may have thousands of small documents.
 
+import { rememberRecent } from '../remember.js';
 import { isComputed } from '../schemes/computed-form.js';
 import type { Scheme } from '../schemes/registry.js';
 import type { Work } from './computed-tokens.js';
@@ -17,11 +18,7 @@ export interface JobStages {
   readonly tokenMarks: string;
 }
 
-const known = new WeakMap<Job, JobStages>();
-
-export function stagesOf(job: Job): JobStages {
-  return known.get(job) ?? known.set(job, prepare(job)).get(job)!;
-}
+export const stagesOf: (job: Job) => JobStages = rememberRecent(prepare);
 
 function prepare(job: Job): JobStages {
   const { command, settings, schemes, hosts, threads } = job;

@@ -72,7 +72,7 @@ export function addProblem(tally: Tally, problem: Problem): void {
 }
 
 export function addWarning(tally: Tally, place: Place, code: WarningCode, message: string): void {
-  if (tally.warnings.length < MOST_KEPT) tally.warnings.push({ ...placeOf(place), code, message });
+  if (tally.warnings.length < MOST_KEPT) tally.warnings.push(Object.assign(placeOf(place), { code, message }));
   if (tally.isStrict) addProblem(tally, { ...placeOf(place), code: 'strict', message });
 }
 

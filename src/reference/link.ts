@@ -34,7 +34,6 @@ const SIGNABLE = /^(?:https?:|rtmps?:)?$/;
 
 /** A full URL in visible ASCII, with no fragment, and with nothing in its path to encode or resolve. */
 const PLAIN_URL = /^(https?:\/\/[\w.-]+)((?:\/(?!\.)[\w\-.~!$&'()*+,;=:@]*)+)(\?[!"$-~]*)?$/;
-const PLAIN_QUERY = /^\?[!"$-~]*$/;
 const LONGEST_PLAIN_URL = 4096;
 
 /** What `resolveLink` makes of such a URL, in one step. Nothing for any other text. */
@@ -134,14 +133,6 @@ export function fixedPathOf({ isTemplate }: Link, path: string): string {
 export function withQuery(link: Link, query: string): Link {
   const { protocol, authority, host, path, writtenOrigin, writtenPath, fragment, wasEncoded, isTemplate } = link;
   return { protocol, authority, host, path, writtenOrigin, writtenPath, query, fragment, wasEncoded, isTemplate };
-}
-
-/** What `text` leads to, if it is the very `url` that `link` was read from, with only a query added. */
-export function withAddedQuery(link: Link, url: string, text: string): Link | undefined {
-  const isWhole = url.length === link.writtenOrigin.length + link.path.length && link.writtenPath === link.path;
-  if (!isWhole || link.wasEncoded || text.indexOf(url) !== 0) return undefined;
-  const query = text.slice(url.length);
-  return PLAIN_QUERY.test(query) ? withQuery(link, query) : undefined;
 }
 
 /** The link as a full URL. */

@@ -26,6 +26,8 @@ interface Judgement extends Pick<FoundToken, 'state' | 'rest'> {
 
 export interface SignedLink {
   readonly text: string;
+  /** The query in that text, if nothing else was changed. */
+  readonly onlyNewQuery?: string | undefined;
   /** The path that was signed. */
   readonly path: string;
   readonly expiry: number;
@@ -85,16 +87,19 @@ export function signLink(
       form.sign(requestOf(plain), { expiry, now, folder: folderFor(scheme, fixedPathOf(given, plain.path)) });
     return { text: withComputedToken(plain, token) + link.fragment, path: plain.path, expiry, hasUnknownToken: false };
   }
-  const step = form.timeFormat === 'minutes' ? 60 : 1;
-  const time = Math.ceil(Math.max(lifetime(link.path, oldExpiry) - scheme.edgeTtl, 0) / step) * step;
+  const seconds = Math.max(lifetime(link.path, oldExpiry) - scheme.edgeTtl, 0);
+  const time = form.timeFormat === 'minutes' ? Math.ceil(seconds / 60) * 60 : Math.ceil(seconds);
   const obstacle = obstacleIn(link.query, state, scheme);
   if (obstacle) throw errorFrom(obstacle);
 
   const format = formatOf(form);
   const token = keptToken?.text ?? format.spell(format.sign(link.path, scheme.keys[0]!, time, scheme.values));
   const hadToken = state >= TokenState.malformed;
+  const query = scheme.hasPathTokens ? link.query : withToken(link.query, token, hadToken);
+  const keepsPath = !scheme.hasPathTokens && link.writtenPath !== undefined && !link.wasEncoded;
   return {
-    text: (scheme.hasPathTokens ? withPathToken(link, token) : withQueryToken(link, token, hadToken)) + link.fragment,
+    text: link.writtenOrigin + (scheme.hasPathTokens ? token + link.path : pathToWrite(link)) + query + link.fragment,
+    onlyNewQuery: keepsPath ? query : undefined,
     path: link.path,
     expiry: time + scheme.edgeTtl,
     hasUnknownToken: scheme.hasPathTokens && hadToken && state !== TokenState.proven,
@@ -128,14 +133,12 @@ function withoutOldTokens(
   return { link: own.state >= least(TokenState.malformed) ? own.rest : link, state: own.state, oldExpiry };
 }
 
-function withPathToken({ writtenOrigin, path, query }: Link, token: string): string {
-  return writtenOrigin + token + path + query;
+function pathToWrite({ writtenOrigin, writtenPath, path }: Link): string {
+  // With no host before it, a path that starts with two slashes would be read as one.
+  return writtenPath ?? (writtenOrigin === '' && path.startsWith('//') ? `/.${path}` : path);
 }
 
-function withQueryToken({ writtenOrigin, writtenPath, path, query }: Link, token: string, hadToken: boolean): string {
-  // With no host before it, a path that starts with two slashes would be read as one.
-  const wholePath = writtenOrigin === '' && path.startsWith('//') ? `/.${path}` : path;
+function withToken(query: string, token: string, hadToken: boolean): string {
   // A lone `?` is no query, unless it is what an old token has left of `?&`.
-  const hasQuery = query.length > (hadToken ? 0 : 1);
-  return `${writtenOrigin}${writtenPath ?? wholePath}${hasQuery ? `${query}&` : '?'}${token}`;
+  return (query.length > (hadToken ? 0 : 1) ? `${query}&` : '?') + token;
 }

@@ -10,15 +10,7 @@ import { NOWHERE, withoutCredentials } from '../links/location.js';
 import type { Job } from '../pipeline/job.js';
 import { refusalOf } from '../schemes/refusals.js';
 import { usualExpiry } from './lifetime.js';
-import {
-  asAbsolute,
-  type Link,
-  type Origin,
-  readPlainUrl,
-  requireWholeText,
-  resolveLink,
-  withAddedQuery,
-} from './link.js';
+import { asAbsolute, type Link, type Origin, readPlainUrl, requireWholeText, resolveLink, withQuery } from './link.js';
 import { expiryIfNotDue, renewedExpiry } from './renewal.js';
 import { type JudgedToken, judgeLink, type SignedLink, signLink } from './signer.js';
 
@@ -72,12 +64,14 @@ export function signSingleUrl(job: Job, url: string): SignedLink {
   if (signed.text.length * 3 > LIMITS['link length'] && Buffer.byteLength(signed.text) > LIMITS['link length']) {
     throw noRoomForToken();
   }
-  if (!verify || readsBack(job, signed, url, link, site)) return signed;
+  if (!verify || readsBack(job, signed, given, site)) return signed;
   throw new LinksealError('self-check', 'the signed URL failed re-verification; please report this, with the URL');
 }
 
-function readsBack(job: Job, { text, expiry, path }: SignedLink, url: string, given: Link, site: number): boolean {
-  const link = withAddedQuery(given, url, text) ?? unlessRefused(() => resolveUrl(job, text).link);
+/** Where only the query is new, only that is read anew. */
+function readsBack(job: Job, { text, onlyNewQuery, expiry, path }: SignedLink, given: Link, site: number): boolean {
+  const isRead = onlyNewQuery !== undefined && !onlyNewQuery.includes('#');
+  const link = isRead ? withQuery(given, onlyNewQuery) : unlessRefused(() => resolveUrl(job, text).link);
   if (!link || link.wasEncoded || link.host !== given.host) return false;
   const token = judgeLink(link, job.schemes[site]!, job.settings.now);
   return (

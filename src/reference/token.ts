@@ -143,9 +143,12 @@ export class TokenFormat {
 
   private findInQuery(link: Link): FoundToken {
     const last = this.whole.exec(link.query);
-    const before = link.query.slice(0, last?.index);
+    const before = last ? link.query.slice(0, last.index) : '';
     if (last && (before === '' || !this.anyName.test(before))) {
-      const token = this.read(last.slice(1), withQuery(link, before));
+      const token = this.read(
+        this.names.map((_, place) => last[place + 1]!),
+        withQuery(link, before),
+      );
       if (token.state === TokenState.wellFormed) return token;
     }
     if (!this.anyName.test(link.query)) return this.unread(TokenState.absent, link);

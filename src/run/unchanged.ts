@@ -5,13 +5,12 @@ import { createHash, type Hash } from 'node:crypto';
 import type { Job } from '../pipeline/job.js';
 import { TargetIsDue } from '../pipeline/renewal.js';
 import type { Tally } from '../pipeline/tally.js';
+import { rememberRecent } from '../remember.js';
 import { type Description, infoAt, NULL_SINK, type Sink } from '../storage/storage.js';
 import { type DocumentOptions, type Outcome, processDocument, type Task } from './document.js';
 
 type Side = NonNullable<Job['comparison']>;
 
-const comparingJobs = new WeakMap<Job, Record<Side, Job>>();
-const comparingOptions = new WeakMap<DocumentOptions, Record<Side, DocumentOptions>>();
 const NAMED = { kind: 'stored', wasNamed: true } as const;
 const MOST_BYTES_HELD = 64 * 1024;
 const NO_DESCRIPTION = (): Description => ({});
@@ -57,20 +56,16 @@ export async function leaveIfUnchanged(
   return given;
 }
 
-function comparingOptionsOf(options: DocumentOptions): Record<Side, DocumentOptions> {
-  if (!comparingOptions.has(options)) {
-    const { input, target } = comparingJobsOf(options.job);
-    const quiet = { ...options, onRead: undefined, onReportRows: undefined };
-    comparingOptions.set(options, { input: { ...quiet, job: input }, target: { ...quiet, job: target } });
-  }
-  return comparingOptions.get(options)!;
-}
+const comparingJobsOf = rememberRecent((job: Job) => ({
+  input: comparing(job, 'input'),
+  target: comparing(job, 'target'),
+}));
 
-function comparingJobsOf(job: Job): Record<Side, Job> {
-  if (!comparingJobs.has(job))
-    comparingJobs.set(job, { input: comparing(job, 'input'), target: comparing(job, 'target') });
-  return comparingJobs.get(job)!;
-}
+const comparingOptionsOf = rememberRecent((options: DocumentOptions): Record<Side, DocumentOptions> => {
+  const { input, target } = comparingJobsOf(options.job);
+  const quiet = { ...options, onRead: undefined, onReportRows: undefined };
+  return { input: { ...quiet, job: input }, target: { ...quiet, job: target } };
+});
 
 function comparing(job: Job, comparison: Side): Job {
   const afresh = comparison === 'input' && { renewWithin: undefined, keepExpiry: false };
