@@ -10,8 +10,13 @@ const GROUPS = {
   globs: ['links/glob/', 'pipeline/rules'],
   dates: ['time/(date|time-of-day|zone)'],
   'computed-tokens': ['pipeline/(computed-tokens|folder-lifetimes|other-tokens|requests|token-threads)'],
+  vendors: [
+    'schemes/vendors/(akamai|bunny|cloudflare|cloudfront|fastly|google|oss|s3|tencent-vod)',
+    'schemes/(signature-v4|toolkit/(addresses|conditions|procedure))',
+  ],
   records: ['pipeline/(link-record|report-rows)', 'storage/spool'],
   renewal: ['pipeline/renewal', 'run/unchanged'],
+  'check-thread': ['check/check-thread'],
   urls: ['explain/', 'api/(texts|urls)', 'reference/single-url', 'live/previous', 'text/strings'],
   throughput: ['throughput/'],
   config: ['options/config'],

@@ -2,7 +2,7 @@ import { LinksealError } from '../errors.js';
 import { maskKeys } from '../pipeline/summary.js';
 import {
   DEFINITIONS,
-  FOLDER_SCHEME_NAMES,
+  folderSchemeNames,
   SCHEME_NAMES,
   type SchemeName,
   type SchemeSettings,
@@ -79,9 +79,7 @@ function asksNothing(choice: keyof Choices, value: unknown): boolean {
 
 export function meansNothing(option: keyof SchemeOptions, scheme: SchemeName): LinksealError {
   if (option !== 'scope') return usage(`${flag(option)} means nothing to ${scheme}; leave it out`);
-  return usage(
-    `${scheme} has no token for a folder; leave --scope out, or use one of ${FOLDER_SCHEME_NAMES.join(', ')}`,
-  );
+  return usage(`${scheme} has no token for a folder; leave --scope out, or use one of ${folderSchemeNames()}`);
 }
 
 export function requireOptions(

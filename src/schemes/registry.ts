@@ -17,29 +17,32 @@ import { TENCENT } from './vendors/tencent.js';
 import { TENCENT_VOD } from './vendors/tencent-vod.js';
 import { VOLCENGINE } from './vendors/volcengine.js';
 
-const ALL = {
-  ...ALIBABA,
-  ...TENCENT,
-  ...HUAWEI,
-  ...VOLCENGINE,
-  qiniu: QINIU,
-  nginx: NGINX,
-  cloudfront: CLOUDFRONT,
-  akamai: AKAMAI,
-  'google-cdn': GOOGLE_CDN,
-  'google-media-cdn': GOOGLE_MEDIA_CDN,
-  bunny: BUNNY,
-  cloudflare: CLOUDFLARE,
-  fastly: FASTLY,
-  'tencent-vod': TENCENT_VOD,
-  s3: S3,
-  oss: OSS,
+const MD5_FAMILY = { ...ALIBABA, ...TENCENT, ...HUAWEI, ...VOLCENGINE, qiniu: QINIU, nginx: NGINX };
+/** Each has a `keyForm`. They are functions so that the command need load these files only if one is used. */
+const OTHERS = {
+  cloudfront: () => CLOUDFRONT,
+  akamai: () => AKAMAI,
+  'google-cdn': () => GOOGLE_CDN,
+  'google-media-cdn': () => GOOGLE_MEDIA_CDN,
+  bunny: () => BUNNY,
+  cloudflare: () => CLOUDFLARE,
+  fastly: () => FASTLY,
+  'tencent-vod': () => TENCENT_VOD,
+  s3: () => S3,
+  oss: () => OSS,
 };
 
-export type SchemeName = keyof typeof ALL;
-export const DEFINITIONS: Readonly<Record<SchemeName, Definition>> = ALL;
-export const SCHEME_NAMES = Object.keys(ALL) as SchemeName[];
-export const FOLDER_SCHEME_NAMES = SCHEME_NAMES.filter((name) => DEFINITIONS[name].folderTokens);
+export type SchemeName = keyof typeof MD5_FAMILY | keyof typeof OTHERS;
+const getters = Object.entries(OTHERS).map(([name, get]) => [name, { get }]);
+export const DEFINITIONS: Readonly<Record<SchemeName, Definition>> = Object.assign(
+  Object.create(Object.prototype, Object.fromEntries(getters)),
+  MD5_FAMILY,
+);
+export const SCHEME_NAMES = [...Object.keys(MD5_FAMILY), ...Object.keys(OTHERS)] as SchemeName[];
+
+export function folderSchemeNames(): string {
+  return SCHEME_NAMES.filter((name) => DEFINITIONS[name].folderTokens).join(', ');
+}
 
 /** All that the user has said about one CDN. Plain data. */
 export interface SchemeSettings extends Choices {
@@ -128,9 +131,7 @@ let distinctForms: Form[] | undefined;
 
 function builtInForms(): Form[] {
   if (distinctForms) return distinctForms;
-  const descriptions = SCHEME_NAMES.filter((name) => !DEFINITIONS[name].keyForm).map((name) =>
-    DEFINITIONS[name].describe({}),
-  );
+  const descriptions = Object.values(MD5_FAMILY).map((definition) => definition.describe({}));
   const forms = descriptions.flatMap(({ form, variants = [] }) => [form, ...variants]).filter(isTemplate);
   const byIdentity = new Map(forms.map((form): [string, Form] => [identityOf(form), { ...form, timeFormat: 'any' }]));
   const isInPath = ({ placement }: Form): number => Number(placement.in === 'path');

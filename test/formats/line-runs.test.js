@@ -75,10 +75,11 @@ const tag = joined(
 const otherTag = mostly(
   ['#EXT-X-PROGRAM-DATE-TIME:2027-01-15T08:00:00Z', '#EXT-X-BYTERANGE:10@0', '#EXTVLCOPT:a=b', '#KODIPROP:a=b'],
   ...['#', '#N/A', `#${URL}`, '#EXTM3U tvg-logo="a.png"', '#extinf:1,', '#EXT-X-STREAM-INF:', '#EXT-X-ENDLIST'],
+  ...['#EXT-X-TARGETDURATION:4', '#EXT-X-ENDLIST:', '#EXT-X-ENDLISTS'],
 );
 
 test('HLS', () => {
-  const heads = ['#EXT-X-VERSION:3\n#EXTINF:1,\nfirst.ts\n', '#EXTM3U\n'];
+  const heads = ['#EXT-X-VERSION:3\n#EXTINF:1,\nfirst.ts\n', '#EXTM3U\n', '#EXTM3U\n#EXT-X-PLAYLIST-TYPE:VOD\n'];
   holdsFor(['hls'], heads, fc.oneof(link, link, info, tag, otherTag));
 });
 

@@ -1,10 +1,10 @@
 import { quote } from '../../errors.js';
 import { firstIdentifier, linkOfTemplate } from '../../links/identifiers.js';
-import { FOLDER_SCHEME_NAMES } from '../../schemes/registry.js';
+import { folderSchemeNames } from '../../schemes/registry.js';
 import type { TemplateToken } from '../scanner.js';
 
 /** Says why a template cannot carry a token, and how it could. */
-export const NO_FOLDER_TOKEN: string = `a token covers one path; sign with --scope folder and a scheme that has tokens for folders (${FOLDER_SCHEME_NAMES.join(', ')})`;
+export const NO_FOLDER_TOKEN: string = `a token covers one path; sign with --scope folder and a scheme that has tokens for folders (${folderSchemeNames()})`;
 
 const PARTS = /^((?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]*)?([^?#]*)([^#]*)/i;
 const OF_REPRESENTATION = /\$(RepresentationID|Bandwidth[^$/]*)\$/;
