@@ -125,7 +125,7 @@ function readLifetime(options: CallOptions, calendar: Required<Calendar>): Lifet
       if (pattern.startsWith('kind:')) choiceValue('rule', pattern, RULE_KINDS);
       return { pattern, ttl: ttlValue('rule', rule.slice(cut + 1), calendar.now) };
     }),
-    timezone: options.timezone,
+    timezone: optional('timezone', options.timezone, textValue),
     dateOrder: calendar.dateOrder,
   };
 }

@@ -68,3 +68,19 @@ test("a base's query does not count towards its length", () => {
 test('a link that is only a token is still a link once stripped', () => {
   expect(signerWith().stripText(`#EXTM3U\n?${authKey('/v/')}#EXT-X-ENDLIST\n`)).toBe('#EXTM3U\n?#EXT-X-ENDLIST\n');
 });
+
+test('a time zone may be given as a number of hours', () => {
+  const signed = signerWith({ timezone: -1 }).signText('url,expires\na.mp4,2030-01-01 00:00\n', { format: 'csv' });
+  expect(signed).toContain(`auth_key=${Date.UTC(2030, 0, 1, 1) / 1000}-`);
+});
+
+test('a JSON member that is named as the expiry is no link in either pass', () => {
+  const text = (link) => `{"url":"${link}"}\n{"link":"/b.mp4"}\n`;
+  const signed = signerWith({ expiresColumn: 'link' }).signText(text('a.mp4'), { format: 'json' });
+  expect(signed).toBe(text(`a.mp4?${authKey('/v/a.mp4')}`));
+});
+
+test('a path that bunny would read as a token is refused', () => {
+  const link = 'https://cdn.example.com/bcdn_token=HS256-a/bcdn_token=/a';
+  expect(errorOf(() => signerWith({ scheme: 'bunny' }).signUrl(link))).toMatchObject({ code: 'unsupported' });
+});

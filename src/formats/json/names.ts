@@ -63,7 +63,9 @@ export class Names {
     this.isForPlayers ||= marksSteering || text === 'ASSETS';
     // `--column` is meant for the catalogs of a run, and must not hide the links that a player needs.
     const isStandard = this.isForPlayers && (text === 'URI' || text === 'RELOAD-URI');
-    const holdsLinks = isStandard || (this.columns.size > 0 ? this.columns.has(plain) : isLinkHeading(text));
+    const isNamedForLinks = this.columns.size > 0 ? this.columns.has(plain) : isLinkHeading(text);
+    // Also where lifetimes are not read, or verifying would find links that signing has not.
+    const holdsLinks = isStandard || (isNamedForLinks && !this.lifetimes.has(plain));
     const lifetime = this.context.readsLifetimes ? this.lifetimes.get(plain) : undefined;
     const name = new Name(
       text,

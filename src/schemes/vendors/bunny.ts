@@ -120,6 +120,12 @@ export const BUNNY: Definition = {
             `bunny cannot sign a query that has ${quote(textOf(repeated))} twice; keep one`,
           );
         }
+        if (tokenIn !== 'path' && path.startsWith(`${IN_PATH}token=`) && path.includes('/', 1)) {
+          throw new LinksealError(
+            'unsupported',
+            'bunny would take the first folder of the path for its token; remove it',
+          );
+        }
         const mac = macOf(key, messageOf(prefix ?? decodeToBytes(path), String(expiry), address, pairs));
         const text = `token=HS256-${ip ? '1-' : ''}${mac}${pairs.length > 0 ? `&${spell(pairs)}` : ''}&expires=${expiry}`;
         return tokenIn === 'path'
