@@ -49,16 +49,21 @@ export class CheckedRewriter extends DocumentRewriter {
     if (this.secondPass?.holdsBlocks) yield* this.secondPass.giveBack();
   }
 
+  /** With a thread: call it whenever all that was yielded has been written. */
+  followOutput(): void {
+    this.thread?.follow(this.decoder.encoding, this.stats.excused);
+  }
+
   async finishCheck(): Promise<void> {
     if (!this.thread || !this.expected || this.isRefused) return;
-    await this.thread.finish(this.expected, this.decoder.encoding);
+    await this.thread.finish(this.decoder.encoding, this.stats.excused, this.expected);
     this.countVerified();
   }
 
   private check(block: Buffer, expected: Checksums): number {
     const { job, thread, decoder, stats } = this;
     const document = { settings: job.settings, threads: job.threads, info: this.document, format: this.format! };
-    thread?.add(block, document, decoder.encoding, stats.excused);
+    thread?.add(block, document);
     if (thread) return 1;
     this.secondPass ??= new SecondPass(document, stats.excused, verifyingJobOf(job));
     return this.secondPass.check(block, decoder.encoding, expected);

@@ -7,7 +7,7 @@ import { availableParallelism } from 'node:os';
 import { BYTES_WORTH_A_THREAD, startThreadAhead } from '../threads.js';
 
 const ENTRIES_WORTH_A_THREAD = 100;
-const ON_ONE_THREAD = / (--jobs[ =]1|--watch|--online|--shard(=\S+)?|(-o ?|--out[ =])(\S+\.zip|\w+:\/\/\S*)) /i;
+const ON_ONE_THREAD = / (--jobs[ =]1|--watch|--online|--shard(=\S+)?|(-o ?|--out[ =])(\S+\.(zip|gz)|\w+:\/\/\S*)) /i;
 const WRITES_A_FILE = / (--in-place |(-o ?|--out[ =])[^- ])/;
 
 function hasManyEntries(path: string): boolean {
@@ -25,7 +25,7 @@ function promisesWorkForTwo([command, input = '', ...rest]: readonly string[]): 
   if (ON_ONE_THREAD.test(options) || availableParallelism() < 2) return false;
   if (stats.isDirectory()) return hasManyEntries(input);
   // A single file's second thread verifies it.
-  const isVerified = command === 'sign' && WRITES_A_FILE.test(options) && !options.includes(' --no-verify ');
+  const isVerified = command === 'sign' && WRITES_A_FILE.test(options) && !/ --(no-verify|dry-run) /.test(options);
   return isVerified && !/\.(zip|xls[xm])$/i.test(input);
 }
 

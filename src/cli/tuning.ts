@@ -11,7 +11,7 @@ const SLOW_GROWTH = '--heap-growing-percent=20';
 /** Little outlives one file or batch, yet V8 would grow its young generation to 32 MB over a long run. */
 const NO_YOUNG_GROWTH = '--semi-space-growth-factor=1';
 /** A run that lasts longer has a large listing, and time to spare for collecting garbage. */
-const LONG_RUN_MILLISECONDS = 1000;
+const LONG_RUN_MILLISECONDS = 600;
 
 export function tuneForManyFiles(): void {
   setFlags([LATE_COMPILING, NO_YOUNG_GROWTH, ...NO_HELPERS]);

@@ -4,6 +4,7 @@ import { CheckThread } from '../check/check-thread.js';
 import { CheckedRewriter } from '../check/checked-rewriter.js';
 import { LinksealError, type Problem, problemFrom } from '../errors.js';
 import { yieldIfDue } from '../event-loop.js';
+import { isGzipName } from '../formats/names.js';
 import { ImportsNeeded, type Variables } from '../formats/scanner.js';
 import { isXlsxName } from '../formats/workbook-names.js';
 import type { Observers } from '../pipeline/document.js';
@@ -60,7 +61,7 @@ const SLOW_STEP = 16 * 1024;
 
 /** Runs the job on one document. Its output is committed only if all of it is good, or `--keep-going` says so. */
 export function processDocument(task: Task, sink: Sink, options: DocumentOptions): Promise<Outcome> {
-  return isWorthSecondThread(task, options.job)
+  return sink.descriptor && isWorthSecondThread(task, options.job)
     ? processOnTwoThreads(task, sink, options)
     : processWith(new CheckedRewriter(options.job, task.document, options), task, sink, options);
 }
@@ -69,7 +70,7 @@ async function processOnTwoThreads(task: Task, sink: Sink, options: DocumentOpti
   const { job, storage } = options;
   // What is written to a pipe cannot be taken back, so it is verified first.
   const isPipe = (await infoAt(storage, task.target!, 'file'))?.kind === 'pipe';
-  const thread = isPipe ? undefined : CheckThread.start();
+  const thread = isPipe ? undefined : CheckThread.start(() => sink.descriptor!());
   try {
     return await processWith(new CheckedRewriter(job, task.document, options, thread), task, sink, options);
   } finally {
@@ -77,16 +78,15 @@ async function processOnTwoThreads(task: Task, sink: Sink, options: DocumentOpti
   }
 }
 
-function isWorthSecondThread({ input, target }: Task, { command, settings, threads, schemes }: Job): boolean {
+function isWorthSecondThread(
+  { input, target, writesGzip }: Task,
+  { command, settings, threads, schemes }: Job,
+): boolean {
   const isChecked = command === 'sign' && settings.verify && target !== undefined;
-  // A workbook's links are checked as they are found, and public-key signatures take all threads as it is.
-  return (
-    isChecked &&
-    threads > 1 &&
-    input.size >= BYTES_WORTH_A_THREAD &&
-    !isXlsxName(input.name) &&
-    !schemes.some(isSlowPerLink)
-  );
+  if (!isChecked || threads === 1 || input.size < BYTES_WORTH_A_THREAD) return false;
+  // Gzip cannot be read back as it is written, a workbook's links are checked as they are found, and public-key
+  // signatures take all threads as it is.
+  return !(writesGzip ?? isGzipName(input.name)) && !isXlsxName(input.name) && !schemes.some(isSlowPerLink);
 }
 
 async function processWith(
@@ -151,7 +151,7 @@ async function rewrite(
       const part = chunk.length > step ? chunk.subarray(at, at + step) : chunk;
       for (const piece of rewriter.write(part, isLast && at + step >= chunk.length)) await sink.write(piece);
       if (!source.isGzip) options.onRead?.(part.length);
-      if (rewriter.thread) await rewriter.thread.keepUp();
+      rewriter.followOutput();
     }
     if (isLast) return;
   }

@@ -23,6 +23,7 @@ export async function publishDocument(task: Task, sink: Sink, options: DocumentO
     describe: (description) => sink.describe?.(description),
     write: (bytes: Buffer) => sink.write(bytes),
     discard: () => sink.discard(),
+    descriptor: sink.descriptor && (() => sink.descriptor!()),
     async commit(): Promise<void> {
       staged = await sink.stage!();
     },

@@ -50,7 +50,7 @@ function syncFolder(folder: string): void {
 
 /** Writes beside its target and renames, so the target is always the old file or the whole new one. */
 export class AtomicFile implements Sink {
-  private descriptor: number | undefined;
+  private opened: number | undefined;
   private temporary: string | undefined;
   private destination: string;
 
@@ -69,6 +69,10 @@ export class AtomicFile implements Sink {
     });
   }
 
+  descriptor(): number {
+    return this.opened!;
+  }
+
   commit(): void {
     const staged = this.stage();
     try {
@@ -85,7 +89,7 @@ export class AtomicFile implements Sink {
       const { modified } = this.attributes;
       if (modified) futimesSync(descriptor, modified, modified);
       if (this.syncs && this.temporary) fsyncSync(descriptor);
-      this.descriptor = undefined;
+      this.opened = undefined;
       closeSync(descriptor);
     });
     const { temporary, destination } = this;
@@ -96,16 +100,16 @@ export class AtomicFile implements Sink {
   discard(): void {
     try {
       if (this.temporary) rmSync(this.temporary, { force: true });
-      if (this.descriptor !== undefined) closeSync(this.descriptor);
+      if (this.opened !== undefined) closeSync(this.opened);
     } catch {
       // The error that led here is the one to report.
     }
-    this.descriptor = this.temporary = undefined;
+    this.opened = this.temporary = undefined;
   }
 
   private attempt(action: (descriptor: number) => void): void {
     try {
-      action(this.descriptor ?? this.open());
+      action(this.opened ?? this.open());
     } catch (error) {
       throw fileError(error, 'write', this.target);
     }
@@ -115,14 +119,14 @@ export class AtomicFile implements Sink {
     const old = this.provide(dirname(this.target)) ? undefined : this.findOld();
     // Renaming would replace a device or a pipe instead of writing to it.
     if (old && !old.isFile()) {
-      this.descriptor = openSync(this.target, 'w');
-      return this.descriptor;
+      this.opened = openSync(this.target, 'w');
+      return this.opened;
     }
     const temporary = temporaryBeside(this.destination);
-    this.descriptor = openSync(temporary, 'wx', old ? 0o600 : (this.attributes.mode ?? 0o666) & 0o777);
+    this.opened = openSync(temporary, 'wx+', old ? 0o600 : (this.attributes.mode ?? 0o666) & 0o777);
     this.temporary = temporary;
-    if (old) inheritAccess(this.descriptor, old, this.target);
-    return this.descriptor;
+    if (old) inheritAccess(this.opened, old, this.target);
+    return this.opened;
   }
 
   private findOld(): Stats | undefined {

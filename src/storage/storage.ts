@@ -33,6 +33,8 @@ export interface Source {
 
 /** An output that is published whole, or not at all. */
 export interface Sink {
+  /** For a file on the disk, after the first write: a descriptor from which another thread can read it back. */
+  readonly descriptor?: (() => number) | undefined;
   /** Called before the first write, by which time the function knows its answer. */
   describe?(description: () => Description): void;
   /** The bytes are valid only during the call: copy them before anything is awaited. */

@@ -1,3 +1,4 @@
+import { closeSync, openSync, writeSync } from 'node:fs';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { Context } from '../../src/api/context.js';
 import { CheckThread, serveCheck } from '../../src/check/check-thread.js';
@@ -11,14 +12,16 @@ import { BASE, FIXED, KEY, NOW, playlist, signedPlaylist } from '../support/orac
 afterEach(() => vi.restoreAllMocks());
 
 /** Both ends of the channel are on this thread, so that a fault can be planted. */
-async function signWithChannel(text) {
+async function signWithChannel(text, asStored = (block) => block) {
   const { port1, port2 } = new MessageChannel();
   onTestFinished(() => port1.close());
   serveCheck(port2);
   const settings = new Context({ key: KEY, base: BASE, now: NOW }).settingsFor('sign', {});
   const document = { location: locateDocument(settings.base, '', true), imports: new Map() };
-  const rewriter = new CheckedRewriter(createJob('sign', settings), document, {}, new CheckThread(port1));
-  for (const _ of rewriter.write(Buffer.from(text), true));
+  const file = openSync(workspace().path('out'), 'w+');
+  onTestFinished(() => closeSync(file));
+  const rewriter = new CheckedRewriter(createJob('sign', settings), document, {}, new CheckThread(port1, () => file));
+  for (const block of rewriter.write(Buffer.from(text), true)) writeSync(file, asStored(block));
   await rewriter.finishCheck();
   return rewriter.stats.tally.verified;
 }
@@ -33,6 +36,13 @@ test.for(['#EXTINF:', 'auth_key=1800003600-0-0-'])('a changed byte after %s is c
     return block;
   });
   await expect(signWithChannel(text)).rejects.toMatchObject({ code: 'self-check' });
+});
+
+test.for([
+  ['changed', (block) => Buffer.from(block.toString().replace('EXTINF', 'EXTINE'))],
+  ['lost', (block) => block.subarray(0, -1)],
+])('a byte that is %s on the way to the disk is caught', async ([, asStored]) => {
+  await expect(signWithChannel(playlist(['a.ts']), asStored)).rejects.toMatchObject({ code: 'self-check' });
 });
 
 test('a large file is verified on a second thread, bad links excused', () => {
