@@ -11,12 +11,12 @@ const SLOW_GROWTH = '--heap-growing-percent=20';
 /** Little outlives one file or batch, yet V8 would grow its young generation to 32 MB over a long run. */
 const NO_YOUNG_GROWTH = '--semi-space-growth-factor=1';
 /** A run that lasts longer has a large listing, and time to spare for collecting garbage. */
-const LONG_RUN_MILLISECONDS = 600;
+const LONG_RUN_MILLISECONDS = 1000;
 
 export function tuneForManyFiles(): void {
-  setFlags([LATE_COMPILING, NO_YOUNG_GROWTH, ...NO_HELPERS]);
-  // The last saves a further tenth of the memory on 20,000 files.
-  setTimeout(() => setFlags([SLOW_GROWTH, '--optimize-for-size']), LONG_RUN_MILLISECONDS).unref();
+  setFlags([LATE_COMPILING, NO_YOUNG_GROWTH, SLOW_GROWTH, ...NO_HELPERS]);
+  // This saves a few megabytes more on 20,000 files.
+  setTimeout(() => setFlags(['--optimize-for-size']), LONG_RUN_MILLISECONDS).unref();
 }
 
 /** Code that runs once a batch is no more worth compiling than code that runs once a file. */
