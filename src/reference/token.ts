@@ -58,8 +58,8 @@ export class TokenFormat {
     this.whole = new RegExp(whole, flags);
     this.parameters = (placement.in === 'path' ? [] : placement.parameters).map((parameter) => {
       const name = parameter.slice(0, parameter.indexOf('=') + 1);
-      const any = new RegExp(`&${escaped(name)}[^&]*`, `g${flags}`);
-      return { name, any, fitting: new RegExp(`&${patternOf(parameter, '&')}(?=&|$)`, flags) };
+      const fitting = new RegExp(`&${patternOf(parameter, '&')}(?=&|$)`, flags);
+      return { name, any: new RegExp(`${fitting.source}|&${escaped(name)}[^&]*`, `g${flags}`), fitting };
     });
     this.anyName = new RegExp(`(?:^\\?|&)(?:${this.parameters.map(({ name }) => escaped(name)).join('|')})`, flags);
   }
@@ -156,7 +156,7 @@ export class TokenFormat {
     let others = `&${link.query.slice(1)}`;
     const parameters = this.parameters.map(({ name, any, fitting }) => {
       const [occurrences, found] = [others.match(any) ?? [], fitting.exec(others)];
-      others = others.replace(fitting, '').replace(any, '');
+      others = others.replace(any, '');
       return {
         count: occurrences.length,
         isSpelledAlike: occurrences[0]?.startsWith(`&${name}`),

@@ -84,3 +84,11 @@ test('a path that bunny would read as a token is refused', () => {
   const link = 'https://cdn.example.com/bcdn_token=HS256-a/bcdn_token=/a';
   expect(errorOf(() => signerWith({ scheme: 'bunny' }).signUrl(link))).toMatchObject({ code: 'unsupported' });
 });
+
+test('each of two old tokens takes its preview along', () => {
+  const old = `${authKey('/a.mp4')}&end=60`;
+  const signer = signerWith({ preview: 90 });
+  const signed = signer.signUrl(`/a.mp4?${old}&${old}`);
+  expect(signed).toMatch(/^\/a\.mp4\?auth_key=[^&]+&end=90$/);
+  expect(signer.signText(`/a.mp4?${old}&${old}\n`, { format: 'lines' })).toBe(`${signed}\n`);
+});
