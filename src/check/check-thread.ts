@@ -6,7 +6,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { errorFrom, fileError, type Problem, problemFrom } from '../errors.js';
 import { startThread } from '../threads.js';
 import { Checksums } from './checksums.js';
-import { SecondPass, type SignedDocument } from './second-pass.js';
+import { SecondPass, type SignedDocument, verifyingJobOf } from './second-pass.js';
 import { selfCheckFailure } from './self-check.js';
 
 /** How far the output has been written, and what the signing pass has learnt since its last order. */
@@ -110,7 +110,7 @@ export function serveCheck(port: MessagePort): void {
   port.on('message', function obey({ document, descriptor, length, encoding, expected, ...order }: Order) {
     try {
       signed ??= document!;
-      pass ??= new SecondPass(signed, excused);
+      pass ??= new SecondPass(signed, excused, verifyingJobOf(signed));
       for (const ordinal of order.excused) excused.add(ordinal);
       while (position < length) pass.check(read(descriptor, length), encoding);
       if (!expected) return;

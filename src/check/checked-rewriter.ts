@@ -1,13 +1,10 @@
 import { errorFrom, problemFrom } from '../errors.js';
 import { DocumentRewriter, type Observers } from '../pipeline/document.js';
-import { createJob, type DocumentInfo, type Job } from '../pipeline/job.js';
-import { rememberRecent } from '../remember.js';
+import type { DocumentInfo, Job } from '../pipeline/job.js';
 import type { CheckThread } from './check-thread.js';
 import { Checksums } from './checksums.js';
 import { ReferenceSample } from './sample.js';
-import { SecondPass } from './second-pass.js';
-
-const verifyingJobOf = rememberRecent(({ settings, threads }: Job) => createJob('verify', settings, threads));
+import { SecondPass, verifyingJobOf } from './second-pass.js';
 
 /**
  * A rewriter whose signed output is let through only as far as it has been re-verified. With a `thread`, it is let

@@ -4,6 +4,7 @@ import { NO_SITE } from '../kernel/layout.js';
 import { createJob, type DocumentInfo, type Job, type Settings } from '../pipeline/job.js';
 import { type LinkRow, table } from '../pipeline/link-table.js';
 import { type BatchListener, Pass } from '../pipeline/pass.js';
+import { rememberRecent } from '../remember.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { Charset } from '../text/charset.js';
 import { scannableEncoding, type Transcoder, toScannable } from '../text/utf16.js';
@@ -21,6 +22,10 @@ export interface SignedDocument {
 const UNREAD_RULES = new Set<number>();
 const ignore = (): void => {};
 
+export const verifyingJobOf: (signing: Pick<Job, 'settings' | 'threads'>) => Job = rememberRecent((signing) =>
+  createJob('verify', signing.settings, signing.threads),
+);
+
 /** Reads a signed document's bytes anew, judges each link as the CDN would, and compares checksums. */
 export class SecondPass implements BatchListener {
   private readonly found = new Checksums();
@@ -35,7 +40,7 @@ export class SecondPass implements BatchListener {
   constructor(
     private readonly document: SignedDocument,
     private readonly excused: Set<number>,
-    private readonly job: Job = createJob('verify', document.settings, document.threads),
+    private readonly job: Job,
   ) {}
 
   /**

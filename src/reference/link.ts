@@ -41,19 +41,7 @@ export function readPlainUrl(text: string): Link | undefined {
   const parts = text.length < LONGEST_PLAIN_URL && PLAIN_URL.exec(text);
   if (!parts) return undefined;
   const [writtenOrigin, path, query] = [parts[1]!, parts[2]!, parts[3] ?? ''];
-  const { protocol, authority, host } = originOf(writtenOrigin)!;
-  return {
-    protocol,
-    authority,
-    host,
-    path,
-    writtenOrigin,
-    writtenPath: path,
-    query,
-    fragment: '',
-    wasEncoded: false,
-    isTemplate: false,
-  };
+  return linkTo(originOf(writtenOrigin)!, path, { writtenOrigin, writtenPath: path, query, fragment: '' }, false);
 }
 
 /** Gives nothing for a link that takes no token, such as `data:`. Throws for one that players disagree on. */
@@ -72,8 +60,16 @@ export function resolveLink(text: string, base: Location, checkOrigin?: (origin:
   const isPlain = !NEEDS_CARE.test(written);
   const writtenPath = isPlain ? written : encodePath(written);
   const whole = isRooted ? writtenPath || '/' : underBase(writtenPath, base.path!);
-  const { protocol, authority, host } = origin;
   const path = isPlain ? whole : withoutDotSegments(whole);
+  return linkTo(origin, path, { writtenOrigin, writtenPath, query, fragment }, writtenPath !== written);
+}
+
+function linkTo(
+  { protocol, authority, host }: Origin,
+  path: string,
+  { writtenOrigin, writtenPath, query, fragment }: Pick<Link, 'writtenOrigin' | 'writtenPath' | 'query' | 'fragment'>,
+  wasEncoded: boolean,
+): Link {
   return {
     protocol,
     authority,
@@ -83,7 +79,7 @@ export function resolveLink(text: string, base: Location, checkOrigin?: (origin:
     writtenPath,
     query,
     fragment,
-    wasEncoded: writtenPath !== written,
+    wasEncoded,
     isTemplate: false,
   };
 }

@@ -46,8 +46,7 @@ export function isForSameViewer(link: Link, scheme: Scheme, now: number): boolea
     );
   }
   const token = judgeLink(link, scheme, now);
-  return (
-    token.format === formatOf(form) &&
-    Object.entries(fixedValuesOf(scheme)).every(([name, value]) => token.format.fieldsOf(token.values)[name] === value)
-  );
+  if (token.format !== formatOf(form)) return false;
+  const fields = token.format.fieldsOf(token.values);
+  return Object.entries(fixedValuesOf(scheme)).every(([name, value]) => fields[name] === value);
 }

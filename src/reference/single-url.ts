@@ -42,13 +42,16 @@ function siteOf({ protocol, authority, host }: Origin, hosts: Hosts): number {
 export function judgeUrl(job: Job, url: string): JudgedUrl {
   try {
     const { link, site } = resolveUrl(job, url);
-    const token = judgeLink(link, job.schemes[site]!, job.settings.now);
-    const finding = { state: token.state, expiry: token.expiry, wasEncoded: link.wasEncoded, problem: token.problem };
-    const problem = refusalOf(finding, link.path, job.schemes[site]!, job.settings.now, job.settings.validFor);
-    return { problem, site, link, token };
+    return judgeResolved(job, link, site);
   } catch (error) {
     return { problem: problemFrom(error), site: 0 };
   }
+}
+
+function judgeResolved({ schemes, settings: { now, validFor } }: Job, link: Link, site: number): JudgedUrl {
+  const token = judgeLink(link, schemes[site]!, now);
+  const finding = { state: token.state, expiry: token.expiry, wasEncoded: link.wasEncoded, problem: token.problem };
+  return { problem: refusalOf(finding, link.path, schemes[site]!, now, validFor), site, link, token };
 }
 
 /** Signs a URL and, unless told not to, reads the result anew as the CDN would. */
@@ -72,13 +75,7 @@ export function signSingleUrl(job: Job, url: string): SignedLink {
 function readsBack(job: Job, { text, onlyNewQuery, expiry, path }: SignedLink, given: Link, site: number): boolean {
   const isRead = onlyNewQuery !== undefined && !onlyNewQuery.includes('#');
   const link = isRead ? withQuery(given, onlyNewQuery) : unlessRefused(() => resolveUrl(job, text).link);
-  if (!link || link.wasEncoded || link.host !== given.host) return false;
-  const token = judgeLink(link, job.schemes[site]!, job.settings.now);
-  return (
-    token.key >= 0 &&
-    !token.problem &&
-    token.expiry === expiry &&
-    expiry >= job.settings.now &&
-    token.rest.path === path
-  );
+  if (!link || link.host !== given.host) return false;
+  const { problem, token } = judgeResolved(job, link, site);
+  return !problem && token?.expiry === expiry && token.rest.path === path;
 }

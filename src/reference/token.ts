@@ -200,7 +200,7 @@ function isSame(some: Values, others: Values): boolean {
   return true;
 }
 
-/** NaN unless the text is all digits. It takes a third of the time of an expression and `Number`. */
+/** NaN unless the text is all digits. */
 function decimalIn(text: string): number {
   let value = text === '' ? Number.NaN : 0;
   for (let at = 0; at < text.length; at++) {

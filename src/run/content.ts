@@ -23,22 +23,16 @@ interface ContentOptions {
   readonly onRead?: ((bytes: number) => void) | undefined;
 }
 
-/** That of a file whose name says that it is text. */
-export function plainContent(input: InputFile, storage: Storage): Content | undefined {
-  return isPipe(input) || isGzipName(input.name) || !formatByName(input.name) ? undefined : sourceOf(input, storage);
-}
-
 function isPipe({ origin }: InputFile): boolean {
   return origin.kind === 'stream' && origin.isPipe === true;
 }
 
 /** A file is gzip if its name says so, and a pipe if its first bytes do. The result must be read, and only once. */
 export async function openContent(input: InputFile, { storage, signal, onRead }: ContentOptions): Promise<Content> {
-  const plain = plainContent(input, storage);
-  if (plain) return plain;
-
   const source = sourceOf(input, storage);
   const isNamedGzip = isGzipName(input.name);
+  if (!isPipe(input) && !isNamedGzip && formatByName(input.name)) return source;
+
   const chunks = withWholeMark(source.read(signal));
   const head = (await chunks.next()).value!;
   const isGzip = (isNamedGzip || isPipe(input)) && head.toString('latin1', 0, GZIP_MARK.length) === GZIP_MARK;

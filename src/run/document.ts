@@ -16,7 +16,7 @@ import { isInBucket } from '../storage/paths.js';
 import { infoAt, type Sink, type Staged, type Storage } from '../storage/storage.js';
 import { NO_BYTES } from '../text/backlog.js';
 import { BYTES_WORTH_A_THREAD } from '../threads.js';
-import { type Content, compressing, findGzipDamage, openContent, plainContent } from './content.js';
+import { type Content, compressing, findGzipDamage, openContent } from './content.js';
 import { warnOfGuessedNames } from './guessed-names.js';
 import type { InputFile } from './listing.js';
 import { type KnownPaths, warnOfMissingPlaylists } from './missing-playlists.js';
@@ -100,7 +100,7 @@ async function processWith(
   const { tally, playlists } = rewriter.stats;
   warnOfGuessedNames(input, rewriter);
   try {
-    const content = plainContent(input, options.storage) ?? (await openContent(input, options));
+    const content = await openContent(input, options);
     sink.describe?.(() => ({ origin: content.object, format: rewriter.format }));
     const output = (task.writesGzip ?? content.isGzip) ? await compressing(sink) : sink;
     if (content.isZip) await rewriteWorkbook(task, content, tally, output, options);

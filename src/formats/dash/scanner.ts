@@ -15,7 +15,6 @@ import { ManifestCutter } from './manifest-cutter.js';
 import { mediaHostOf } from './media-host.js';
 import { Outline } from './outline.js';
 import { TemplateCollector } from './template-collector.js';
-import { NO_FOLDER_TOKEN } from './template-url.js';
 import { TemplateUses } from './template-uses.js';
 
 interface Survey {
@@ -97,7 +96,7 @@ export class DashScanner implements Scanner {
     const { context, budget } = this;
     const { purpose, templateTokens } = context;
     if (!templateTokens) {
-      return this.read(purpose === 'sign' ? new TemplateCollector(budget, { message: NO_FOLDER_TOKEN }) : undefined);
+      return this.read(purpose === 'sign' ? new TemplateCollector(budget) : undefined);
     }
     const { outline, baseUrls } = this.read(undefined);
     const uses = new TemplateUses(outline.scopes, baseUrls, templateTokens, context, budget);

@@ -7,6 +7,7 @@ import type { MpdElement, Role } from './grammar.js';
 import { integerIn, integerOf, plainValue } from './numbers.js';
 import { lineage, type Scope } from './scope.js';
 import { checkSegmentCount, fileNamedBy, type Template, type TemplateChild } from './template.js';
+import { noFolderToken } from './template-url.js';
 import { Timeline, type TimelineEntry } from './timeline.js';
 
 /** Attributes of a template that say the same as a child element with a `sourceURL`. */
@@ -20,7 +21,8 @@ export class TemplateCollector {
   /** `obstacle` is why the templates cannot stay, with the remedy. */
   constructor(
     private readonly budget: SizeBudget,
-    private readonly obstacle: { readonly message: string; readonly line?: number },
+    /** Why the templates cannot carry a token, if the scheme has tokens for folders. */
+    private readonly obstacle?: { readonly message: string; readonly line?: number },
   ) {}
 
   open(element: MpdElement, attributes: AttributeList, scope: Scope): void {
@@ -80,8 +82,8 @@ export class TemplateCollector {
     this.isStatic = !type || plainValue(type, mpd.line) !== 'dynamic';
     if (this.isStatic) return;
     const cause = 'a SegmentTemplate in a dynamic MPD stands for segments that do not exist yet';
-    const reason = `${cause}, and ${this.obstacle.message}, or have the packager write a SegmentList`;
-    throw new LinksealError('unsupported', reason, { line: this.obstacle.line ?? line });
+    const reason = `${cause}, and ${this.obstacle?.message ?? noFolderToken()}, or have the packager write a SegmentList`;
+    throw new LinksealError('unsupported', reason, { line: this.obstacle?.line ?? line });
   }
 }
 

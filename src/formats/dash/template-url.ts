@@ -4,7 +4,9 @@ import { folderSchemeNames } from '../../schemes/registry.js';
 import type { TemplateToken } from '../scanner.js';
 
 /** Says why a template cannot carry a token, and how it could. */
-export const NO_FOLDER_TOKEN: string = `a token covers one path; sign with --scope folder and a scheme that has tokens for folders (${folderSchemeNames()})`;
+export function noFolderToken(): string {
+  return `a token covers one path; sign with --scope folder and a scheme that has tokens for folders (${folderSchemeNames()})`;
+}
 
 const PARTS = /^((?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]*)?([^?#]*)([^#]*)/i;
 const OF_REPRESENTATION = /\$(RepresentationID|Bandwidth[^$/]*)\$/;
@@ -64,7 +66,7 @@ export class TemplateUrl {
 
   /** Why no such token can cover all that it stands for, with the remedy. */
   obstacleTo({ scheme, opens, signsQuery }: TemplateToken): string | undefined {
-    if (opens === 'link') return NO_FOLDER_TOKEN;
+    if (opens === 'link') return noFolderToken();
     const misplaced = (place: string, reason: string): string =>
       `${quote(this.link.replace(/[?#].*/s, ''))} has an identifier in ${place}, ${reason}; move it into the file's name`;
     if (firstIdentifier(this.origin) >= 0) return misplaced('its host', 'and a token is for one');
