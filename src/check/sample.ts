@@ -54,7 +54,9 @@ export class ReferenceSample implements BatchListener {
     const { settings } = job;
     const { flags, index } = row;
     const text = this.originalOf(row);
-    const bases = table.bases[index]?.map((chain) => chain.reduce(innerBase, document.location)) ?? [document.location];
+    const bases = table.markupOf(row)?.bases?.map((chain) => chain.reduce(innerBase, document.location)) ?? [
+      document.location,
+    ];
     let link = resolveLink(text, bases[0]!);
     const scheme = link && job.schemes[job.hosts.siteOf(link.host)];
     if (!link || !scheme) return undefined;
@@ -81,9 +83,7 @@ export class ReferenceSample implements BatchListener {
   /** The link as a player read it before it was signed. */
   private originalOf(row: LinkRow): string {
     const raw = this.linkAt(row, row.start, row.end);
-    const escaping = table.escapings[row.index];
-    const unescaped = escaping ? (escaping.readText?.(raw) ?? raw.replaceAll('&amp;', '&')) : raw;
-    return table.embeddings.get(row.index)?.text ?? unescaped;
+    return table.embeddings.get(row.index)?.text ?? table.markupOf(row)?.escaping?.rules.unescapeText(raw) ?? raw;
   }
 
   private wantedExpiry(row: LinkRow, path: string): number {

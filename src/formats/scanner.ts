@@ -1,7 +1,9 @@
 import type { Problem } from '../errors.js';
+import type { Region } from '../kernel/memory.js';
+import type { Escaping } from '../links/escaping.js';
 import type { Hosts } from '../links/hosts.js';
 import type { Kind } from '../links/kind.js';
-import type { BaseChain, Escaping, Span } from '../links/span.js';
+import type { BaseChain, Span } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
 import type { WarningCode } from '../warnings.js';
 
@@ -10,8 +12,8 @@ export interface RunReader {
   /** For markup: what a Span would say of each of its links. */
   readonly escaping?: Escaping | undefined;
   readonly bases?: readonly BaseChain[] | undefined;
-  /** Writes rows from the index `first` on, and returns the table's new length. */
-  addLinks(baseId: number, first: number): number;
+  /** Writes rows from the index `first` on, and returns the table's new length. Unescaped text goes into `texts`. */
+  addLinks(baseId: number, first: number, texts: Region): number;
 }
 
 /** Takes what a scanner finds, in the document's order. */

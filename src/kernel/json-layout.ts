@@ -112,6 +112,8 @@ export class JsonSeriesRun {
   shift: i32 = 0;
   /** The JsonHabits of the links that are to be read, or NO_ESCAPES. */
   habits: i32 = 0;
+  /** Where the next link that has escapes is copied without them. */
+  unescapedEnd: usize = 0;
   /** A link with no lifetime of its own has that of an object around the series. */
   inheritsLifetime: i32 = 0;
   /** A URL is a link under any name. */
@@ -124,8 +126,8 @@ export class JsonSeriesRun {
 
 export const NO_ESCAPES: i32 = -1;
 /** A block cannot end inside a series, so these bound its links and its bytes. */
-export const MOST_IN_SERIES: i32 = 256;
-export const LONGEST_SERIES: usize = 65536;
+export const MOST_IN_SERIES: i32 = 1024;
+export const LONGEST_SERIES: usize = 131_072;
 export const MOST_JSON_DEPTH: i32 = 256;
 export const LONGEST_JSON_TOKEN: usize = 4_194_304;
 export const MOST_JSON_EVENTS: i32 = 2048;

@@ -15,6 +15,11 @@ export interface Kernel {
   /** 1 if the two ranges hold the same bytes, else 0. */
   equal(left: number, right: number, length: number): number;
   percentEncode(target: number, from: number, to: number, keepsEscapes: boolean): number;
+  /** Copies text as UTF-8, by the table at CHARACTERS. Returns 0 if that lacks the character at `unknownCharacter`. */
+  putAsUtf8(target: number, from: number, to: number): number;
+  unknownCharacter(): number;
+  /** Notes that [from, to) starts with a character of `length` bytes that has this UTF-16 code. */
+  addCharacter(from: number, to: number, length: number, code: number): void;
   /** Sets how messages are hashed from now on. `key` is an HMAC's, filled up to HMAC_KEY_SIZE. */
   useAlgorithm(algorithm: Algorithm, key: number): void;
   /** Writes the hex digests of up to MOST_ROWS texts, each given by its start and end. */
@@ -47,11 +52,10 @@ export interface Kernel {
   endOfSeries(first: number): number;
   /** Like `readRows`, for the ordinary links of the JsonSeriesRun at `run`. */
   readSeries(run: number, to: number, kind: number, baseId: number, first: number): number;
-  /** Copies a link without JSON's escapes. Returns 0 if `escapeLink` could not restore them. */
+  /** Copies a link without JSON's escapes. Returns 0 if its JsonHabits could not restore them. */
   unescapeLink(target: number, from: number, to: number): number;
   /** The JsonHabits of the link that was last unescaped. */
   habitsOfLink(): number;
-  escapeLink(target: number, from: number, to: number, habits: number): number;
 
   /** Adds the links of the XML items at the ItemRun (xml-layout.ts) that match the Steps. Returns the table's length. */
   readItems(to: number, baseId: number, first: number): number;
@@ -59,13 +63,17 @@ export interface Kernel {
   writeSegments(baseId: number, first: number): number;
   /** Copies a link whose only escape is `&amp;`, without it. */
   unescapeAmpersands(target: number, from: number, to: number): number;
-  /** Copies a link with each byte of the set escaped. `escapes` has eight bytes for each: a length, and the escape. */
-  escapeBytes(target: number, from: number, to: number, set: number, escapes: number): number;
+  /** Does so for the rows [first, last) that need it, whose text then lies at `target`. */
+  unescapeRows(target: number, first: number, last: number): number;
 
   /** Makes a Batch of as many of the rows [first, last) as fit with `tokenRoom` for each, and resolves them. */
   resolve(first: number, last: number, tokenRoom: number): void;
-  /** Writes the expiries of rows whose TTL is plain seconds, from `first` on. Returns the first row with another lifetime. */
-  addPlainTtls(site: number, now: number, latest: number, first: number): number;
+  /** Writes the expiries of rows whose TTL `ttlAt` knows, from `first` on. Returns the first row with another lifetime. */
+  addKnownTtls(site: number, now: number, latest: number, first: number): number;
+  /** The seconds in a text that is all digits, or has been remembered; else 0. */
+  ttlAt(from: number, to: number): number;
+  rememberTtl(from: number, to: number, seconds: number): void;
+  forgetTtls(): void;
   /** Gives `usual` to the site's rows, but for those whose expiry was just written, and rounds each up to a `step`. */
   fillExpiries(site: number, areWritten: boolean, usual: number, edgeTtl: number, step: number): void;
   /** 1 if the text has `token=`, as every computed token in a path does. */
@@ -89,8 +97,8 @@ export interface Kernel {
   placeTokens(site: number): number;
   /** Only of the rows that have these RowFlags. */
   stripLinks(flags: number): void;
-  /** The first of the rows [first, last) whose new link has a byte of the set, or `last`. */
-  nextNewLinkWith(set: number, first: number, last: number): number;
+  /** Escapes each byte of the set in the new links of the rows [first, last). See ESCAPE_SIZE for the table. */
+  escapeNewLinks(first: number, last: number, set: number, escapes: number): void;
   /** Copies the input [from, to) with the new links of the rows [first, last) in place of the old. */
   splice(target: number, from: number, to: number, first: number, last: number): number;
 
@@ -116,7 +124,7 @@ export interface Kernel {
 export interface ResolveCallbacks {
   /** Resolves a prefix that the kernel has not met, and returns the index of its UrlPrefix, or 0. */
   addPrefix(row: number, from: number, to: number): number;
-  /** Writes a path as UTF-8 at MESSAGES, and returns its length, or -1. */
+  /** Writes a path as UTF-8 at MESSAGES, and returns its end, or 0. */
   toUtf8(row: number, from: number, to: number): number;
   refuse(row: number, fault: PathFault): void;
 }

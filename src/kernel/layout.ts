@@ -138,14 +138,24 @@ export class UrlPrefix {
   sampledKinds: i32 = 0;
 }
 
+/** How the kernel may take the bytes of a batch's links that are not ASCII. */
+export enum TextReading {
+  /** It must ask. */
+  unknown,
+  /** They are sound UTF-8. */
+  utf8,
+  /** CHARACTERS is the table for their encoding. */
+  byTable,
+}
+
 /** The rows [first, last) that the stages are working on, and what they share. */
 export class Batch {
   first: i32 = 0;
   last: i32 = 0;
   /** The bytes that its links take, written out whole. */
   size: usize = 0;
-  /** The text is known to be sound UTF-8. */
-  isUtf8: i32 = 0;
+  /** A TextReading. */
+  reading: i32 = 0;
   /** How many rows have a query, and how many a path that could hold a token. */
   queries: i32 = 0;
   tokenLikePaths: i32 = 0;
@@ -226,11 +236,16 @@ export const PREFIX_SLOT_COUNT: i32 = 16384;
 export const MOST_PREFIXES: i32 = PREFIX_SLOT_COUNT / 2;
 /** A copy may overwrite this many bytes after its end. */
 export const COPY_OVERRUN: usize = 32;
+/** A table of escapes has this many bytes for each ASCII byte: its escape, and last the length of that. */
+export const ESCAPE_SIZE: usize = 8;
 export const HMAC_KEY_SIZE: usize = 64;
 export const CHECKSUMS_SIZE: usize = 32;
 
 const KIB: usize = 1024;
 const MIB: usize = 1024 * KIB;
+
+export const KNOWN_TTLS_SIZE: usize = 96 * KIB;
+export const CHARACTERS_SIZE: usize = 128 * KIB;
 
 // The kernel's own data lies below the first of these.
 export const BATCH: usize = 128 * KIB;
@@ -250,6 +265,8 @@ export const FIELDS: usize = WANTED_EXPIRIES + 8 * KIB;
 /** A hash table of 16-bit indexes into PREFIXES. */
 export const PREFIX_SLOTS: usize = FIELDS + 64 * KIB;
 export const PREFIXES: usize = PREFIX_SLOTS + 32 * KIB;
+export const KNOWN_TTLS: usize = PREFIXES + 384 * KIB;
+export const CHARACTERS: usize = KNOWN_TTLS + KNOWN_TTLS_SIZE;
 /** Text that lasts only within one stage, such as the messages to hash. */
 export const MESSAGES: usize = MIB;
 /** Text that lasts for one batch. */

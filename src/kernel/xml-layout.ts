@@ -40,6 +40,8 @@ export class ItemRun {
   line: i32 = 0;
   /** The bytes before this are known to be sound UTF-8. */
   soundEnd: usize = 0;
+  /** A link of the run has an `&amp;`. */
+  hasEscapes: i32 = 0;
 }
 
 /** A segment's number and time, as 64-bit floats. */

@@ -1,4 +1,4 @@
-import type { ByteSet } from '../kernel/byte-set.js';
+import type { Escaping } from './escaping.js';
 import { Kind } from './kind.js';
 
 /** References that resolve one against the other, outermost first, starting from the document's own URL. */
@@ -10,17 +10,6 @@ export interface Embedding {
   readonly text: string;
   /** Spells a new reference so that it can stand in this one's place. */
   write(text: string): string;
-}
-
-/** A format's escapes, for links that need no Embedding. Both methods copy [from, to) and return the copy's end. */
-export interface Escaping {
-  /** The bytes that start an escape, and those that need one. */
-  readonly marks: ByteSet;
-  readonly special: ByteSet;
-  read(target: number, from: number, to: number): number;
-  write(target: number, from: number, to: number): number;
-  /** What `read` does, said plainly for the reference signer. Without it, the only escape is `&amp;`. */
-  readText?(written: string): string;
 }
 
 /** A link as a scanner finds it. Scanners fill one Span again and again. */

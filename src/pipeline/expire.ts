@@ -1,11 +1,12 @@
 // The expire stage: says when each link dies. By its own item, else by the first rule that matches, else by default.
 
-import { isAscii } from 'node:buffer';
 import { problemFrom } from '../errors.js';
+import { MESSAGES } from '../kernel/layout.js';
 import { bytes, kernel, viewOf } from '../kernel/memory.js';
 import { badExpiry, badTtl, calendarOf, matcherOf } from '../links/lifetime.js';
 import type { Scheme } from '../schemes/registry.js';
 import type { Charset } from '../text/charset.js';
+import { putByTable } from '../text/to-utf8.js';
 import { durationAt } from '../time/duration.js';
 import { type Calendar, instantAt, LATEST_TIME, pastFault } from '../time/instant.js';
 import type { Settings } from './job.js';
@@ -14,6 +15,9 @@ import { RuleFinder } from './rules.js';
 
 /** The year 2000. An earlier time is a mistake, such as a TTL or a spreadsheet's day count in the wrong column. */
 const EARLIEST_LAPSE = 946_684_800;
+
+/** The same bytes can be another duration in another encoding. */
+let encodingOfKnownTtls: string | undefined;
 
 export class Lifetimes {
   private readonly now: number;
@@ -39,14 +43,7 @@ export class Lifetimes {
   /** Fills the column of expiries for one site's rows, with times that its tokens can spell. */
   fill(site: number, scheme: Scheme): void {
     const mayDiffer = batch.hasLifetimes !== 0 || this.ruleCount > 0;
-    if (mayDiffer) {
-      this.rules?.startBatch();
-      const first = this.ruleCount > 0 ? batch.first : kernel.addPlainTtls(site, this.now, LATEST_TIME, batch.first);
-      for (let index = first, { last } = batch; index < last; index++) {
-        const row = table.rows[index]!;
-        if (row.site === site) expiries[index] = this.expiryOf(row);
-      }
-    }
+    if (mayDiffer) this.fillOneByOne(site);
     kernel.fillExpiries(site, mayDiffer, this.fallback, scheme.edgeTtl, timeStepOf(scheme));
   }
 
@@ -54,6 +51,20 @@ export class Lifetimes {
   hasLapsed(row: LinkRow): boolean {
     const expiry = this.settings.allowLapsed && row.expiresStart < row.expiresEnd && this.readExpiry(row);
     return typeof expiry === 'number' && expiry < this.now && expiry >= EARLIEST_LAPSE;
+  }
+
+  private fillOneByOne(site: number): void {
+    this.rules?.startBatch();
+    if (encodingOfKnownTtls !== this.charset.name) kernel.forgetTtls();
+    encodingOfKnownTtls = this.charset.name;
+    const next = (first: number): number =>
+      this.rules ? first : kernel.addKnownTtls(site, this.now, LATEST_TIME, first);
+    for (let index = next(batch.first), { last } = batch; index < last; ) {
+      const row = table.rows[index]!;
+      if (row.site === site) expiries[index] = this.expiryOf(row);
+      // After one date, the kernel would most likely stop at the next.
+      index = row.expiresStart < row.expiresEnd ? index + 1 : next(index + 1);
+    }
   }
 
   /** 0 if the row fails, or is left to the default. */
@@ -67,11 +78,17 @@ export class Lifetimes {
   }
 
   private writtenTtl(row: LinkRow): number {
-    let ttl = durationAt(bytes, row.ttlStart, row.ttlEnd);
-    if (ttl < 0 && !this.charset.isUtf8) ttl = this.inUtf8(row.ttlStart, row.ttlEnd, durationAt) ?? ttl;
+    const ttl = kernel.ttlAt(row.ttlStart, row.ttlEnd) || this.readTtl(row.ttlStart, row.ttlEnd);
     if (ttl > 0 && this.now + ttl <= LATEST_TIME) return this.now + ttl;
     table.fail(row, problemFrom(badTtl(this.textOf(row.ttlStart, row.ttlEnd), ttl)));
     return 0;
+  }
+
+  private readTtl(from: number, to: number): number {
+    let ttl = durationAt(bytes, from, to);
+    if (ttl < 0 && !this.charset.isUtf8) ttl = this.inUtf8(from, to, durationAt);
+    if (ttl > 0) kernel.rememberTtl(from, to, ttl);
+    return ttl;
   }
 
   private writtenExpiry(row: LinkRow): number {
@@ -92,16 +109,14 @@ export class Lifetimes {
     const { calendar } = this;
     const expiry = instantAt(bytes, expiresStart, expiresEnd, calendar);
     if (typeof expiry === 'number' || this.charset.isUtf8) return expiry;
-    return this.inUtf8(expiresStart, expiresEnd, (...range) => instantAt(...range, calendar)) ?? expiry;
+    return this.inUtf8(expiresStart, expiresEnd, (...range) => instantAt(...range, calendar));
   }
 
-  /** Reads a cell again in UTF-8, unless that would change nothing. */
-  private inUtf8<Value>(
-    from: number,
-    to: number,
-    read: (text: Uint8Array, from: number, to: number) => Value,
-  ): Value | undefined {
-    if (isAscii(viewOf(from, Math.min(to, from + LONGEST_SHOWN)))) return undefined;
+  /** Reads a cell again in UTF-8. */
+  private inUtf8<Value>(from: number, to: number, read: (text: Uint8Array, from: number, to: number) => Value): Value {
+    const end = Math.min(to, from + LONGEST_SHOWN);
+    const copyEnd = putByTable(MESSAGES, from, end, this.charset);
+    if (copyEnd > 0) return read(bytes, MESSAGES, copyEnd);
     const text = Buffer.from(this.textOf(from, to));
     return read(text, 0, text.length);
   }

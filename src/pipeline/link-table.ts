@@ -1,6 +1,7 @@
 // The link table: the only form that a link takes between the scanner and the output. kernel/layout.ts names its columns.
 
 import type { Problem } from '../errors.js';
+import type { RunReader } from '../formats/scanner.js';
 import {
   BATCH,
   Batch,
@@ -17,11 +18,17 @@ import { bytes, Region, textAt } from '../kernel/memory.js';
 import { structAt, tableAt, type View } from '../kernel/struct.js';
 import { LIMITS } from '../limits.js';
 import { Kind, kindOfName } from '../links/kind.js';
-import type { BaseChain, Embedding, Escaping, Span } from '../links/span.js';
+import type { Embedding, Span } from '../links/span.js';
 import type { Token } from '../schemes/computed-form.js';
 import { Charset } from '../text/charset.js';
 
 export type LinkRow = View<Row>;
+
+/** The rows [first, last), whose links stand in markup and have the same escapes and bases. */
+export interface MarkupRows extends Pick<RunReader, 'escaping' | 'bases'> {
+  readonly first: number;
+  last: number;
+}
 
 const UNICODE = new Charset();
 /** The table is worked on once it holds this much text from outside the block. */
@@ -38,10 +45,8 @@ class LinkTable {
   /** What numbers cannot say, by the index of its row. */
   readonly problems = new Map<number, Problem>();
   readonly embeddings = new Map<number, Embedding>();
-  /** By the index of the row too. Only markup has these, and `hasMarkup` says whether any row does. */
-  readonly escapings: (Escaping | undefined)[] = new Array(MOST_ROWS).fill(undefined);
-  readonly bases: (readonly BaseChain[] | undefined)[] = new Array(MOST_ROWS).fill(undefined);
-  hasMarkup = false;
+  /** In the order of their rows. */
+  readonly markup: MarkupRows[] = [];
   /** The token that a row was given, or the computed one that it was found with. Stale for any other row. */
   readonly tokens: (Token | undefined)[] = new Array(MOST_ROWS).fill(undefined);
   /** Why the CDN would refuse a row that is flagged `disallowed`. */
@@ -78,7 +83,11 @@ class LinkTable {
     row.baseId = baseId;
     row.flags = (span.staysRelative ? RowFlag.staysRelative : 0) | (span.isTemplate ? RowFlag.template : 0);
     if (span.embedding) this.embed(row, span.embedding);
-    if (span.escaping || span.bases) this.addMarkup(row, span);
+    if (span.escaping) {
+      row.textStart = outsideText.end;
+      row.textEnd = outsideText.end = span.escaping.rules.unescape(outsideText.end, span.start, span.end);
+    }
+    this.noteMarkup(row.index, span);
     if (span.ttlText !== '') {
       row.ttlStart = outsideText.end;
       row.ttlEnd = putOutside(span.ttlText, 'latin1');
@@ -97,21 +106,30 @@ class LinkTable {
     row.textEnd = putOutside(embedding.text, 'utf8');
   }
 
-  private addMarkup(row: LinkRow, { escaping, bases }: Span): void {
-    this.hasMarkup = true;
-    this.bases[this.count - 1] = bases;
-    this.escapings[this.count - 1] = escaping;
-    if (escaping) unescapeText(row, escaping);
+  /** Has the kernel add the rows of a run. */
+  addRun(reader: RunReader, baseId: number): void {
+    const first = this.count;
+    this.count = reader.addLinks(baseId, first, outsideText);
+    if (this.count > first) this.noteMarkup(first, reader);
   }
 
-  /** The same for the rows from `first` on, which the kernel has added. */
-  addMarkupOfRun(first: number, escaping: Escaping, bases: Span['bases']): void {
-    const { rows, count } = this;
-    this.hasMarkup = true;
-    this.bases.fill(bases, first, count);
-    this.escapings.fill(escaping, first, count);
-    if (!escaping.marks.occursIn(rows[first]!.start, rows[count - 1]!.end)) return;
-    for (let index = first; index < count; index++) unescapeText(rows[index]!, escaping);
+  /** For the rows from `first` on. */
+  private noteMarkup(first: number, { escaping, bases }: Pick<RunReader, 'escaping' | 'bases'>): void {
+    if (!escaping && !bases) return;
+    const before = this.markup.at(-1);
+    if (before?.last === first && before.escaping === escaping && before.bases === bases) before.last = this.count;
+    else this.markup.push({ first, last: this.count, escaping, bases });
+  }
+
+  markupOf({ index }: LinkRow): MarkupRows | undefined {
+    const { markup } = this;
+    for (let low = 0, high = markup.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (index < markup[middle]!.first) high = middle;
+      else if (index >= markup[middle]!.last) low = middle + 1;
+      else return markup[middle];
+    }
+    return undefined;
   }
 
   /** Takes the row out of the later stages, so that its link stays as it is. */
@@ -124,20 +142,13 @@ class LinkTable {
   clear(): void {
     this.count = 0;
     outsideText.clear();
-    if (this.hasMarkup) for (const column of [this.escapings, this.bases]) column.fill(undefined);
-    this.hasMarkup = false;
+    if (this.markup.length > 0) this.markup.length = 0;
     if (this.problems.size > 0) this.problems.clear();
     if (this.embeddings.size > 0) this.embeddings.clear();
   }
 }
 
 export const table: LinkTable = new LinkTable();
-
-function unescapeText(row: LinkRow, escaping: Escaping): void {
-  if (!escaping.marks.occursIn(row.start, row.end)) return;
-  row.textStart = outsideText.end;
-  row.textEnd = outsideText.end = escaping.read(outsideText.end, row.start, row.end);
-}
 
 /** Text past the limit on a link is dropped, as it is refused anyway. */
 function putOutside(text: string, encoding: 'latin1' | 'utf8'): number {

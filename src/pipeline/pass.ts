@@ -144,9 +144,7 @@ export class Pass implements LinkSink {
   }
 
   takeRun(reader: RunReader): void {
-    const first = table.count;
-    table.count = reader.addLinks(this.resolver.idOf(reader.bases), first);
-    if (reader.escaping && table.count > first) table.addMarkupOfRun(first, reader.escaping, reader.bases);
+    table.addRun(reader, this.resolver.idOf(reader.bases));
     if (table.isFull) this.emptyTable();
   }
 

@@ -15,6 +15,7 @@ import {
   PREFIX_SLOTS,
   PREFIXES,
   SCRATCH,
+  TextReading,
   UrlPrefix,
 } from '../kernel/layout.js';
 import { bytes, kernel, Region, setResolver, textAt, viewOf } from '../kernel/memory.js';
@@ -25,7 +26,7 @@ import { FOREIGN, type Hosts } from '../links/hosts.js';
 import { folderOf, isHttp, type Location, resolveReference } from '../links/location.js';
 import type { BaseChain } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
-import { putAsUtf8 } from '../text/to-utf8.js';
+import { putAsUtf8, useCharacterTable } from '../text/to-utf8.js';
 import { batch, charsetOf, type LinkRow, table } from './link-table.js';
 
 /** What TypeScript keeps of a UrlPrefix. */
@@ -104,7 +105,7 @@ export class Resolver implements ResolveCallbacks {
   resolve(first: number): void {
     evictPrefixes();
     batch.scratchEnd = SCRATCH;
-    batch.isUtf8 = 0;
+    batch.reading = TextReading.unknown;
     this.hasTestedText = false;
     table.charset = this.charset;
     setResolver(this);
@@ -116,7 +117,9 @@ export class Resolver implements ResolveCallbacks {
     try {
       if (to - from > LONGEST_LINK) throw linkTooLong();
       const written = from === to ? '' : charsetOf(row).decode(viewOf(from, to));
-      const targets = table.bases[index]?.map((chain) => targetOf(written, chain.reduce(resolveBase, this.document)));
+      const targets = table
+        .markupOf(row)
+        ?.bases?.map((chain) => targetOf(written, chain.reduce(resolveBase, this.document)));
       return this.store(row, from, to, targets ?? [targetOf(written, this.document)]);
     } catch (error) {
       table.fail(row, problemFrom(error));
@@ -176,17 +179,18 @@ export class Resolver implements ResolveCallbacks {
     const row = table.rows[index]!;
     if (!this.hasTestedText) this.testText(row);
     try {
-      return putAsUtf8(MESSAGES, from, to, charsetOf(row)) - MESSAGES;
+      return putAsUtf8(MESSAGES, from, to, charsetOf(row));
     } catch (error) {
       table.fail(row, problemFrom(error));
-      return -1;
+      return 0;
     }
   }
 
   /** One test of the rest of the table's text spares the kernel a question for each link. */
   private testText(row: LinkRow): void {
     const text = viewOf(row.start, table.rows[table.count - 1]!.end);
-    batch.isUtf8 = Number(this.charset.isUtf8 && isUtf8(text) && !text.includes(LOST_CHARACTER));
+    if (useCharacterTable(this.charset)) batch.reading = TextReading.byTable;
+    else if (this.charset.isUtf8 && isUtf8(text) && !text.includes(LOST_CHARACTER)) batch.reading = TextReading.utf8;
     this.hasTestedText = true;
   }
 

@@ -3,7 +3,6 @@
 import { COPY_OVERRUN, SCRATCH } from '../kernel/layout.js';
 import { bytes, input, kernel, output, viewOf } from '../kernel/memory.js';
 import { limitExceeded } from '../limits.js';
-import type { Escaping } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
 import { batch, type LinkRow, table } from './link-table.js';
 
@@ -21,7 +20,7 @@ export class Splicer {
 
   /** Copies the input up to the batch's last link. The kernel does all but the embedded links. */
   addBatch(): void {
-    if (table.hasMarkup) escapeNewLinks();
+    if (table.markup.length > 0) escapeNewLinks();
     const first = table.embeddings.size > 0 ? this.addEmbedded() : batch.first;
     const end = batch.last;
     const last = table.rows[end - 1]!;
@@ -66,22 +65,7 @@ export class Splicer {
 }
 
 function escapeNewLinks(): void {
-  const { escapings } = table;
-  const end = batch.last;
-  for (let first = batch.first, last = first; first < end; first = last) {
-    const escaping = escapings[first];
-    while (last < end && escapings[last] === escaping) last++;
-    if (escaping) escapeRows(first, last, escaping);
-  }
-}
-
-function escapeRows(first: number, last: number, escaping: Escaping): void {
-  for (let index = first; ; index++) {
-    index = kernel.nextNewLinkWith(escaping.special.table, index, last);
-    if (index === last) return;
-    const row = table.rows[index]!;
-    const { newStart, newEnd } = row;
-    row.newStart = batch.scratchEnd;
-    row.newEnd = batch.scratchEnd = escaping.write(batch.scratchEnd, newStart, newEnd);
+  for (const { first, last, escaping } of table.markup) {
+    escaping?.escapeNewLinks(Math.max(first, batch.first), Math.min(last, batch.last));
   }
 }

@@ -1,50 +1,42 @@
-// A decoder takes longer to start than a link takes to sign, so each character of a legacy encoding is decoded once.
+// A decoder takes longer to start than a link takes to sign, so each character of a legacy encoding is decoded once,
+// and kept in a table that the kernel reads.
 
 import { FIRST_NON_ASCII } from '../kernel/ascii.js';
-import { bytes, viewOf } from '../kernel/memory.js';
+import { CHARACTERS, CHARACTERS_SIZE } from '../kernel/layout.js';
+import { bytes, kernel, viewOf } from '../kernel/memory.js';
 import { type Charset, isGarbled, UNKNOWN } from './charset.js';
 
-const UNREADABLE = -1;
-/** By encoding, then by two bytes: the character that they start with, plus 0x10000 if it takes both. */
-const tables = new Map<string, Int32Array>();
+let encodingOfTable: string | undefined;
+
+/** Makes the kernel's table that of this charset, if it is one that needs a table. */
+export function useCharacterTable({ name, isUtf8 }: Charset): boolean {
+  if (isUtf8 || name === UNKNOWN) return false;
+  if (encodingOfTable !== undefined && encodingOfTable !== name)
+    bytes.fill(0, CHARACTERS, CHARACTERS + CHARACTERS_SIZE);
+  encodingOfTable = name;
+  return true;
+}
 
 /** Writes the workspace's [from, to) as UTF-8 at `target`, and returns the end. Throws if some of it would be lost. */
 export function putAsUtf8(target: number, from: number, to: number, charset: Charset): number {
-  const end = charset.isUtf8 || charset.name === UNKNOWN ? UNREADABLE : putByTable(target, from, to, charset);
-  return end === UNREADABLE ? target + bytes.write(charset.decode(viewOf(from, to)), target) : end;
+  return putByTable(target, from, to, charset) || target + bytes.write(charset.decode(viewOf(from, to)), target);
 }
 
-function putByTable(target: number, from: number, to: number, charset: Charset): number {
-  const table = tables.get(charset.name) ?? new Int32Array(0x10000);
-  tables.set(charset.name, table);
-  let end = target;
-  for (let at = from; at < to; at++) {
-    const byte = bytes[at]!;
-    if (byte < FIRST_NON_ASCII) {
-      bytes[end++] = byte;
-      continue;
-    }
-    const pair = (byte << 8) | (at + 1 < to ? bytes[at + 1]! : 0);
-    table[pair] ||= characterOf(pair, charset);
-    if (table[pair] === UNREADABLE) return UNREADABLE;
-    at += table[pair]! >> 16;
-    end = putCharacter(end, table[pair]! & 0xffff);
+/** The same, or 0 for text with a character that no table can hold. */
+export function putByTable(target: number, from: number, to: number, charset: Charset): number {
+  if (!useCharacterTable(charset)) return 0;
+  for (;;) {
+    const end = kernel.putAsUtf8(target, from, to);
+    if (end > 0 || !addCharacter(kernel.unknownCharacter(), to, charset)) return end;
   }
-  return end;
 }
 
-function characterOf(pair: number, charset: Charset): number {
-  for (const extra of [0, 1]) {
-    const text = charset.decodeLoosely(Buffer.of(pair >> 8, pair & 0xff).subarray(0, 1 + extra));
-    if (text.length === 1 && text >= '\x80' && !isGarbled(text)) return text.charCodeAt(0) | (extra << 16);
+function addCharacter(from: number, to: number, charset: Charset): boolean {
+  for (let end = from + 1; end <= Math.min(from + 2, to); end++) {
+    const text = charset.decodeLoosely(viewOf(from, end));
+    if (text.length !== 1 || text.charCodeAt(0) < FIRST_NON_ASCII || isGarbled(text)) continue;
+    kernel.addCharacter(from, to, end - from, text.charCodeAt(0));
+    return true;
   }
-  return UNREADABLE;
-}
-
-function putCharacter(target: number, code: number): number {
-  let end = target;
-  if (code >= 0x800) bytes[end++] = 0xe0 | (code >> 12);
-  bytes[end++] = code >= 0x800 ? 0x80 | ((code >> 6) & 0x3f) : 0xc0 | (code >> 6);
-  bytes[end++] = 0x80 | (code & 0x3f);
-  return end;
+  return false;
 }

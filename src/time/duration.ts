@@ -1,7 +1,6 @@
-import { COLON, COMMA, DOT, isDigit, ZERO } from '../kernel/ascii.js';
+import { COLON, COMMA, DOT, isDigit } from '../kernel/ascii.js';
 import { DAY, HOUR, MINUTE } from './calendar.js';
 import { CAPITAL_M, Cursor, putInScratch, scratch, vocabulary } from './cursor.js';
-import { withRecentReadings } from './recent-readings.js';
 
 const LETTER_P = 0x70;
 const LETTER_T = 0x74;
@@ -32,18 +31,9 @@ const ISO_TIME_UNITS = vocabulary([
 ]);
 
 const cursor = new Cursor();
-const recallDuration = withRecentReadings(readDuration);
 
 /** The whole seconds in `90`, `1h30m`, `7天`, `2:00:00` or `PT2H`, or -1 if the UTF-8 bytes are no duration. */
 export function durationAt(bytes: Uint8Array, from: number, to: number): number {
-  // Most TTLs are plain seconds, which need no cursor.
-  let at = from;
-  let plain = 0;
-  while (at < to && isDigit(bytes[at]!)) plain = plain * 10 + (bytes[at++]! - ZERO);
-  return at === to && at > from && plain < Number.POSITIVE_INFINITY ? plain : recallDuration(bytes, from, to);
-}
-
-function readDuration(bytes: Uint8Array, from: number, to: number): number {
   cursor.open(bytes, from, to);
   // The steps below count in hundredths of a second, and give NaN for what they cannot read.
   const seconds = (cursor.take(LETTER_P) ? readIsoParts() : readParts()) / 100;

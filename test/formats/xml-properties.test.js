@@ -60,13 +60,11 @@ describe.each([
       fc.pre(Buffer.from(Buffer.from(bytes, 'latin1').toString()).toString('latin1') === bytes);
       expect(readBytes(Scanner, bytes, { purpose: 'strip' }).bytes).toBe(bytes);
 
-      const second = readText(
-        Scanner,
-        first.rewrite(() => text),
-        { purpose: 'verify' },
-      );
+      // A link that stands plainly in CDATA has neither, and no token adds one.
+      const newText = (_, { isInCdata }) => (isInCdata ? text.replace(/[>\r]/g, '') : text);
+      const second = readText(Scanner, first.rewrite(newText), { purpose: 'verify' });
       expect(second.otherBytes).toBe(first.otherBytes);
-      expect(second.texts).toEqual(first.texts.map(() => text));
+      expect(second.texts).toEqual(first.links.map((link) => newText(link.text, link)));
     });
     fc.assert(property, RUNS);
   });

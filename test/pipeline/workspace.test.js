@@ -1,5 +1,7 @@
 // The workspace's regions are unchecked. These inputs ask for more than a region holds.
 import { expect, test } from 'vitest';
+import * as layout from '../../src/kernel/layout.js';
+import { wordsIn } from '../../src/kernel/struct.js';
 import { signerWith } from '../support/library.js';
 import { authKey, KEY, md5, NOW, playlist, signedPlaylist, typeC } from '../support/oracle.js';
 
@@ -32,4 +34,22 @@ test('a long base under many short links', () => {
   const names = times(5000, (index) => `${index}.ts`);
   const signer = signerWith({ scheme: 'alibaba-c', base: `https://cdn.example.com${folder}` });
   expect(signer.signText(playlist(names)) === playlist(names.map((name) => typeC(folder + name)))).toBe(true);
+});
+
+test('more distinct durations than the table of TTLs holds, of every length, each met twice', () => {
+  const durations = times(6000, (index) => [
+    `${index + 1}m${' '.repeat(index % 14)}${index % 7}s`,
+    60 * (index + 1) + (index % 7),
+  ]);
+  const rows = durations.flatMap((duration, index) => [duration, durations[index >> 1]]);
+  const catalog = (linkFor) => `url,ttl\n${rows.map(([text, ttl]) => `${linkFor(ttl)},${text}\n`).join('')}`;
+  const signed = signerWith({ format: 'csv' }).signText(catalog(() => 'a.ts'));
+  expect(signed === catalog((ttl) => `a.ts?${authKey('/v/a.ts', ttl)}`)).toBe(true);
+});
+
+test('the tables of the workspace do not overlap', () => {
+  const sizeOf = (Struct) => 4 * wordsIn(Struct);
+  expect(layout.ROWS + layout.MOST_ROWS * sizeOf(layout.Row)).toBeLessThanOrEqual(layout.EXPIRIES);
+  expect(layout.PREFIXES + layout.MOST_PREFIXES * sizeOf(layout.UrlPrefix)).toBeLessThanOrEqual(layout.KNOWN_TTLS);
+  expect(layout.CHARACTERS + layout.CHARACTERS_SIZE).toBeLessThanOrEqual(layout.MESSAGES);
 });

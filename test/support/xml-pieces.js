@@ -1,5 +1,6 @@
 import { LinksealError } from '../../src/errors.js';
 import { SegmentRuns } from '../../src/formats/dash/segment-runs.js';
+import { IN_CDATA } from '../../src/formats/xml/escaping.js';
 import { input, output, textAt } from '../../src/kernel/memory.js';
 import { Span } from '../../src/links/span.js';
 import { table } from '../../src/pipeline/link-table.js';
@@ -29,7 +30,7 @@ export function openReader(Scanner, { purpose = 'sign', literalPaths = false, ar
     // Items that stand in the document are left to the parser, but nothing else writes an expanded template's.
     takeRun(run) {
       if (!(run instanceof SegmentRuns)) return;
-      for (const { start, end, kind, line } of table.rows.slice(0, run.addLinks(0, 0))) {
+      for (const { start, end, kind, line } of table.rows.slice(0, run.addLinks(0, 0, { end: output.start }))) {
         Object.assign(span.at(start, end, kind, line), { bases: run.bases, escaping: run.escaping });
         this.commit();
       }
@@ -52,13 +53,11 @@ export function openReader(Scanner, { purpose = 'sign', literalPaths = false, ar
 
 function linkOf({ start, end, kind, line, bases, embedding, escaping }) {
   const raw = textAt(start, end);
-  const through = (method, bytes) => {
-    output.clear();
-    output.putText(bytes);
-    return fromBytes(textAt(output.end + 64, escaping[method](output.end + 64, output.start, output.end)));
+  const { text, write } = embedding ?? {
+    text: fromBytes(textAt(output.start, escaping.rules.unescape(output.start, start, end))),
+    write: (link) => link.replace(/./gs, (character) => escaping.rules.escapes[character] ?? character),
   };
-  const { text, write } = embedding ?? { text: through('read', raw), write: (link) => through('write', toBytes(link)) };
-  return { raw, text, kind, line, bases, write };
+  return { raw, text, kind, line, bases, write, isInCdata: escaping === IN_CDATA };
 }
 
 /** The stretches of the block in which the scanner would have a URL reported, each with its first line. */
@@ -101,7 +100,7 @@ export function readBytes(Scanner, bytes, { sizes = [bytes.length], ...options }
     warnings: notes.flatMap((note) => note.warning?.message ?? []),
     bytes: join((link) => link.raw),
     otherBytes: join(() => ''),
-    rewrite: (change) => fromBytes(join((link) => toBytes(link.write(change(link.text))))),
+    rewrite: (change) => fromBytes(join((link) => toBytes(link.write(change(link.text, link))))),
   };
 }
 

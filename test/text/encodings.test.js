@@ -101,3 +101,27 @@ test('UTF-16 that is cut short is refused', async () => {
     code: 'encoding',
   });
 });
+
+test('the same bytes are read by the encoding of each document, whichever came before', async () => {
+  const name = Buffer.from([0xcc, 0xec, 0xc9, 0xcf]);
+  const input = Buffer.concat([Buffer.from('url\n'), name, Buffer.from('.ts\n'), name, Buffer.from('.mp4\n')]);
+  for (const encoding of ['gbk', 'big5', 'windows-1251', 'gbk']) {
+    const encoded = encodeURIComponent(new TextDecoder(encoding).decode(name));
+    const rows = ['ts', 'mp4'].map((ending) => `${encoded}.${ending}?${authKey(`/v/${encoded}.${ending}`)}\n`);
+    expect(String(await signChunks([input], { encoding, format: 'csv' }))).toBe(`url\n${rows.join('')}`);
+  }
+});
+
+test('a character of four bytes may stand among those of two', async () => {
+  const names = ['课.ts', '课𠀀课.ts', '课.ts'];
+  const signed = names.map(encodeURIComponent).map((link) => `${link}?${authKey(`/v/${link}`)}`);
+  const output = await signChunks([iconv.encode(playlist(names), 'gb18030')], { encoding: 'gb18030' });
+  expect(String(output)).toBe(playlist(signed));
+});
+
+test('a TTL that was read in one encoding is not taken for read in another', async () => {
+  const text = (link) => iconv.encode(`url,ttl\n${link},7天\n${link},7天\n`, 'gbk');
+  const signed = text(`a.ts?${authKey('/v/a.ts', 7 * 86_400)}`);
+  expect(await signChunks([text('a.ts')], { encoding: 'gbk', format: 'csv' })).toEqual(signed);
+  await expect(signChunks([text('a.ts')], { encoding: 'big5', format: 'csv' })).rejects.toMatchObject({ line: 2 });
+});

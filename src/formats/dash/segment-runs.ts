@@ -1,12 +1,13 @@
 // The bulk of an expanded template: SegmentURLs whose links need no second look, which the kernel writes.
 
 import { Field, MESSAGES, SEGMENT_RUN } from '../../kernel/layout.js';
-import { bytes, input, kernel } from '../../kernel/memory.js';
+import { bytes, input, kernel, type Region } from '../../kernel/memory.js';
 import { structAt } from '../../kernel/struct.js';
 import { templatePart } from '../../kernel/template-part.js';
 import { SEGMENT_VALUE_COUNT, SegmentRun } from '../../kernel/xml-layout.js';
+import type { Escaping } from '../../links/escaping.js';
 import { Kind } from '../../links/kind.js';
-import type { BaseChain, Escaping } from '../../links/span.js';
+import type { BaseChain } from '../../links/span.js';
 import { escapingFor } from '../xml/escaping.js';
 import type { SizeBudget } from './budget.js';
 import type { Markup, RunPiece } from './markup.js';
@@ -72,7 +73,7 @@ export class SegmentRuns implements RunPiece {
     yield this;
   }
 
-  addLinks(baseId: number, first: number): number {
+  addLinks(baseId: number, first: number, texts: Region): number {
     const { element, values } = this;
     valuesInKernel.set(values);
     bytes.write(this.template, TEMPLATE, 'latin1');
@@ -85,6 +86,7 @@ export class SegmentRuns implements RunPiece {
     run.kind = Kind.segment;
     run.line = element.line;
     const count = kernel.writeSegments(baseId, first);
+    if (this.template.includes('&')) texts.end = kernel.unescapeRows(texts.end, first, count);
     values.splice(0, (count - first) * SEGMENT_VALUE_COUNT);
     this.budget.spend(run.at - input.end, element.line);
     input.end = run.at;

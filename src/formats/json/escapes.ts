@@ -2,21 +2,20 @@
 
 import { ByteSet } from '../../kernel/byte-set.js';
 import { kernel, viewOf } from '../../kernel/memory.js';
-import type { Escaping } from '../../links/span.js';
+import { Escaping } from '../../links/escaping.js';
 import type { Charset } from '../../text/charset.js';
 
 export const BACKSLASHES: ByteSet = new ByteSet(/\\/);
 
 const ESCAPE = /\\u[\da-f]{4}|\\./gi;
+const SLASHES = { '/': '\\/' };
+const AMPERSANDS = { '&': '\\u0026' };
 
 /** For a link that the kernel can unescape, by its JsonHabits. */
-export const ESCAPINGS: readonly Escaping[] = [/(?!)/, /\//, /&/, /[/&]/].map((special, habits) => ({
-  marks: BACKSLASHES,
-  special: new ByteSet(special),
-  read: kernel.unescapeLink,
-  write: (target, from, to) => kernel.escapeLink(target, from, to, habits),
-  readText: (written) => JSON.parse(`"${written}"`),
-}));
+export const ESCAPINGS: readonly Escaping[] = [{}, SLASHES, AMPERSANDS, { ...SLASHES, ...AMPERSANDS }].map(
+  (escapes) =>
+    new Escaping({ escapes, unescape: kernel.unescapeLink, unescapeText: (written) => JSON.parse(`"${written}"`) }),
+);
 
 /** What the string with the text [from, to) says, for comparing and showing. */
 export function looseTextOf(from: number, to: number, charset: Charset): string {

@@ -11,8 +11,8 @@ import {
 } from '../../kernel/json-layout.js';
 import { input, kernel, Region } from '../../kernel/memory.js';
 import { cursorOver, structAt, wordsIn } from '../../kernel/struct.js';
+import type { Escaping } from '../../links/escaping.js';
 import { Kind } from '../../links/kind.js';
-import type { Escaping } from '../../links/span.js';
 import { paddingBytes } from '../../text/padding.js';
 import type { LinkSink, RunReader, ScanContext } from '../scanner.js';
 import { ESCAPINGS } from './escapes.js';
@@ -50,8 +50,11 @@ export class SeriesReader implements RunReader {
     sink.takeRun(this);
   }
 
-  addLinks(baseId: number, first: number): number {
-    return kernel.readSeries(runAddress, input.end, Kind.entry, baseId, first);
+  addLinks(baseId: number, first: number, texts: Region): number {
+    run.unescapedEnd = texts.end;
+    const count = kernel.readSeries(runAddress, input.end, Kind.entry, baseId, first);
+    texts.end = run.unescapedEnd;
+    return count;
   }
 
   /** The next link that the kernel has not taken. */

@@ -1,7 +1,6 @@
 import { LinksealError, quote } from '../../errors.js';
-import { ByteSet } from '../../kernel/byte-set.js';
-import { bytes, Constant, kernel, textAt } from '../../kernel/memory.js';
-import type { Escaping } from '../../links/span.js';
+import { kernel } from '../../kernel/memory.js';
+import { Escaping } from '../../links/escaping.js';
 import { CDATA_END, CDATA_START } from './delimiters.js';
 
 const PREDEFINED = new Map([
@@ -55,47 +54,29 @@ function escapeOf(character: string): string {
   return ENTITY_OF.get(character) ?? referenceTo(character);
 }
 
-const AMPERSANDS = new ByteSet(/&/);
-/** As `kernel.escapeBytes` reads them. */
-const ESCAPES = new Constant(
-  Array.from({ length: 0x80 }, (_, byte) => escapeOf(String.fromCharCode(byte)))
-    .map((escaped) => String.fromCharCode(escaped.length) + escaped.padEnd(7))
-    .join(''),
-);
-
 /** `escapeMarkup` on bytes, and its reverse for a link whose only escape is `&amp;`. */
-class ByteEscaping implements Escaping {
-  readonly marks = AMPERSANDS;
-  readonly special: ByteSet;
-
-  constructor(within: Surroundings) {
-    this.special = new ByteSet(new RegExp(SPECIAL[within].source));
-  }
-
-  read(target: number, from: number, to: number): number {
-    return kernel.unescapeAmpersands(target, from, to);
-  }
-
-  write(target: number, from: number, to: number): number {
-    return kernel.escapeBytes(target, from, to, this.special.table, ESCAPES.address());
-  }
+function byteEscaping(within: Surroundings): Escaping {
+  const special = '&<>\t\n\r"\''.match(SPECIAL[within])!;
+  return new Escaping({
+    escapes: Object.fromEntries(special.map((character) => [character, escapeOf(character)])),
+    unescape: kernel.unescapeAmpersands,
+    unescapeText: (written) => written.replaceAll('&amp;', '&'),
+  });
 }
 
-const IN_TEXT = new ByteEscaping('text');
-const IN_DOUBLE_QUOTES = new ByteEscaping('"');
-const IN_SINGLE_QUOTES = new ByteEscaping("'");
-
-export const IN_CDATA: Escaping = {
-  marks: new ByteSet(/(?!)/),
-  special: new ByteSet(/[\]\r]/),
-  read: kernel.copy,
-  write: (target, from, to) => target + bytes.write(escapeCdata(textAt(from, to)), target, 'latin1'),
-  readText: (written) => written,
-};
+const escapings: { [Within in Surroundings]?: Escaping } = {};
 
 export function escapingFor(within: Surroundings): Escaping {
-  return within === 'text' ? IN_TEXT : within === '"' ? IN_DOUBLE_QUOTES : IN_SINGLE_QUOTES;
+  escapings[within] ??= byteEscaping(within);
+  return escapings[within];
 }
+
+/** For a link in a CDATA section that has no `]`. Nor can a token add `]]>`, as it holds no `>`. */
+export const IN_CDATA: Escaping = new Escaping({
+  escapes: {},
+  unescape: kernel.copy,
+  unescapeText: (written) => written,
+});
 
 /** Like `escapeMarkup`, with a result that any character set can hold. */
 export function escapeToAscii(text: string, within: Surroundings): string {

@@ -2,11 +2,12 @@
 // an item, the kernel reads those of its siblings that have the same shape, and the scanner gets no events for them.
 
 import { ITEM_RUN } from '../../kernel/layout.js';
-import { input, kernel } from '../../kernel/memory.js';
+import { input, kernel, type Region } from '../../kernel/memory.js';
 import { structAt } from '../../kernel/struct.js';
 import { ItemRun } from '../../kernel/xml-layout.js';
 import { LIMITS } from '../../limits.js';
-import type { BaseChain, Escaping } from '../../links/span.js';
+import type { Escaping } from '../../links/escaping.js';
+import type { BaseChain } from '../../links/span.js';
 import type { RunReader } from '../scanner.js';
 import type { XmlElement } from './element.js';
 import type { XmlLinks } from './links.js';
@@ -74,7 +75,13 @@ export class ItemRuns<Role extends string> implements RunReader {
     return event;
   }
 
-  addLinks(baseId: number, first: number): number {
+  addLinks(baseId: number, first: number, texts: Region): number {
+    const count = this.readItems(baseId, first);
+    if (run.hasEscapes) texts.end = kernel.unescapeRows(texts.end, first, count);
+    return count;
+  }
+
+  private readItems(baseId: number, first: number): number {
     this.shapes!.load();
     return kernel.readItems(Math.min(input.end, run.at + LONGEST_RUN), baseId, first);
   }
@@ -116,7 +123,7 @@ export class ItemRuns<Role extends string> implements RunReader {
       run.at = from = tokens.end;
       run.line = tokens.endLine;
       if (links && this.escaping) links.sink.takeRun(this);
-      else this.addLinks(0, 0);
+      else this.readItems(0, 0);
       this.bytesInRuns += run.at - from;
       tokens.skipTo(run.at, run.line);
     }

@@ -1,8 +1,8 @@
 import { CLOSING_BRACKET, LESS_THAN } from '../../kernel/ascii.js';
 import { bytes, textAt } from '../../kernel/memory.js';
 import { ValueRule } from '../../kernel/xml-layout.js';
+import type { Escaping } from '../../links/escaping.js';
 import type { Kind } from '../../links/kind.js';
-import type { Escaping } from '../../links/span.js';
 import { delimiterOf } from './attributes.js';
 import { textOfCdata } from './delimiters.js';
 import type { XmlElement } from './element.js';

@@ -28,6 +28,17 @@ export function bytesEqual(at: usize, byte: i32): i32 {
   return hits;
 }
 
+/** A bit for each of the 16 bytes at `at` that lies in [first, first + count). Both numbers are below 128. */
+export function bytesWithin(at: usize, first: i32, count: i32): i32 {
+  if (ASC_FEATURE_SIMD) {
+    const offsets = i8x16.sub(v128.load(at), splatOf(first));
+    return i8x16.bitmask(i8x16.eq(i8x16.min_u(offsets, splatOf(count - 1)), offsets));
+  }
+  let hits = 0;
+  for (let offset = 0; offset < 16; offset++) hits |= i32(u32(byteAt(at + offset) - first) < u32(count)) << offset;
+  return hits;
+}
+
 /**
  * Fills the 32 bytes at `set` with a set of bytes: for each low nibble, a bit per ASCII high nibble; then all ones
  * if bytes above 0x7f belong. With `isComplement`, it holds all bytes but those listed.

@@ -2,23 +2,6 @@
 
 import { NO_SITE, RowFlag, TokenState } from '../layout';
 import { batch, expiryOf, prefixAt, rowAt, setExpiry } from './table';
-import { decimalAt } from './time';
-
-/**
- * Gives their expiry to the site's rows from `first` on whose own lifetime is none, or a TTL in plain seconds that ends
- * by `latest`. Returns the first other row, or the batch's end.
- */
-export function addPlainTtls(site: i32, now: f64, latest: f64, first: i32): i32 {
-  for (let index = first; index < batch().last; index++) {
-    const row = rowAt(index);
-    if (row.site !== site) continue;
-    const ttl = f64(decimalAt(row.ttlStart, row.ttlEnd));
-    const isPlain = row.ttlStart === row.ttlEnd || (ttl > 0 && now + ttl <= latest);
-    if (!isPlain || row.expiresStart < row.expiresEnd) return index;
-    setExpiry(index, ttl > 0 ? now + ttl : 0);
-  }
-  return batch().last;
-}
 
 /** Gives `usual` to the site's rows, but for those whose expiry was just written, and rounds each up to a `step`. */
 export function fillExpiries(site: i32, areWritten: bool, usual: f64, edgeTtl: f64, step: f64): void {

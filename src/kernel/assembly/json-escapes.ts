@@ -2,7 +2,7 @@
 
 import { AMPERSAND, BACKSLASH, HASH, QUESTION_MARK, SLASH, ZERO } from '../ascii';
 import { JsonHabit } from '../json-layout';
-import { byteAt, bytesEqual, copy, copy32, fillSet, members, putByte } from './bytes';
+import { byteAt, copy32, fillSet, members, putByte } from './bytes';
 
 const MARKS = memory.data(32, 16);
 fillSet(MARKS, '\\/&?#', false);
@@ -17,7 +17,7 @@ export function habitsOfLink(): i32 {
 }
 
 /**
- * Copies [from, to) without its escapes. Returns 0 if `escapeLink` could not restore them: where a character is spelled
+ * Copies [from, to) without its escapes. Returns 0 if its JsonHabits could not restore them: where a character is spelled
  * in two ways, or one outside ASCII stands elsewhere than in the path, which is percent-encoded anyway.
  */
 export function unescapeLink(target: usize, from: usize, to: usize): usize {
@@ -86,22 +86,4 @@ function putUtf8(target: usize, code: i32): usize {
       ? putByte(target, 0xc0 | (code >> 6))
       : putByte(putByte(target, 0xe0 | (code >> 12)), 0x80 | ((code >> 6) & 0x3f));
   return putByte(lead, 0x80 | (code & 0x3f));
-}
-
-/** Copies [from, to) with the escapes of one JsonHabit or both. */
-export function escapeLink(target: usize, from: usize, to: usize, wanted: i32): usize {
-  const first = wanted & JsonHabit.slashes ? SLASH : AMPERSAND;
-  const second = wanted & JsonHabit.ampersands ? AMPERSAND : SLASH;
-  for (let searched = from; searched < to; searched += 16) {
-    const limit = min(searched + 16, to);
-    let marks = bytesEqual(searched, first) | bytesEqual(searched, second);
-    for (; searched + ctz(marks) < limit; marks &= marks - 1) {
-      const stop = searched + ctz(marks);
-      target = putByte(copy(target, from, stop), BACKSLASH);
-      from = stop + 1;
-      if (byteAt(stop) === SLASH) target = putByte(target, SLASH);
-      else target = putByte(putByte(putByte(putByte(putByte(target, LOWER_U), ZERO), ZERO), ZERO + 2), ZERO + 6);
-    }
-  }
-  return copy(target, from, to);
 }

@@ -10,7 +10,7 @@ import {
   NameRole,
   NO_ESCAPES,
 } from '../json-layout';
-import { MESSAGES, MOST_ROWS } from '../layout';
+import { MOST_ROWS } from '../layout';
 import { findByte } from './bytes';
 import { isOrdinaryPath, isOrdinaryUrl, mayBePadded } from './entries';
 import { habitsOfLink, unescapeLink } from './json-escapes';
@@ -44,9 +44,14 @@ export function readSeries(address: usize, to: usize, kind: i32, baseId: i32, fi
     const event = changetype<JsonEvent>(run.next);
     const start = event.start + run.shift;
     const end = event.end + run.shift;
-    if (!isOrdinary(run, start, end, (event.name & NameRole.links) !== 0)) break;
+    const textStart = run.habits === NO_ESCAPES ? start : run.unescapedEnd;
+    const textEnd = readText(run, start, end);
+    if (textEnd === 0 || !isOrdinary(run, textStart, textEnd, (event.name & NameRole.links) !== 0)) break;
     if (!setLifetime(run, count, to)) break;
+    if (run.habits !== NO_ESCAPES) run.unescapedEnd = textEnd;
     const row = placeLink(count++, start, end);
+    row.textStart = textStart;
+    row.textEnd = textEnd;
     row.kind = kind;
     row.line = event.line;
     row.baseId = baseId;
@@ -55,14 +60,14 @@ export function readSeries(address: usize, to: usize, kind: i32, baseId: i32, fi
   return count;
 }
 
+/** The end of a link's text, which is copied if it has escapes; or 0 if these are not the run's. */
+function readText(run: JsonSeriesRun, start: usize, end: usize): usize {
+  if (findByte(BACKSLASH, start, end) === end) return run.habits === NO_ESCAPES ? end : 0;
+  const copyEnd = run.habits === NO_ESCAPES ? 0 : unescapeLink(run.unescapedEnd, start, end);
+  return habitsOfLink() === run.habits ? copyEnd : 0;
+}
+
 function isOrdinary(run: JsonSeriesRun, start: usize, end: usize, isDeclared: bool): bool {
-  const hasEscapes = findByte(BACKSLASH, start, end) < end;
-  if (hasEscapes === (run.habits === NO_ESCAPES)) return false;
-  if (hasEscapes) {
-    end = unescapeLink(MESSAGES, start, end);
-    start = MESSAGES;
-    if (end === 0 || habitsOfLink() !== run.habits) return false;
-  }
   if (mayBePadded(run.paddingBytes, start, end)) return false;
   if (isOrdinaryUrl(start, end)) return isDeclared || (run.findsUrls !== 0 && findByte(SPACE, start, end) === end);
   return isDeclared && run.readsPaths !== 0 && isOrdinaryPath(start, end);

@@ -1,14 +1,8 @@
 // The tokens of JSON (RFC 8259).
 
-import { BACKSLASH, DOT, HYPHEN, PLUS, SLASH, SPACE, ZERO } from '../ascii';
-import { byteAt, bytesEqual, fillSet, isMember, members, wordAt } from './bytes';
+import { BACKSLASH, DOT, HYPHEN, PLUS, QUOTE, SLASH, SPACE, ZERO } from '../ascii';
+import { byteAt, bytesEqual, bytesWithin, fillSet, isMember, members, wordAt } from './bytes';
 import { HEX_DIGITS } from './percent-encoding';
-
-const STRING_STOPS = memory.data(32, 16);
-fillSet(STRING_STOPS, '"', false);
-for (let control = 0; control < SPACE; control++) {
-  store<u8>(STRING_STOPS + (control & 15), byteAt(STRING_STOPS + (control & 15)) | (1 << (control >> 4)));
-}
 
 const SHORT_ESCAPES = memory.data(32, 16);
 fillSet(SHORT_ESCAPES, '"\\/bfnrt', false);
@@ -45,7 +39,7 @@ function findStop(from: usize, to: usize): usize {
 }
 
 function stopsAt(at: usize): i32 {
-  return members(STRING_STOPS, at) | (bytesEqual(at, BACKSLASH) & ~bytesEqual(at + 1, SLASH));
+  return bytesEqual(at, QUOTE) | bytesWithin(at, 0, SPACE) | (bytesEqual(at, BACKSLASH) & ~bytesEqual(at + 1, SLASH));
 }
 
 function isSecondByte(from: usize, at: usize): bool {
@@ -87,8 +81,12 @@ function endOfNumber(from: usize, to: usize, isLast: bool): usize {
 }
 
 function skipDigits(at: usize, to: usize): usize {
-  while (at < to && isDigit(byteAt(at))) at++;
-  return at;
+  let others = ~bytesWithin(at, ZERO, 10);
+  while ((others & 0xffff) === 0 && at < to) {
+    at += 16;
+    others = ~bytesWithin(at, ZERO, 10);
+  }
+  return min(at + ctz(others), to);
 }
 
 function isDigit(byte: i32): bool {

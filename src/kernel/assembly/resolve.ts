@@ -17,6 +17,7 @@ import {
   PREFIX_SLOTS,
   Row,
   RowFlag,
+  TextReading,
   UrlPrefix,
 } from '../layout';
 import {
@@ -33,6 +34,7 @@ import {
   mixBytes,
 } from './bytes';
 import { addPrefix, refuse, toUtf8 } from './callbacks';
+import { putAsUtf8 } from './characters';
 import { HEX_DIGITS, isEscapeAt, NEEDS_ESCAPE, PLAIN_IN_NAME, percentEncode } from './percent-encoding';
 import { mayStartWithToken, namesToken } from './read-tokens';
 import { batch, prefixAt, rowAt } from './table';
@@ -239,11 +241,12 @@ function encodePath(row: Row, index: i32, pathStart: usize): bool {
   const pathEnd = findEither(QUESTION_MARK, HASH, pathStart, row.textEnd);
   let from = pathStart;
   let to = pathEnd;
-  if (!batch().isUtf8 || (row.flags & RowFlag.embedded) !== 0) {
-    const length = toUtf8(index, pathStart, pathEnd);
-    if (length < 0) return false;
+  const reading = (row.flags & RowFlag.embedded) === 0 ? batch().reading : TextReading.unknown;
+  if (reading !== TextReading.utf8) {
     from = MESSAGES;
-    to = MESSAGES + length;
+    to = reading === TextReading.byTable ? putAsUtf8(MESSAGES, pathStart, pathEnd) : 0;
+    if (to === 0) to = toUtf8(index, pathStart, pathEnd);
+    if (to === 0) return false;
   }
   if (findByte(BACKSLASH, from, to) < to) return refused(index, PathFault.backslash);
   const start = batch().scratchEnd;

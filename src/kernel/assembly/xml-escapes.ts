@@ -1,13 +1,12 @@
 // XML's escapes, as far as an ordinary link has them.
 
 import { AMPERSAND } from '../ascii';
-import { byteAt, copy, find, findByte, wordAt } from './bytes';
+import { copy, findByte, wordAt } from './bytes';
+import { rowAt } from './table';
 
 /** `amp;` as one little-endian word. */
 const AMP = 0x3b706d61;
 const AMP_LENGTH: usize = 4;
-/** A table of escapes has this many bytes for each ASCII byte: the length of its escape, and then that. */
-const ESCAPE_SIZE = 8;
 
 export function isEscapedAmpersand(at: usize): bool {
   return i32(wordAt(at + 1)) === AMP;
@@ -23,12 +22,13 @@ export function unescapeAmpersands(target: usize, from: usize, to: usize): usize
   return target;
 }
 
-/** Copies [from, to) with each byte of the set replaced from the table of escapes. */
-export function escapeBytes(target: usize, from: usize, to: usize, set: usize, escapes: usize): usize {
-  for (let at = find(set, from, to); at < to; at = find(set, from, to)) {
-    const entry = escapes + byteAt(at) * ESCAPE_SIZE;
-    target = copy(copy(target, from, at), entry + 1, entry + 1 + byteAt(entry));
-    from = at + 1;
+/** Gives each of the rows [first, last) that has an `&amp;` its text at `target`, and returns the end of the last. */
+export function unescapeRows(target: usize, first: i32, last: i32): usize {
+  for (let index = first; index < last; index++) {
+    const row = rowAt(index);
+    if (findByte(AMPERSAND, row.start, row.end) === row.end) continue;
+    row.textStart = target;
+    row.textEnd = target = unescapeAmpersands(target, row.start, row.end);
   }
-  return copy(target, from, to);
+  return target;
 }

@@ -49,6 +49,7 @@ export function readItems(to: usize, baseId: i32, first: i32): i32 {
   let at = run().at;
   let index = stepAt(0).next;
   line = run().line;
+  run().hasEscapes = 0;
   while (index !== NO_STEP) {
     const step = stepAt(index);
     const start = at + step.length;
@@ -98,7 +99,9 @@ function endOfLink(step: Step, start: usize, to: usize): usize {
     if (byte >= FIRST_NON_ASCII) {
       stops = LINK_STOPS;
     } else if (byte === AMPERSAND) {
-      if (step.delimiter !== CLOSING_BRACKET && !isEscapedAmpersand(at)) return NEEDS_CARE;
+      if (step.delimiter === CLOSING_BRACKET) continue;
+      if (!isEscapedAmpersand(at)) return NEEDS_CARE;
+      run().hasEscapes = 1;
     } else if (isMember(NOT_LITERAL, byte)) {
       if (step.rule & ValueRule.literal) return NEEDS_CARE;
       if (byte !== PERCENT) hasPathEnd = true;
