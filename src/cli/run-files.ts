@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { signerFor } from '../api/signer.js';
 import type { FilesOptions, Inputs } from '../api/types.js';
 import { usage } from '../options/values.js';
@@ -30,8 +31,10 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   const [first = '-'] = paths;
   const usesBucket = [first, out].some(isInBucket);
   const info = usesBucket ? undefined : await infoAt(new Disk(), first);
+  // Other shards may be running on this machine.
+  const hasSpareCore = !shard && Number(jobs) < availableParallelism();
   if (usesBucket) tuneForBuckets();
-  else if (paths.length > 1 || isZipName(first) || info?.kind === 'folder') tuneForManyFiles();
+  else if (paths.length > 1 || isZipName(first) || info?.kind === 'folder') tuneForManyFiles(hasSpareCore);
   else if (context.sites.some(({ scheme }) => isComputed(schemeFor(scheme).form))) tuneForComputedTokens();
   else if (info && info.size >= BYTES_WORTH_A_THREAD) tuneForLargeFile();
 

@@ -13,8 +13,8 @@ const NO_YOUNG_GROWTH = '--semi-space-growth-factor=1';
 /** A run that lasts longer has a large listing, and time to spare for collecting garbage. */
 const LONG_RUN_MILLISECONDS = 1000;
 
-export function tuneForManyFiles(): void {
-  setFlags([LATE_COMPILING, NO_YOUNG_GROWTH, SLOW_GROWTH, ...NO_HELPERS]);
+export function tuneForManyFiles(hasSpareCore: boolean): void {
+  setFlags([NO_YOUNG_GROWTH, SLOW_GROWTH, ...(hasSpareCore ? [] : [LATE_COMPILING, ...NO_HELPERS])]);
   // This saves a few megabytes more on 20,000 files.
   setTimeout(() => setFlags(['--optimize-for-size']), LONG_RUN_MILLISECONDS).unref();
 }

@@ -11,7 +11,7 @@ export class Step {
   rule: i32 = 0;
   /** The byte that ends the value: a quote, `<` after text, or `]` after the text of a CDATA section. */
   delimiter: i32 = 0;
-  /** The Kind of a link. */
+  /** The Kind of a link, or the place of a number in its item's record. */
   kind: i32 = 0;
   /** The first of the Steps that may follow the value, or NO_STEP if the item ends with this markup. */
   next: i32 = 0;
@@ -32,6 +32,10 @@ export enum ValueRule {
   unambiguous = 8,
   /** With `link`: it has no `#`, `?` or `%`. */
   literal = 16,
+  /** It is all digits, and goes into its item's record. */
+  number = 32,
+  /** With `number`. */
+  notZero = 64,
 }
 
 /** Where a parser stands, before and after a run of items. */
@@ -42,7 +46,12 @@ export class ItemRun {
   soundEnd: usize = 0;
   /** A link of the run has an `&amp;`. */
   hasEscapes: i32 = 0;
+  /** Where the next record goes. Each item that has a number gets one. */
+  recordsEnd: usize = 0;
 }
+
+/** A record is this many 64-bit integers. Those that its item lacks are the least that there is. */
+export const NUMBERS_IN_RECORD: i32 = 4;
 
 /** A segment's number and time, as 64-bit floats. */
 export const SEGMENT_VALUE_COUNT: i32 = 2;

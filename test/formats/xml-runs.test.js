@@ -144,6 +144,16 @@ describe.for([XSPF, DASH])('$format', ({ format, wrap, items }) => {
   });
 });
 
+test('a segment without a URL is noticed in each list, also where its shape is known from the list before', () => {
+  const list = (link) =>
+    `<SegmentURL media="${link('/a.ts')}"/>`.repeat(20) + '<SegmentURL mediaRange="0-9"/>'.repeat(20);
+  const representation = (file, link) =>
+    `<Representation><BaseURL>${link(file)}</BaseURL><SegmentList>${list(link)}</SegmentList></Representation>`;
+  const manifest = (link) =>
+    `<MPD><Period><AdaptationSet>${representation('/1.mp4', link)}${representation('/2.mp4', link)}</AdaptationSet></Period></MPD>`;
+  expect(signerWith().signText(manifest(String))).toBe(manifest((path) => `${path}?${authKey(path)}`));
+});
+
 test('long manifests that are signed side by side keep their own bytes', async () => {
   const manifest = (name, link) => {
     const items = Array.from({ length: 9000 }, (_, index) => `<SegmentURL media="${link(`/${name}${index}.ts`)}"/>\n`);

@@ -116,6 +116,8 @@ export class ManifestCutter {
       this.scope = this.manifest.scopes[this.scopesSeen++]!;
       this.margins.push(this.margin());
     }
+    // A list that may have no link must not be asked for its bases.
+    if (role === 'SegmentList' && this.scope.files.SegmentURL?.meansBaseUrl) this.runs.forgetShapes();
     if (isCallbackStream(element)) element.isExempt = true;
     if (role === 'SegmentTemplate' && purpose === 'verify' && !this.manifest.templates) {
       links.sink.reject({ code: 'unsigned', message: UNSIGNED_TEMPLATE, line });

@@ -25,6 +25,7 @@ import {
 import { isFullUrl } from './media-host.js';
 import type { Scope } from './scope.js';
 import type { TemplateCollector } from './template-collector.js';
+import { useInTimeline } from './timeline.js';
 
 /** The first pass: a manifest's scopes in document order. Listed segments are not kept, so it stays small. */
 export class Outline {
@@ -39,8 +40,11 @@ export class Outline {
     private readonly budget: SizeBudget,
     private readonly templates: TemplateCollector | undefined,
   ) {
-    const isItem = (element: MpdElement) => isSegment(element) && !(templates && element.role === 'S');
-    this.runs = new ItemRuns(this.parser, { isItem, useOf: (...place) => this.useOf(...place) });
+    this.runs = new ItemRuns(this.parser, {
+      isItem: isSegment,
+      useOf: (...place) => this.useOf(...place),
+      takeRecords: (records) => templates!.addEntries(records, this.scope),
+    });
   }
 
   read(parts: Iterable<Buffer>): void {
@@ -63,7 +67,8 @@ export class Outline {
   }
 
   /** A listed segment adds to the outline only if it has no URL, or the first full one. */
-  private useOf({ role }: MpdElement, attribute?: XmlName): ValueUse {
+  private useOf({ role }: MpdElement, attribute?: XmlName): ValueUse | undefined {
+    if (role === 'S' && attribute && this.templates) return useInTimeline(attribute.text);
     if (role !== 'SegmentURL' || attribute?.text !== FILE_ELEMENTS[role].attribute) return { rule: ValueRule.anything };
     return { rule: ValueRule.notBlank | (this.firstFullUrl === undefined ? ValueRule.noUrl : 0) };
   }
@@ -92,6 +97,9 @@ export class Outline {
     const { scope, parser } = this;
     if (isLevel(role)) {
       this.scope = scope.parent ?? scope;
+    } else if (role === 'SegmentList') {
+      // A segment without a URL must be noted in each list that has one.
+      if (scope.files.SegmentURL?.meansBaseUrl) this.runs.forgetShapes();
     } else if (role === 'BaseURL') {
       scope.baseUrls.push({ content: this.budget.keep(this.content(), line), line: parser.textLine });
     } else if (parent?.role === 'SegmentTemplate' && role !== 'SegmentTimeline') {

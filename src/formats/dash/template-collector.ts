@@ -42,6 +42,12 @@ export class TemplateCollector {
     }
   }
 
+  /** The entries that the kernel has read after the last that was opened. */
+  addEntries(records: BigInt64Array, { template }: Scope): void {
+    this.timelineEntries += template!.timeline!.pushRecords(records);
+    checkSegmentCount(this.timelineEntries, template!.line);
+  }
+
   /** For a template's children other than its timeline. */
   addChild(element: MpdElement, content: string, { template }: Scope): void {
     const { role, line } = element;

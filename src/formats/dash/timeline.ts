@@ -1,3 +1,6 @@
+import { NUMBERS_IN_RECORD, ValueRule } from '../../kernel/xml-layout.js';
+import type { ValueUse } from '../xml/shape-recorder.js';
+
 /** An `S` element. */
 export interface TimelineEntry {
   readonly time: bigint | undefined;
@@ -7,9 +10,18 @@ export interface TimelineEntry {
   readonly repeats: bigint;
 }
 
-const FIELDS = 4;
-const ABSENT = -1n;
+/** An entry is kept as the kernel's record of these attributes. */
+const ATTRIBUTES = ['t', 'n', 'd', 'r'];
+const FIELDS = NUMBERS_IN_RECORD;
 const LARGEST = 2n ** 63n - 1n;
+const ABSENT = -LARGEST - 1n;
+
+/** What the kernel is to do with an attribute of an `S`. One with partial segments is left to the scanner. */
+export function useInTimeline(attribute: string): ValueUse | undefined {
+  const place = ATTRIBUTES.indexOf(attribute);
+  if (place >= 0) return { rule: ValueRule.number | (attribute === 'd' ? ValueRule.notZero : 0), kind: place };
+  return attribute === 'k' ? undefined : { rule: ValueRule.anything };
+}
 
 /** The entries of a SegmentTimeline. As objects, they would take several times the memory. */
 export class Timeline {
@@ -21,7 +33,7 @@ export class Timeline {
   push(entry: TimelineEntry): void {
     const { time = ABSENT, number = ABSENT, duration, repeats } = entry;
     const at = FIELDS * this.length;
-    if (at === this.fields.length) this.grow();
+    this.makeRoom(FIELDS);
     if (time > LARGEST || number > LARGEST || duration > LARGEST || repeats > LARGEST || repeats < -LARGEST) {
       this.oversized ??= new Map();
       this.oversized.set(this.length, entry);
@@ -34,6 +46,14 @@ export class Timeline {
     this.length++;
   }
 
+  /** Returns how many they are. */
+  pushRecords(records: BigInt64Array): number {
+    this.makeRoom(records.length);
+    this.fields.set(records, FIELDS * this.length);
+    this.length += records.length / FIELDS;
+    return records.length / FIELDS;
+  }
+
   at(index: number): TimelineEntry | undefined {
     if (index >= this.length) return undefined;
     const { fields } = this;
@@ -43,14 +63,16 @@ export class Timeline {
         time: unlessAbsent(fields[at]!),
         number: unlessAbsent(fields[at + 1]!),
         duration: fields[at + 2]!,
-        repeats: fields[at + 3]!,
+        repeats: unlessAbsent(fields[at + 3]!) ?? 0n,
       }
     );
   }
 
-  private grow(): void {
+  private makeRoom(added: number): void {
     const old = this.fields;
-    this.fields = new BigInt64Array(2 * old.length);
+    const needed = FIELDS * this.length + added;
+    if (needed <= old.length) return;
+    this.fields = new BigInt64Array(Math.max(needed, 2 * old.length));
     this.fields.set(old);
   }
 }

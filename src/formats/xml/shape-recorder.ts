@@ -2,7 +2,6 @@ import { CLOSING_BRACKET, LESS_THAN } from '../../kernel/ascii.js';
 import { bytes, textAt } from '../../kernel/memory.js';
 import { ValueRule } from '../../kernel/xml-layout.js';
 import type { Escaping } from '../../links/escaping.js';
-import type { Kind } from '../../links/kind.js';
 import { delimiterOf } from './attributes.js';
 import { textOfCdata } from './delimiters.js';
 import type { XmlElement } from './element.js';
@@ -13,10 +12,10 @@ import type { XmlEvent, XmlParser } from './parser.js';
 import type { ShapePart } from './shapes.js';
 import { dropSpaces, skipSpaces } from './whitespace.js';
 
-/** What the kernel is to ask of a value. `kind` is for a link. */
+/** What the kernel is to ask of a value. `kind` is a link's Kind, or a number's place in its record. */
 export interface ValueUse {
   readonly rule: ValueRule;
-  readonly kind?: Kind;
+  readonly kind?: number;
 }
 
 /** Tells that for an attribute, or else for the element's text. Nothing if the scanner must see such a value itself. */

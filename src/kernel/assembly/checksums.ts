@@ -2,7 +2,7 @@
 
 import { SLASH } from '../ascii';
 import { CHECKSUMS, MESSAGES, MOST_ROWS, NO_SITE } from '../layout';
-import { bytesEqual, copy, mixBytes, mixWord, mixWords, wordAt } from './bytes';
+import { bytesEqual, copy, equal, mixBytes, mixWord, mixWords, wordAt } from './bytes';
 import { putWirePath } from './sign';
 import { batch, expiryOf, prefixAt, rowAt } from './table';
 
@@ -17,6 +17,7 @@ class Checksums {
 }
 
 const FINGERPRINTS = memory.data(MOST_ROWS * 8, 8);
+const NO_FOLDER: usize = usize.MAX_VALUE;
 const MOST_GATHERED: usize = 16384;
 
 function checksums(): Checksums {
@@ -25,32 +26,38 @@ function checksums(): Checksums {
 
 /** Notes where each link of the batch leads and when it expires, whichever way it is written. */
 export function fingerprintLinks(): void {
-  let recentPrefix = 0;
+  let recent = rowAt(0);
+  let recentLength: usize = NO_FOLDER;
   let hashOfHost: u64 = 0;
   let hashOfFolder: u64 = 0;
   for (let index = batch().first; index < batch().last; index++) {
     const row = rowAt(index);
     if (row.site === NO_SITE) continue;
-    const prefix = prefixAt(row.prefix);
-    if (row.prefix !== recentPrefix) {
-      recentPrefix = row.prefix;
-      hashOfHost = mixBytes(0, prefix.hostStart, prefix.folderStart);
-      hashOfFolder = mixBytes(hashOfHost, prefix.folderStart + 1, prefix.folderEnd);
-    }
-    // A path is hashed without its first slash, and cut after its last. Its folder is mostly that of the link before.
-    let hash = hashOfFolder;
+    // A path is cut after its last slash, as its folder is mostly that of the link before.
     let fileName = afterLastSlash(row.nameStart, row.nameEnd);
     let end = row.nameEnd;
-    if ((fileName - row.nameStart) | (row.folderStart - prefix.folderStart) | usize(row.nameStart === end)) {
+    const length = fileName - row.nameStart;
+    const differences =
+      (length - recentLength) | usize(row.prefix - recent.prefix) | (row.folderStart - recent.folderStart);
+    let isNew = (differences | usize(row.nameStart === end)) !== 0;
+    if (!isNew && length > 0) isNew = !equal(recent.nameStart, row.nameStart, i32(length));
+    if (isNew) {
+      const prefix = prefixAt(row.prefix);
+      if (recentLength === NO_FOLDER || row.prefix !== recent.prefix)
+        hashOfHost = mixBytes(0, prefix.hostStart, prefix.folderStart);
+      // Only a link that is all in its prefix can have a file's name in its folder.
+      recentLength = row.nameStart === end ? NO_FOLDER : length;
+      recent = row;
+      // It is hashed without its first slash, so a path that follows that needs no copy.
       let start = row.nameStart;
       if (row.folderEnd - row.folderStart > 1) {
         start = MESSAGES + 1;
         end = putWirePath(MESSAGES, row);
         fileName = afterLastSlash(start, end);
       }
-      hash = mixBytes(hashOfHost, start, fileName);
+      hashOfFolder = mixBytes(hashOfHost, start, fileName);
     }
-    hash = mixBytes(hash, fileName, end);
+    let hash = mixBytes(hashOfFolder, fileName, end);
     if (row.queryEnd - row.queryStart > 1) hash = mixBytes(hash, row.queryStart, row.queryEnd);
     if (row.fragmentStart < row.textEnd) hash = mixBytes(hash, row.fragmentStart, row.textEnd);
     store<u64>(index * 8, mixWord(hash, reinterpret<u64>(expiryOf(index))), FINGERPRINTS);
@@ -73,8 +80,7 @@ export function addLinksToChecksums(from: usize): usize {
     const row = rowAt(index);
     if (row.site === NO_SITE) continue;
     links = mixWord(links, load<u64>(index * 8, FINGERPRINTS));
-    const fits = gathered + (row.outerStart - from) <= MESSAGES + MOST_GATHERED;
-    gathered = fits ? copy(gathered, from, row.outerStart) : gather(gathered, from, row.outerStart);
+    gathered = gather(gathered, from, row.outerStart);
     from = row.outerEnd;
   }
   checksums().links = links;
@@ -93,12 +99,16 @@ function startGathering(): usize {
 }
 
 function gather(end: usize, from: usize, to: usize): usize {
-  while (end + (to - from) > MESSAGES + MOST_GATHERED) {
+  return end + (to - from) <= MESSAGES + MOST_GATHERED ? copy(end, from, to) : gatherInParts(end, from, to);
+}
+
+function gatherInParts(end: usize, from: usize, to: usize): usize {
+  do {
     const partEnd = from + (MESSAGES + MOST_GATHERED - end);
     mixGathered(copy(end, from, partEnd));
     end = startGathering();
     from = partEnd;
-  }
+  } while (to - from > MESSAGES + MOST_GATHERED - end);
   return copy(end, from, to);
 }
 

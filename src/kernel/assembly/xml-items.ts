@@ -15,10 +15,11 @@ import {
   SPACE,
 } from '../ascii';
 import { ITEM_RUN, LONGEST_LINK, MESSAGES, MOST_ROWS } from '../layout';
-import { ItemRun, NO_STEP, Step, ValueRule } from '../xml-layout';
-import { byteAt, equal, fillSet, find, isMember } from './bytes';
+import { ItemRun, NO_STEP, NUMBERS_IN_RECORD, Step, ValueRule } from '../xml-layout';
+import { byteAt, equal, fillSet, find, findByte, isMember } from './bytes';
 import { endsInExtension } from './entries';
 import { placeLink } from './table';
+import { decimalAt } from './time';
 import { isEscapedAmpersand } from './xml-escapes';
 
 const VALUE_STOPS = memory.data(32, 16);
@@ -32,7 +33,11 @@ const NOT_LITERAL = memory.data(32, 16);
 fillSet(NOT_LITERAL, '#?%', false);
 const NEEDS_CARE: usize = 0;
 
+const MOST_DIGITS: usize = 18;
+
 let line = 0;
+/** The item that is being read has a record. */
+let hasNumbers = false;
 
 function run(): ItemRun {
   return changetype<ItemRun>(ITEM_RUN);
@@ -50,6 +55,7 @@ export function readItems(to: usize, baseId: i32, first: i32): i32 {
   let index = stepAt(0).next;
   line = run().line;
   run().hasEscapes = 0;
+  hasNumbers = false;
   while (index !== NO_STEP) {
     const step = stepAt(index);
     const start = at + step.length;
@@ -63,17 +69,32 @@ export function readItems(to: usize, baseId: i32, first: i32): i32 {
       run().at = at = start;
       run().line = line;
       count = added;
+      if (hasNumbers) run().recordsEnd += 8 * NUMBERS_IN_RECORD;
+      hasNumbers = false;
       index = stepAt(0).next;
     } else if (step.rule & ValueRule.link) {
       at = endOfLink(step, start, to);
       if (i32(at === NEEDS_CARE) | i32(added === MOST_ROWS)) break;
       addLink(added++, start, at, step.kind, baseId, line);
     } else {
-      at = endOfValue(step, start, to);
+      at = step.rule & ValueRule.number ? readNumber(step, start, to) : endOfValue(step, start, to);
       if (at === NEEDS_CARE) break;
     }
   }
   return count;
+}
+
+function readNumber(step: Step, start: usize, to: usize): usize {
+  const end = findByte(step.delimiter, start, to);
+  const value = end > start && end - start <= MOST_DIGITS ? decimalAt(start, end) : -1;
+  if (value < i64((step.rule & ValueRule.notZero) !== 0)) return NEEDS_CARE;
+  const record = run().recordsEnd;
+  for (let place = 0; !hasNumbers && place < NUMBERS_IN_RECORD; place++) store<i64>(record + 8 * place, i64.MIN_VALUE);
+  hasNumbers = true;
+  // An attribute that stands twice is for the scanner to judge.
+  if (load<i64>(record + 8 * step.kind) >= 0) return NEEDS_CARE;
+  store<i64>(record + 8 * step.kind, value);
+  return end;
 }
 
 function endOfValue(step: Step, start: usize, to: usize): usize {
