@@ -59,8 +59,8 @@ export interface Kernel {
 
   /** Adds the links of the XML items at the ItemRun (xml-layout.ts) that match the Steps. Returns the table's length. */
   readItems(to: number, baseId: number, first: number): number;
-  /** Writes the elements of the SegmentRun (xml-layout.ts), as far as the table has room. Returns its length. */
-  writeSegments(baseId: number, first: number): number;
+  /** Writes the elements of the SegmentRun (xml-layout.ts), until the table has `last` rows. Returns its length. */
+  writeSegments(baseId: number, first: number, last: number): number;
   /** Copies a link whose only escape is `&amp;`, without it. */
   unescapeAmpersands(target: number, from: number, to: number): number;
   /** Does so for the rows [first, last) that need it, whose text then lies at `target`. */

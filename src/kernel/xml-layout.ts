@@ -53,8 +53,8 @@ export class ItemRun {
 /** A record is this many 64-bit integers. Those that its item lacks are the least that there is. */
 export const NUMBERS_IN_RECORD: i32 = 4;
 
-/** A segment's number and time, as 64-bit floats. */
-export const SEGMENT_VALUE_COUNT: i32 = 2;
+/** Segments of one duration, back to back, are this many 64-bit floats: a number, a time, the duration and a count. */
+export const SEGMENT_VALUE_COUNT: i32 = 4;
 
 /** Segments whose elements are to be written. Each has one link. */
 export class SegmentRun {
@@ -64,6 +64,7 @@ export class SegmentRun {
   template: usize = 0;
   bytesBeforeLink: usize = 0;
   bytesAfterLink: usize = 0;
+  /** The stretches that are left. The kernel moves the first on, segment by segment. */
   values: usize = 0;
   valuesEnd: usize = 0;
   kind: i32 = 0;

@@ -12,7 +12,7 @@ import { patternOf, representationValues } from './url-pattern.js';
 
 /** Gives each Representation that has or inherits a template a list in its place. */
 export class TemplateExpander {
-  private readonly periodDurations: ReadonlyMap<Scope, bigint>;
+  private readonly templated = new Map<Scope, Pick<Expansion, 'template' | 'segments'>>();
   private readonly expandedScopes = new Set<Scope>();
   private readonly imageScopes: ReadonlySet<Scope>;
 
@@ -22,14 +22,17 @@ export class TemplateExpander {
     private readonly charset: Charset,
     private readonly budget: SizeBudget,
   ) {
-    this.periodDurations = periodDurations(scopes);
+    const durations = periodDurations(scopes);
     this.imageScopes = new Set(scopes.filter(declaresImages));
 
     let count = 0n;
     for (const representation of scopes.filter(isTemplated)) {
       const template = templateOf(representation);
       budget.spendOnRecord(template.length, template.line);
-      count += this.segments(template, representation).count();
+      const period = lineage(representation).find(({ level }) => level === 'Period')!;
+      const segments = new TemplateSegments(template, durations.get(period));
+      this.templated.set(representation, { template, segments });
+      count += segments.count;
       checkSegmentCount(count, template.line);
       for (const scope of lineage(representation)) this.expandedScopes.add(scope);
     }
@@ -42,9 +45,8 @@ export class TemplateExpander {
 
   /** The URL of each Representation's first segment. */
   firstUrls(): string[] {
-    return [...this.expandedScopes].filter(isTemplated).flatMap((scope) => {
-      const template = templateOf(scope);
-      const [first] = this.segments(template, scope);
+    return [...this.templated].flatMap(([scope, { template, segments }]) => {
+      const [first] = segments;
       const media = patternOf(
         template.attributes.get('media'),
         representationValues(scope, this.charset),
@@ -56,8 +58,7 @@ export class TemplateExpander {
   }
 
   *segmentList(scope: Scope, place: Pick<Expansion, 'bases' | 'prefix' | 'layout'>): Markup {
-    const template = templateOf(scope);
-    const segments = this.segments(template, scope);
+    const { template, segments } = this.templated.get(scope)!;
     const isImages = lineage(scope).some((level) => this.imageScopes.has(level));
     const expansion = {
       ...place,
@@ -72,11 +73,6 @@ export class TemplateExpander {
       this.budget.spend(text.length, template.line);
       yield piece;
     }
-  }
-
-  private segments(template: Template, representation: Scope): TemplateSegments {
-    const period = lineage(representation).find(({ level }) => level === 'Period')!;
-    return new TemplateSegments(template, this.periodDurations.get(period));
   }
 }
 

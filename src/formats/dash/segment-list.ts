@@ -104,12 +104,8 @@ export class SegmentListWriter {
     for (const { time, duration, count } of this.expansion.segments.runs()) {
       const end = ` d="${duration}"/>`;
       const usual = start + end;
-      const hasTime = count > 0n && time !== expectedTime;
-      if (hasTime) text += `${start} t="${time + shift}"${end}`;
-      for (let left = Number(count) - Number(hasTime); left > 0 || text.length >= PIECE_LENGTH; ) {
-        const repeats = Math.min(left, Math.ceil(PIECE_LENGTH / usual.length));
-        text += usual.repeat(repeats);
-        left -= repeats;
+      for (let index = 0, last = Number(count); index < last; index++) {
+        text += index === 0 && time !== expectedTime ? `${start} t="${time + shift}"${end}` : usual;
         if (text.length < PIECE_LENGTH) continue;
         yield text;
         text = '';

@@ -1,6 +1,6 @@
 // The bulk of an expanded template: SegmentURLs whose links need no second look, which the kernel writes.
 
-import { Field, MESSAGES, SEGMENT_RUN } from '../../kernel/layout.js';
+import { Field, MESSAGES, MOST_ROWS, SEGMENT_RUN } from '../../kernel/layout.js';
 import { bytes, input, kernel, type Region } from '../../kernel/memory.js';
 import { structAt } from '../../kernel/struct.js';
 import { templatePart } from '../../kernel/template-part.js';
@@ -35,11 +35,11 @@ export class SegmentRuns implements RunPiece {
   readonly escaping: Escaping = escapingFor('"');
   readonly bases: readonly BaseChain[] | undefined;
   private readonly template: string;
-  /** Those of the segments that wait to be written. */
+  /** Those of the stretches of segments that wait to be written. */
   private readonly values: number[] = [];
 
   static canWrite({ start }: SegmentElement, media: UrlPattern, segments: TemplateSegments): boolean {
-    return start.length < LONGEST_ELEMENT && media.isPlain(LONGEST_ELEMENT) && segments.areExact();
+    return start.length < LONGEST_ELEMENT && media.isPlain(LONGEST_ELEMENT) && segments.areExact;
   }
 
   constructor(
@@ -65,10 +65,8 @@ export class SegmentRuns implements RunPiece {
   *pieces(segments: TemplateSegments): Markup {
     const { values } = this;
     for (const { number, time, duration, count } of segments.runs()) {
-      const [first, start, step] = [Number(number), Number(time), Number(duration)];
-      for (let index = 0, last = Number(count); index < last; index++) {
-        if (values.push(first + index, start + index * step) === valuesInKernel.length) yield this;
-      }
+      if (count > 0n) values.push(Number(number), Number(time), Number(duration), Number(count));
+      if (values.length === valuesInKernel.length) yield this;
     }
     yield this;
   }
@@ -85,9 +83,12 @@ export class SegmentRuns implements RunPiece {
     run.valuesEnd = MESSAGES + 8 * values.length;
     run.kind = Kind.segment;
     run.line = element.line;
-    const count = kernel.writeSegments(baseId, first);
+    const count = kernel.writeSegments(baseId, first, Math.min(first + MOST_SEGMENTS, MOST_ROWS));
     if (this.template.includes('&')) texts.end = kernel.unescapeRows(texts.end, first, count);
-    values.splice(0, (count - first) * SEGMENT_VALUE_COUNT);
+    const written = (run.values - MESSAGES) / 8;
+    values.splice(0, written);
+    for (let at = 0; at < Math.min(SEGMENT_VALUE_COUNT, values.length); at++)
+      values[at] = valuesInKernel[written + at]!;
     this.budget.spend(run.at - input.end, element.line);
     input.end = run.at;
     return count;

@@ -27,6 +27,10 @@ export class TemplateSegments {
   private readonly startNumber: bigint;
   private readonly endNumber: bigint | undefined;
   private readonly periodLength: bigint | undefined;
+  /** Found by arithmetic, so it is safe to ask of any template. */
+  readonly count: bigint = 0n;
+  /** Whether a `number` can hold each segment's number and time. */
+  readonly areExact: boolean = true;
 
   constructor(
     private readonly template: Template,
@@ -40,21 +44,10 @@ export class TemplateSegments {
     this.presentationTimeOffset = integer('presentationTimeOffset', 0n) ?? 0n;
     this.eptDelta = template.timeline ? 0n : (integer('eptDelta') ?? 0n);
     this.fixedDuration = template.timeline ? undefined : (integer('duration', 1n) ?? this.loneSegmentDuration());
-  }
-
-  /** Found by arithmetic, so it is safe to ask of any template. */
-  count(): bigint {
-    let total = 0n;
-    for (const run of this.runs()) total += run.count;
-    return total;
-  }
-
-  /** Whether a `number` can hold each segment's number and time. */
-  areExact(): boolean {
     for (const { number, time, duration, count } of this.runs()) {
-      if (number + count > LARGEST_EXACT || time + count * duration > LARGEST_EXACT) return false;
+      this.count += count;
+      this.areExact &&= number + count <= LARGEST_EXACT && time + count * duration <= LARGEST_EXACT;
     }
-    return true;
   }
 
   *[Symbol.iterator](): Generator<Segment> {

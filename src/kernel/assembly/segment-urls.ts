@@ -1,19 +1,31 @@
 // Writes the elements of a DASH SegmentList from a template, and adds their links to the table as it goes.
 
 import { ZERO } from '../ascii';
-import { Field, MOST_ROWS, SEGMENT_RUN } from '../layout';
+import { Field, SEGMENT_RUN } from '../layout';
 import { SEGMENT_VALUE_COUNT, SegmentRun } from '../xml-layout';
 import { nextPart, partAt, putText } from './template';
 import { addLink } from './xml-items';
 
-/** Moves the SegmentRun past as many segments as the table has room for, and returns the table's new length. */
-export function writeSegments(baseId: i32, first: i32): i32 {
+@unmanaged
+class Stretch {
+  number: f64;
+  time: f64;
+  duration: f64;
+  count: f64;
+}
+
+/** Moves the SegmentRun past as many segments as make a table of `last` rows, and returns the table's new length. */
+export function writeSegments(baseId: i32, first: i32, last: i32): i32 {
   const run = changetype<SegmentRun>(SEGMENT_RUN);
   let count = first;
-  for (; run.values < run.valuesEnd && count < MOST_ROWS; run.values += 8 * SEGMENT_VALUE_COUNT) {
+  while (run.values < run.valuesEnd && count < last) {
     const start = run.at;
     run.at = putElement(start, run.template, run.values);
     addLink(count++, start + run.bytesBeforeLink, run.at - run.bytesAfterLink, run.kind, baseId, run.line);
+    const stretch = changetype<Stretch>(run.values);
+    stretch.number++;
+    stretch.time += stretch.duration;
+    if (--stretch.count === 0) run.values += offsetof<Stretch>();
   }
   return count;
 }
