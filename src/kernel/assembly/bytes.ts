@@ -115,7 +115,7 @@ function bytesAmong(at: usize, first: i32, second: i32, third: i32): i32 {
   return bytesEqual(at, first) | bytesEqual(at, second) | bytesEqual(at, third);
 }
 
-function splatOf(byte: i32): v128 {
+export function splatOf(byte: i32): v128 {
   return v128.load(byte * 16, SPLATS);
 }
 

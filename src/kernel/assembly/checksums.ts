@@ -17,7 +17,7 @@ class Checksums {
 }
 
 const FINGERPRINTS = memory.data(MOST_ROWS * 8, 8);
-const NO_FOLDER: usize = usize.MAX_VALUE;
+const NO_FOLDER: usize = 0;
 const MOST_GATHERED: usize = 16384;
 
 function checksums(): Checksums {
@@ -27,29 +27,28 @@ function checksums(): Checksums {
 /** Notes where each link of the batch leads and when it expires, whichever way it is written. */
 export function fingerprintLinks(): void {
   let recent = rowAt(0);
-  let recentLength: usize = NO_FOLDER;
+  let recentFolder: usize = NO_FOLDER;
+  let recentLength: usize = 0;
   let hashOfHost: u64 = 0;
   let hashOfFolder: u64 = 0;
-  for (let index = batch().first; index < batch().last; index++) {
+  for (let index = batch().first, last = batch().last; index < last; index++) {
     const row = rowAt(index);
     if (row.site === NO_SITE) continue;
     // A path is cut after its last slash, as its folder is mostly that of the link before.
-    let fileName = afterLastSlash(row.nameStart, row.nameEnd);
+    let start = row.nameStart;
     let end = row.nameEnd;
-    const length = fileName - row.nameStart;
-    const differences =
-      (length - recentLength) | usize(row.prefix - recent.prefix) | (row.folderStart - recent.folderStart);
-    let isNew = (differences | usize(row.nameStart === end)) !== 0;
-    if (!isNew && length > 0) isNew = !equal(recent.nameStart, row.nameStart, i32(length));
-    if (isNew) {
+    let fileName = afterLastSlash(start, end);
+    const length = fileName - start;
+    let differences = (length - recentLength) | (row.folderStart - recentFolder) | usize(start === end);
+    if (length > 0) if (differences === 0) differences = usize(!equal(recent.nameStart, start, i32(length)));
+    if (differences !== 0) {
       const prefix = prefixAt(row.prefix);
-      if (recentLength === NO_FOLDER || row.prefix !== recent.prefix)
-        hashOfHost = mixBytes(0, prefix.hostStart, prefix.folderStart);
-      // Only a link that is all in its prefix can have a file's name in its folder.
-      recentLength = row.nameStart === end ? NO_FOLDER : length;
+      if (row.folderStart !== recentFolder) hashOfHost = mixBytes(0, prefix.hostStart, prefix.folderStart);
+      // A link that is all in its prefix can have a file's name in its folder.
+      recentFolder = start === end ? NO_FOLDER : row.folderStart;
+      recentLength = length;
       recent = row;
       // It is hashed without its first slash, so a path that follows that needs no copy.
-      let start = row.nameStart;
       if (row.folderEnd - row.folderStart > 1) {
         start = MESSAGES + 1;
         end = putWirePath(MESSAGES, row);
@@ -76,7 +75,7 @@ function afterLastSlash(from: usize, to: usize): usize {
 export function addLinksToChecksums(from: usize): usize {
   let links = checksums().links;
   let gathered = startGathering();
-  for (let index = batch().first; index < batch().last; index++) {
+  for (let index = batch().first, last = batch().last; index < last; index++) {
     const row = rowAt(index);
     if (row.site === NO_SITE) continue;
     links = mixWord(links, load<u64>(index * 8, FINGERPRINTS));

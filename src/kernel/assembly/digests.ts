@@ -1,7 +1,7 @@
 // Hashing messages many at a time, and spelling their digests.
 
 import { Algorithm, Encoding, Field, MESSAGES, MOST_ROWS } from '../layout';
-import { byteAt, copy, putByte } from './bytes';
+import { byteAt, copy, putByte, splatOf } from './bytes';
 import { digest } from './callbacks';
 import { addMessage, hashWaiting, keepPadStates, PADDING_ROOM } from './hashing';
 import { hexDigit } from './percent-encoding';
@@ -12,6 +12,8 @@ const DIGEST_ROOM = 32;
 /** Enough to fill the lanes several times, and few enough to stay in the processor's nearest cache. */
 const MOST_WAITING = 128;
 const DIGESTS = memory.data(MOST_ROWS * DIGEST_ROOM + 16, 16);
+const LOWER_HEX = memory.data(16, 16);
+for (let value = 0; value < 16; value++) store<u8>(value, hexDigit(value, false), LOWER_HEX);
 const BASE64URL = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
 const DIGIT_PAIRS = memory.data(2 * 64 * 64, 2);
 for (let bits = 0; bits < 64 * 64; bits++) {
@@ -52,20 +54,19 @@ export function hashMessages(template: usize, count: i32): void {
 /** Rows that share the text of their time share all of their messages but the path, so that is copied from a model. */
 function addMessages(template: usize, first: i32, last: i32): void {
   let start = MESSAGES;
-  let model = start;
-  let modelEnd = start;
-  let modelTime: usize = 0;
-  for (let place = first; place < last; place++) {
-    const index = chosenAt(place);
-    let end: usize;
-    if (fieldOf(index, Field.time).start === modelTime) {
-      end = copy(putCoveredPath(copy(start, model, written().start), index), written().end, modelEnd);
-    } else {
-      model = start;
-      modelEnd = end = putTemplate(start, template, index);
-      modelTime = fieldOf(index, Field.time).start;
+  for (let place = first; place < last; ) {
+    const model = start;
+    const time = fieldOf(chosenAt(place), Field.time).start;
+    const modelEnd = putTemplate(model, template, chosenAt(place));
+    const pathStart = written().start;
+    const pathEnd = written().end;
+    start = queue(model, modelEnd, chosenAt(place));
+    for (place++; place < last; place++) {
+      const index = chosenAt(place);
+      if (fieldOf(index, Field.time).start !== time) break;
+      const headEnd = pathStart === model ? start : copy(start, model, pathStart);
+      start = queue(start, copy(putCoveredPath(headEnd, index), pathEnd, modelEnd), index);
     }
-    start = queue(start, end, index);
   }
 }
 
@@ -88,8 +89,8 @@ export function putDigest(target: usize, index: i32, encoding: Encoding): usize 
 /** Sixteen bytes in lower-case hex. */
 function putHex(target: usize, from: usize): usize {
   if (ASC_FEATURE_SIMD) {
-    const digits = i8x16(48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 97, 98, 99, 100, 101, 102);
-    const nibble = i8x16.splat(15);
+    const digits = v128.load(LOWER_HEX);
+    const nibble = splatOf(0x0f);
     const high = i8x16.swizzle(digits, v128.and(i16x8.shr_u(v128.load(from), 4), nibble));
     const low = i8x16.swizzle(digits, v128.and(v128.load(from), nibble));
     v128.store(target, i8x16.shuffle(high, low, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));

@@ -70,9 +70,10 @@ function pad(algorithm: Algorithm, start: usize, end: usize, blocks: i32): void 
   v128.store(end, zeros, 32);
   v128.store(end, zeros, 48);
   store<u8>(end, 0x80);
-  let bits = u64(end - start) << 3;
-  if (algorithm !== Algorithm.md5) bits = bswap(algorithm === Algorithm.hmacSha256 ? bits + 8 * BLOCK : bits);
-  store<u64>(start + blocks * BLOCK - 8, bits);
+  const bits = u64(end - start) << 3;
+  const place = start + blocks * BLOCK - 8;
+  if (algorithm === Algorithm.md5) store<u64>(place, bits);
+  else store<u64>(place, bswap(algorithm === Algorithm.hmacSha256 ? bits + 8 * BLOCK : bits));
 }
 
 function hashGroup(algorithm: Algorithm, group: Group): void {

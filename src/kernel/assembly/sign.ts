@@ -42,7 +42,7 @@ export function signLinks(message: usize, token: usize): usize {
 /** Writes the site's links anew with the tokens that they were given. Returns the length of the longest. */
 export function placeTokens(site: i32): usize {
   let longest: usize = 0;
-  for (let index = batch().first; index < batch().last; index++) {
+  for (let index = batch().first, last = batch().last; index < last; index++) {
     const row = rowAt(index);
     if (row.site !== site || row.givenEnd === 0) continue;
     longest = max(longest, finishLink(row, putWithGivenToken(row)));
@@ -55,7 +55,7 @@ function chooseRowsToSign(): i32 {
   let count = 0;
   let expiry: f64 = -1;
   let timeStart: usize = 0;
-  for (let index = batch().first; index < batch().last; index++) {
+  for (let index = batch().first, last = batch().last; index < last; index++) {
     const row = rowAt(index);
     if (row.site !== form().site) continue;
     if ((row.flags & (RowFlag.current | RowFlag.lapsed)) | i32(row.givenEnd)) continue;
@@ -103,7 +103,7 @@ function putWithGivenToken(row: Row): usize {
 
 /** Writes anew, with no token, the batch's rows that have all these flags and whose token has been removed. */
 export function stripLinks(flags: i32): void {
-  for (let index = batch().first; index < batch().last; index++) {
+  for (let index = batch().first, last = batch().last; index < last; index++) {
     const row = rowAt(index);
     const hadToken = row.oldToken !== TokenState.absent || (row.flags & RowFlag.hadOtherToken) !== 0;
     if (!hadToken || (row.flags & flags) !== flags || row.site === NO_SITE) continue;

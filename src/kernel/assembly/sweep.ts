@@ -15,7 +15,7 @@ export function findUrl(from: usize, to: usize): usize {
 
 /** The first row from `first` on that has one in the bytes before it, counting from `from`; else the batch's end. */
 export function findUrlBetweenLinks(from: usize, first: i32): i32 {
-  for (let index = first; index < batch().last; index++) {
+  for (let index = first, last = batch().last; index < last; index++) {
     const row = rowAt(index);
     if (findUrl(from, row.start) < row.start) return index;
     from = row.end;

@@ -24,7 +24,7 @@ let knownCount = 0;
  * that ends by `latest`. Returns the first other row, or the batch's end.
  */
 export function addKnownTtls(site: i32, now: f64, latest: f64, first: i32): i32 {
-  for (let index = first; index < batch().last; index++) {
+  for (let index = first, last = batch().last; index < last; index++) {
     const row = rowAt(index);
     if (row.site !== site) continue;
     const ttl = ttlAt(row.ttlStart, row.ttlEnd);
