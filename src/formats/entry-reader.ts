@@ -1,5 +1,6 @@
 import { problemFrom } from '../errors.js';
 import { ByteSet } from '../kernel/byte-set.js';
+import { LONGEST_SPREADSHEET_ERROR } from '../kernel/line-layout.js';
 import { bytes, kernel, textAt, viewOf } from '../kernel/memory.js';
 import type { Embedding } from '../links/span.js';
 import { dropPadding, skipPadding } from '../text/padding.js';
@@ -15,7 +16,6 @@ export const NO_LINK = -1;
 
 const { isOrdinaryPath, isOrdinaryUrl } = kernel;
 const NOT_LITERAL = new ByteSet(/[#?%]/);
-const LONGEST_SPREADSHEET_ERROR = 20;
 const CATCH_UP_FIELD = /\$\{|\{(l?utc|start|end|now|timestamp|duration|offset)[}:]/;
 const PLACEHOLDER_IN_PATH =
   'the player fills in a part of the path, which no token can cover, so the link is left as it is; move that part to the query';

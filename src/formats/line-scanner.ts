@@ -15,6 +15,16 @@ const LONGEST_WAIT = 64;
 
 export const lineRun: LineRun = structAt(LINE_RUN, LineRun);
 
+/** Tells the kernel where a run begins. `kind` is that of a link with a line of its own. */
+export function startLineRun(at: number, line: number, kind: Kind, playback = 0): void {
+  lineRun.at = at;
+  lineRun.line = line;
+  lineRun.kind = kind;
+  lineRun.paddingBytes = paddingBytes.address();
+  lineRun.playback = playback;
+  lineRun.ttlStart = lineRun.ttlEnd = 0;
+}
+
 /** From an address up to another. */
 export type Range = readonly [from: number, to: number];
 
@@ -41,16 +51,10 @@ export abstract class LineScanner extends RecordScanner implements RunReader {
   /** Reads the ordinary lines from `at` on with `takeRun`, unless what came before forbids it. Returns their end. */
   protected abstract readRun(at: number, sink: LinkSink): number;
 
-  /** `kind` is that of a link with a line of its own. */
   protected takeRun(at: number, syntax: LineSyntax, kind: Kind, sink: LinkSink, playback = 0): number {
-    lineRun.at = at;
-    lineRun.line = this.line;
+    startLineRun(at, this.line, kind, playback);
     lineRun.syntax = syntax;
-    lineRun.kind = kind;
     lineRun.readsPaths = Number(!this.context.literalPaths);
-    lineRun.paddingBytes = paddingBytes.address();
-    lineRun.playback = playback;
-    lineRun.ttlStart = lineRun.ttlEnd = 0;
     sink.takeRun(this);
     this.line = lineRun.line;
     return lineRun.at;

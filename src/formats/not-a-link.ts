@@ -45,7 +45,8 @@ export function isSpreadsheetError(text: string): boolean {
 
 export function isPlaceholder(text: string): boolean {
   if (text.length > LONGEST_PLACEHOLDER) return false;
-  const plain = text.normalize('NFKC').toLowerCase();
+  // Normalising takes longer than all the rest, even where it changes nothing.
+  const plain = (/\P{ASCII}/u.test(text) ? text.normalize('NFKC') : text).toLowerCase();
   if (BRACKETED.test(plain) || isSpreadsheetError(plain) || /^=[a-z$"]/.test(plain)) return true;
   // Dashes, question marks and the like. Slashes and dots alone can lead to a folder.
   if (!/[\p{L}\p{N}]/u.test(plain)) return !/^\.{0,2}\/[./]*$/.test(plain) || plain === '/';

@@ -3,20 +3,22 @@
 import { LinksealError } from '../errors.js';
 import { CR, LF } from '../kernel/ascii.js';
 import { ByteSet } from '../kernel/byte-set.js';
-import { bytes, textAt } from '../kernel/memory.js';
+import { bytes, input, kernel, textAt } from '../kernel/memory.js';
 import { Kind } from '../links/kind.js';
 import { dropPadding, skipPadding } from '../text/padding.js';
 import { EntryReader } from './entry-reader.js';
+import { lineRun, startLineRun } from './line-scanner.js';
 import { pathOf } from './media-names.js';
 import { crowdedProblem, isCrowded } from './one-link.js';
 import { RecordScanner } from './record-scanner.js';
-import type { LinkSink, ScanContext } from './scanner.js';
+import type { LinkSink, RunReader, ScanContext } from './scanner.js';
 
 const LINE_ENDS = new ByteSet(/[\r\n]/);
 const IMAGE_NAME = /[^/.]\.(jpe?g|png|gif|webp|avif|bmp|svg|jxl|heic)$/i;
 const REGION = /#(\S{0,100}&)?xywh=/i;
 const ABSOLUTE = /^https?:\/\//i;
 const ARROW = '-->';
+const CUE_RUN: RunReader = { addLinks: (baseId, first) => kernel.readCues(input.end, baseId, first) };
 
 /** What a track's cues have shown it to be. The first cue that tells decides. */
 type Track = 'unknown' | 'thumbnails' | 'subtitles';
@@ -67,6 +69,7 @@ export class VttScanner extends RecordScanner {
     this.proseLines.clear();
     let at = from;
     while (at < to && !sink.isFull) {
+      if (this.place === 'between' && this.track === 'thumbnails') at = this.readRun(at, sink);
       const end = LINE_ENDS.find(at, to);
       const next = Math.min(bytes[end] === CR && bytes[end + 1] === LF ? end + 2 : end + 1, to);
       // Only the next line tells whether this one is a cue's whole text. A CR at the end may be half of a CRLF.
@@ -77,6 +80,14 @@ export class VttScanner extends RecordScanner {
       at = next;
     }
     return at;
+  }
+
+  /** Has the kernel read the ordinary cues from `at` on. It leaves the block's last line. */
+  private readRun(at: number, sink: LinkSink): number {
+    startLineRun(at, this.line, Kind.other);
+    sink.takeRun(CUE_RUN);
+    this.line = lineRun.line;
+    return lineRun.at;
   }
 
   private endsCue(from: number, to: number): boolean {

@@ -7,6 +7,7 @@ export const SPACE = 0x20;
 export const EXCLAMATION_MARK = 0x21;
 export const QUOTE = 0x22;
 export const HASH = 0x23;
+export const DOLLAR = 0x24;
 export const PERCENT = 0x25;
 export const AMPERSAND = 0x26;
 export const APOSTROPHE = 0x27;
@@ -25,6 +26,7 @@ export const BACKSLASH = 0x5c;
 export const CLOSING_BRACKET = 0x5d;
 export const LOWER_H = 0x68;
 export const OPENING_BRACE = 0x7b;
+export const BAR = 0x7c;
 export const FIRST_NON_ASCII = 0x80;
 
 export function isDigit(byte: number): boolean {

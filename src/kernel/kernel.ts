@@ -27,6 +27,8 @@ export interface Kernel {
 
   /** Adds a row for each link in the ordinary lines at the LineRun, from the row `first` on. Returns the table's length. */
   readLines(to: number, baseId: number, first: number): number;
+  /** The same for the ordinary cues of a thumbnail track. */
+  readCues(to: number, baseId: number, first: number): number;
   /** The end of the first `count` lines in [from, to), or 0 if there are fewer. */
   endOfLines(from: number, to: number, count: number): number;
   /** Like `readLines`, for the links of a catalog's ordinary rows, at the RowRun. */
@@ -111,6 +113,9 @@ export interface Kernel {
 
   /** The colon of the first thing in [from, to) that could be a URL, or `to`. */
   findUrl(from: number, to: number): number;
+  /** Has `findUrl` pass over the URLs that begin like the one with this colon, until they are forgotten. */
+  noteForeignUrl(colon: number, to: number): void;
+  forgetForeignUrls(): void;
   /** The first row from `first` on that has one before it, counting from `from`; else the Batch's end. */
   findUrlBetweenLinks(from: number, first: number): number;
 

@@ -44,6 +44,9 @@ export class LineRun {
   infoAttributes: usize = 0;
 }
 
+/** A longer line that starts with `#` is a comment. */
+export const LONGEST_SPREADSHEET_ERROR: usize = 20;
+
 /**
  * A name table has an entry of this size for each name: a byte for its length, a byte for its meaning, and its text.
  * A length of zero ends the table.

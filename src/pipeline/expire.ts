@@ -85,8 +85,9 @@ export class Lifetimes {
   }
 
   private readTtl(from: number, to: number): number {
-    let ttl = durationAt(bytes, from, to);
-    if (ttl < 0 && !this.charset.isUtf8) ttl = this.inUtf8(from, to, durationAt);
+    const ttl = this.charset.isUtf8
+      ? durationAt(bytes, from, to)
+      : durationAt(bytes, MESSAGES, this.putInUtf8(from, to));
     if (ttl > 0) kernel.rememberTtl(from, to, ttl);
     return ttl;
   }
@@ -106,19 +107,15 @@ export class Lifetimes {
 
   private readExpiry({ expiresStart, expiresEnd }: LinkRow): ReturnType<typeof instantAt> {
     this.calendar ??= calendarOf(this.settings.lifetime, this.now);
-    const { calendar } = this;
-    const expiry = instantAt(bytes, expiresStart, expiresEnd, calendar);
-    if (typeof expiry === 'number' || this.charset.isUtf8) return expiry;
-    return this.inUtf8(expiresStart, expiresEnd, (...range) => instantAt(...range, calendar));
+    return this.charset.isUtf8
+      ? instantAt(bytes, expiresStart, expiresEnd, this.calendar)
+      : instantAt(bytes, MESSAGES, this.putInUtf8(expiresStart, expiresEnd), this.calendar);
   }
 
-  /** Reads a cell again in UTF-8. */
-  private inUtf8<Value>(from: number, to: number, read: (text: Uint8Array, from: number, to: number) => Value): Value {
-    const end = Math.min(to, from + LONGEST_SHOWN);
-    const copyEnd = putByTable(MESSAGES, from, end, this.charset);
-    if (copyEnd > 0) return read(bytes, MESSAGES, copyEnd);
-    const text = Buffer.from(this.textOf(from, to));
-    return read(text, 0, text.length);
+  /** Copies a cell to MESSAGES as UTF-8, and returns the copy's end. */
+  private putInUtf8(from: number, to: number): number {
+    const end = putByTable(MESSAGES, from, Math.min(to, from + LONGEST_SHOWN), this.charset);
+    return end || MESSAGES + bytes.write(this.textOf(from, to), MESSAGES);
   }
 
   private textOf(from: number, to: number): string {

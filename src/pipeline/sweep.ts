@@ -24,6 +24,9 @@ const EXPLANATIONS: ReadonlySet<WarningCode> = new Set([
   'not-a-link',
 ]);
 
+/** Those by which the URLs that the kernel passes over are foreign. */
+let hostsOfKernel: Hosts | undefined;
+
 export class Sweep implements BatchListener {
   scanner: Scanner | undefined;
   private swept = input.start;
@@ -43,6 +46,7 @@ export class Sweep implements BatchListener {
   afterBatch(rows: readonly LinkRow[]): void {
     if (table.problems.size > 0)
       for (const row of rows) if (row.flags & RowFlag.unreadable) this.explainedLines.add(row.line);
+    this.useOwnHosts();
     let index = this.scanner!.hasNoStrayUrls ? batch.last : kernel.findUrlBetweenLinks(this.swept, batch.first);
     while (index < batch.last) {
       const row = table.rows[index]!;
@@ -53,6 +57,7 @@ export class Sweep implements BatchListener {
   }
 
   afterBlock(): void {
+    this.useOwnHosts();
     this.sweep(this.swept, input.end);
     this.swept = input.start;
     if (this.explainedLines.size > 0) this.explainedLines.clear();
@@ -64,15 +69,20 @@ export class Sweep implements BatchListener {
     for (const [host, { url, line }] of this.undecided) if (this.hosts.isOurs(host) !== false) this.report(url, line);
   }
 
+  private useOwnHosts(): void {
+    if (hostsOfKernel !== this.hosts) kernel.forgetForeignUrls();
+    hostsOfKernel = this.hosts;
+  }
+
   private sweep(from: number, to: number): void {
     if (this.scanner!.hasNoStrayUrls) return;
     for (let colon = kernel.findUrl(from, to); colon < to; colon = kernel.findUrl(colon + 1, to)) {
       const start = colon - ((bytes[colon - 1]! | 0x20) === 's'.charCodeAt(0) ? 'https' : 'http').length;
-      if (start >= from) this.judge(start, Math.min(start + LONGEST_ORIGIN, to));
+      if (start >= from) this.judge(start, colon, Math.min(start + LONGEST_ORIGIN, to));
     }
   }
 
-  private judge(start: number, end: number): void {
+  private judge(start: number, colon: number, end: number): void {
     const text = textAt(start, end).replace(ESCAPED_SLASH, '/');
     ORIGIN.lastIndex = 0;
     const [, protocol = '', authority] = ORIGIN.exec(text) ?? [];
@@ -80,6 +90,7 @@ export class Sweep implements BatchListener {
     const written = authority?.replace(/(?<=^[\w.:@-]+\.[a-z]{2,})\P{ASCII}.*/iu, '');
     const host = written && hostIn(protocol.toLowerCase(), asUtf8(written));
     const isOurs = host ? this.hosts.isOurs(host) : false;
+    if (isOurs === false) kernel.noteForeignUrl(colon, end);
     const line = isOurs === false ? undefined : this.scanner!.lineOfStrayUrl(start);
     if (line === undefined || (this.explainedLines.has(line) && !this.scanner!.hasManyItemsOnALine)) return;
     const url = withoutSecrets(asUtf8(text).replace(/[\s"'<>\\].*/s, ''));

@@ -75,6 +75,13 @@ const tag = joined(
 const otherTag = mostly(
   ['#EXT-X-PROGRAM-DATE-TIME:2027-01-15T08:00:00Z', '#EXT-X-BYTERANGE:10@0', '#EXTVLCOPT:a=b', '#KODIPROP:a=b'],
   ...['#', '#N/A', `#${URL}`, '#EXTM3U tvg-logo="a.png"', '#extinf:1,', '#EXT-X-STREAM-INF:', '#EXT-X-ENDLIST'],
+  ...[
+    '## a',
+    '# a/b',
+    '#a comment of more than twenty bytes',
+    `#REF!${' '.repeat(20)}`,
+    '#kodiprop:a/b=cdefghijklmnop',
+  ],
   ...['#EXT-X-TARGETDURATION:4', '#EXT-X-ENDLIST:', '#EXT-X-ENDLISTS'],
 );
 
@@ -86,6 +93,60 @@ test('HLS', () => {
 test('M3U and IPTV lists', () => {
   const heads = [`#EXTM3U\n#EXTINF:-1 tvg-id="a" tvg-logo="a.png" ttl="5",A\n${URL}\n`, ''];
   holdsFor(['m3u', 'hls'], heads, fc.oneof({ weight: 4, arbitrary: fc.oneof(link, info) }, fc.oneof(tag, otherTag)));
+});
+
+test('what follows the link in an IPTV list', () => {
+  const stream = mostly(
+    [URL, `${URL}?a=1`, `${URL}?a`, 'https://cdn.example.com/live'],
+    'a.ts',
+    `${URL}?a=`,
+    `${URL}/`,
+    `${URL} `,
+    `${URL}课`,
+  );
+  const suffix = mostly(
+    ['|User-Agent=a b', `|Referer=${URL}&b=$1`, '$HD', '$线路1', '$'],
+    ...[
+      '|',
+      '|a',
+      '| a=b',
+      `|${'a'.repeat(70)}=b`,
+      `|a=b#${URL}`,
+      '$a.ts',
+      '$a/b.ts',
+      '${a',
+      '$a?b=c',
+      `$ ${URL}`,
+      '$a$b',
+      '$a|b=c',
+    ],
+  );
+  holdsFor(['m3u'], ['#EXTM3U\n'], fc.oneof({ weight: 3, arbitrary: joined(stream, suffix) }, info, otherTag));
+});
+
+test('thumbnail tracks', () => {
+  const lineEnd = mostly(['\n', '\r\n'], '\r', ' \n');
+  const identifier = mostly(['', '1\n', 'cue 1\n'], 'NOTE a\n', ' NOTE\n', 'a>b\n', '课\n');
+  const timing = mostly(['00:01.000 --> 00:02.000'], '-->', '->', '00:01.000 --> 00:02.000 line:0');
+  const image = fc.oneof(
+    link,
+    mostly(
+      ['s.jpg', 'a/s.PNG?w=1', `${URL}.webp`, 's1.jpeg'],
+      '.jpg',
+      'a/.png',
+      'a.com',
+      'www.a.jpg',
+      'a b.jpg',
+      '<i>a.jpg',
+      'a.jpg,b.jpg',
+      'a.gif',
+      '7',
+      'a-->b.jpg',
+    ),
+  );
+  const region = mostly(['#xywh=0,0,160,90', ''], '#xywh=', '#t=1&xywh=1', '#XYWH=1', '#xywh=1 a', '#a');
+  const cue = joined(identifier, timing, lineEnd, image, region, mostly(['\n'], '', '\r', '\nmore\n'));
+  holdsFor(['vtt'], ['WEBVTT\n\n00:00.000 --> 00:01.000\ns.jpg\n\n'], cue);
 });
 
 test('PLS', () => {

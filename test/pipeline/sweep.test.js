@@ -34,6 +34,14 @@ describe('a URL of ours that is no link', () => {
     ['in a comment', playlist(['a.ts'], { head: `# from ${URL}\n` })],
   ])('%s draws none', ([, text]) => expect(signKeepingGoing(text).warnings).toEqual([]));
 
+  test('is found after URLs of others that begin like it, and where it was foreign to the run before', () => {
+    const others = ['https://cdn.example.co/', 'https://cdn.example.com.cn/', 'ftps://cdn.example.com/'].join(' ');
+    expect(missedIn(signKeepingGoing(catalog(`see ${others} ${others}\n${URL}`)))).toEqual([4]);
+    const text = catalog('see https://www.example.com/b.mp4');
+    expect(missedIn(signKeepingGoing(text))).toEqual([]);
+    expect(missedIn(signKeepingGoing(text, { host: '*.example.com' }))).toEqual([3]);
+  });
+
   test('is shown without its token', () => {
     const { warnings } = signKeepingGoing(catalog(`see ${URL}?${authKey('/b.mp4')}`));
     expect(warnings).toEqual([expect.stringContaining(`"${URL}"`)]);

@@ -1,5 +1,5 @@
 import { LinksealError } from '../../errors.js';
-import { CR, LF } from '../../kernel/ascii.js';
+import { BAR, CR, LF } from '../../kernel/ascii.js';
 import { Cell, CellRun, LONGEST_CELL, MOST_CELLS, UNQUOTED } from '../../kernel/csv-layout.js';
 import { bytes, kernel, Region, textAt, viewOf, words } from '../../kernel/memory.js';
 import { structAt, wordsIn } from '../../kernel/struct.js';
@@ -10,7 +10,6 @@ import { dropPadding, skipPadding } from '../../text/padding.js';
 export const INCOMPLETE = -1;
 
 const { readCells } = kernel;
-const BAR = 0x7c;
 const CELL_WORDS = wordsIn(Cell);
 // The words of a Cell.
 const [OPENING, CLOSING, END] = [0, 1, 2];

@@ -1,10 +1,9 @@
 // Cuts a catalog's row into cells (RFC 4180), allowing spaces before a quote and a bare quote inside a cell.
 
-import { CR, LF, QUOTE, SPACE } from '../ascii';
+import { BAR, CR, LF, QUOTE, SPACE } from '../ascii';
 import { Cell, CellRun, LONGEST_CELL, MOST_CELLS, UNQUOTED } from '../csv-layout';
 import { byteAt, findAny, wordAt } from './bytes';
 
-const BAR = 0x7c;
 const BYTE_ORDER_MARK = 0xbfbbef;
 
 /**

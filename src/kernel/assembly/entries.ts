@@ -87,6 +87,10 @@ export function endsInExtension(from: usize, to: usize): bool {
   return at > from && to - at > 2 && byteAt(at) === DOT;
 }
 
+export function isLetter(byte: i32): bool {
+  return u32((byte | 0x20) - 0x61) < 26;
+}
+
 function isLetterOrDigit(byte: i32): bool {
-  return u32((byte | 0x20) - 0x61) < 26 || u32(byte - ZERO) < 10;
+  return isLetter(byte) || u32(byte - ZERO) < 10;
 }

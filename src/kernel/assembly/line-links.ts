@@ -1,8 +1,10 @@
 // Adds the links that a run of lines holds to the link table.
 
+import { SLASH } from '../ascii';
 import { LINE_RUN, MOST_ROWS } from '../layout';
-import { LineRun } from '../line-layout';
-import { isOrdinaryPath, isOrdinaryUrl, mayBePadded } from './entries';
+import { LineRun, LineSyntax, LONGEST_SPREADSHEET_ERROR } from '../line-layout';
+import { byteAt, findByte } from './bytes';
+import { isLetter, isOrdinaryPath, isOrdinaryUrl, mayBePadded } from './entries';
 import { placeLink, rowAt } from './table';
 
 /** What a line's reader gives, in place of the table's new length, for a line that it leaves to the scanner. */
@@ -25,6 +27,15 @@ export function addLink(start: usize, end: usize, kind: i32, count: i32): i32 {
 export function addEntry(start: usize, end: usize, count: i32): i32 {
   const isOrdinary = isOrdinaryUrl(start, end) || (lineRun().readsPaths !== 0 && isOrdinaryPath(start, end));
   return isOrdinary ? addLink(start, end, lineRun().kind, count) : NEEDS_CARE;
+}
+
+/** Passes over a line that starts with `#` and is no tag, unless it could be a spreadsheet's `#N/A`. */
+export function readComment(start: usize, end: usize, count: i32): i32 {
+  const mayBeError = end - start <= LONGEST_SPREADSHEET_ERROR && isLetter(byteAt(start + 1));
+  if (mayBeError || mayBePadded(lineRun().paddingBytes, start, end)) return NEEDS_CARE;
+  // People switch a channel off by making a comment of its link.
+  if (lineRun().syntax === LineSyntax.m3u) if (findByte(SLASH, start, end) < end) lineRun().awaitsLink = 0;
+  return count;
 }
 
 /** Fills the columns that wait until the link's whole line is read. */

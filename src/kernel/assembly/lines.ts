@@ -3,8 +3,9 @@
 import { APOSTROPHE, CR, EQUALS, HASH, LF, QUOTE } from '../ascii';
 import { LineSyntax } from '../line-layout';
 import { byteAt, findEither } from './bytes';
-import { lowerCaseAt } from './entries';
-import { addEntry, addLink, finishLink, lineRun, NEEDS_CARE } from './line-links';
+import { isOrdinaryUrl, lowerCaseAt, mayBePadded } from './entries';
+import { startOfSuffix } from './iptv-suffixes';
+import { addEntry, addLink, finishLink, lineRun, NEEDS_CARE, readComment } from './line-links';
 import { digitAt, forgetInfo, readRepeatedInfo, readTag } from './playlist-tags';
 
 // Texts as little-endian words.
@@ -26,7 +27,7 @@ export function readLines(to: usize, baseId: i32, first: i32): i32 {
     // A CR in the block's last byte could be half of a CRLF.
     if (end + 1 >= to) if (end === to || byteAt(end) === CR) break;
     if (byteAt(start) === HASH) {
-      const added = run.syntax >= LineSyntax.m3u ? readTag(start, end, count) : NEEDS_CARE;
+      const added = run.syntax >= LineSyntax.m3u ? readTag(start, end, count) : readComment(start, end, count);
       if (added === NEEDS_CARE) break;
       for (; count < added; count++) finishLink(count, baseId);
     } else if (start < end) {
@@ -68,11 +69,18 @@ function readEntry(start: usize, end: usize, count: i32): i32 {
     while (digitAt(start) < 10) start++;
     if (byteAt(start++) !== EQUALS || byteAt(start) === QUOTE || byteAt(start) === APOSTROPHE) return NEEDS_CARE;
   }
-  const added = addEntry(start, end, count);
+  let added = addEntry(start, end, count);
+  if (added === NEEDS_CARE) if (lineRun().syntax === LineSyntax.m3u) added = addBeforeSuffix(start, end, count);
   if (added === NEEDS_CARE) return NEEDS_CARE;
   if (lineRun().firstLine === 0) noteFirstLink(start, end);
   if (lineRun().syntax === LineSyntax.hlsHead) if (lineRun().readsPaths) lineRun().syntax = LineSyntax.hls;
   return added;
+}
+
+function addBeforeSuffix(start: usize, end: usize, count: i32): i32 {
+  const linkEnd = startOfSuffix(start, end);
+  const isPlain = isOrdinaryUrl(start, linkEnd) && !mayBePadded(lineRun().paddingBytes, start, end);
+  return isPlain ? addLink(start, linkEnd, lineRun().kind, count) : NEEDS_CARE;
 }
 
 function noteFirstLink(start: usize, end: usize): void {

@@ -5,12 +5,14 @@ import { LineSyntax, NameMeaning } from '../line-layout';
 import { isQuoted, meaningOf, nameEnd, readAttribute, skipName, skipSpaces, valueEnd, valueStart } from './attributes';
 import { byteAt, equal, fillSet, find, findByte, wordAt } from './bytes';
 import { afterProtocol, isOrdinaryPath, lowerCaseAt, mayBePadded } from './entries';
-import { addLink, lineRun, NEEDS_CARE } from './line-links';
+import { addLink, lineRun, NEEDS_CARE, readComment } from './line-links';
 
-// Texts as little-endian words: `#EXTINF:`, `#KODIPRO`, `#EXT`, `-X-`, `m3u` and `uri=`.
+// Texts as little-endian words: `#EXTINF:`, `#KODIPRO`, `#EXT`, `ext`, `kod`, `-X-`, `m3u` and `uri=`.
 const EXTINF: u64 = (u64(0x3a464e49) << 32) | 0x54584523;
 const KODIPRO: u64 = (u64(0x4f525049) << 32) | 0x444f4b23;
 const EXT = 0x54584523;
+const LOWER_EXT = 0x747865;
+const LOWER_KOD = 0x646f6b;
 const DASH_X = 0x2d582d;
 const M3U = 0x75336d;
 const URI = 0x3d697275;
@@ -95,6 +97,8 @@ function readInfoAttributes(start: usize, end: usize, count: i32): i32 {
 
 function readOtherTag(start: usize, end: usize, count: i32): i32 {
   if (wordAt(start) === KODIPRO && byteAt(start + 8) === CAPITAL_P) return count;
+  const name = lowerCaseAt(start + 1) & 0xffffff;
+  if (name !== LOWER_EXT && name !== LOWER_KOD) return readComment(start, end, count);
   if (i32(wordAt(start)) !== EXT || (lowerCaseAt(start + 4) & 0xffffff) === M3U) return NEEDS_CARE;
   if ((i32(wordAt(start + 4)) & 0xffffff) !== DASH_X) return count;
   if (!lineRun().isHls) return NEEDS_CARE;
