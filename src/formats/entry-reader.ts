@@ -1,5 +1,4 @@
 import { problemFrom } from '../errors.js';
-import { ByteSet } from '../kernel/byte-set.js';
 import { LONGEST_SPREADSHEET_ERROR } from '../kernel/line-layout.js';
 import { bytes, kernel, textAt, viewOf } from '../kernel/memory.js';
 import type { Embedding } from '../links/span.js';
@@ -14,8 +13,7 @@ import { isLetter } from './words.js';
 
 export const NO_LINK = -1;
 
-const { isOrdinaryPath, isOrdinaryUrl } = kernel;
-const NOT_LITERAL = new ByteSet(/[#?%]/);
+const { isOrdinaryEntry, isOrdinaryPath } = kernel;
 const CATCH_UP_FIELD = /\$\{|\{(l?utc|start|end|now|timestamp|duration|offset)[}:]/;
 const PLACEHOLDER_IN_PATH =
   'the player fills in a part of the path, which no token can cover, so the link is left as it is; move that part to the query';
@@ -32,8 +30,7 @@ export class EntryReader {
 
   /** Whether the entry is one link from end to end. Most are, and this makes no string. */
   isOrdinary(start: number, end: number): boolean {
-    if (isOrdinaryUrl(start, end)) return true;
-    return isOrdinaryPath(start, end) !== 0 && !(this.context.literalPaths && NOT_LITERAL.occursIn(start, end));
+    return isOrdinaryEntry(start, end, this.context.literalPaths) !== 0;
   }
 
   /** Where the link at `start` ends, or NO_LINK once the sink has been told why. */

@@ -54,7 +54,7 @@ export abstract class LineScanner extends RecordScanner implements RunReader {
   protected takeRun(at: number, syntax: LineSyntax, kind: Kind, sink: LinkSink, playback = 0): number {
     startLineRun(at, this.line, kind, playback);
     lineRun.syntax = syntax;
-    lineRun.readsPaths = Number(!this.context.literalPaths);
+    lineRun.isLiteral = Number(this.context.literalPaths);
     sink.takeRun(this);
     this.line = lineRun.line;
     return lineRun.at;

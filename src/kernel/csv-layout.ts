@@ -40,8 +40,8 @@ export class RowRun {
   lastRole: i32 = 0;
   /** A cell no longer than this could be its column's heading again. */
   longestHeading: usize = 0;
-  /** A relative link means what it says. */
-  readsPaths: i32 = 0;
+  /** Relative entries are file names. */
+  isLiteral: i32 = 0;
   /** For each byte, whether it can be a part of padding. */
   paddingBytes: usize = 0;
   /** A ByteSet. */

@@ -118,8 +118,8 @@ export class JsonSeriesRun {
   inheritsLifetime: i32 = 0;
   /** A URL is a link under any name. */
   findsUrls: i32 = 0;
-  /** A relative link means what it says. */
-  readsPaths: i32 = 0;
+  /** Relative entries are file names. */
+  isLiteral: i32 = 0;
   /** For each byte, whether it can be a part of padding. */
   paddingBytes: usize = 0;
 }

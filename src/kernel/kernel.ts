@@ -43,7 +43,7 @@ export interface Kernel {
   /** The address after `http://` or `https://`, or `start` if neither stands there. */
   afterProtocol(start: number, end: number): number;
   /** Each is 1 if the entry is plainly one link of that sort from end to end, else 0. */
-  isOrdinaryUrl(start: number, end: number): number;
+  isOrdinaryEntry(start: number, end: number, isLiteral: boolean): number;
   isOrdinaryPath(start: number, end: number): number;
   /** 1 if the text ends in a name, a dot, and two to five letters or digits. */
   endsInExtension(start: number, end: number): number;

@@ -18,8 +18,8 @@ export class LineRun {
   syntax: i32 = 0;
   /** That of a link with a line of its own. */
   kind: i32 = 0;
-  /** A relative link means what it says. */
-  readsPaths: i32 = 0;
+  /** Relative entries are file names. */
+  isLiteral: i32 = 0;
   /** For each byte, whether it can be a part of padding. */
   paddingBytes: usize = 0;
   /** Milliseconds up to the end of the latest segment. */
@@ -42,6 +42,8 @@ export class LineRun {
   /** Name tables: of `#EXT-X-` tags, and of the attributes of `#EXTINF`. */
   tags: usize = 0;
   infoAttributes: usize = 0;
+  /** The Kind of a `catchUp` URL; or `needsCare` where no host is named, as it may then be a stranger's. */
+  catchUpKind: i32 = 0;
 }
 
 /** A longer line that starts with `#` is a comment. */
@@ -58,6 +60,8 @@ export enum NameMeaning {
   ttl = 8,
   nothing,
   needsCare,
+  /** A link if it is a URL, in whose query the player may fill in fields. */
+  catchUp,
   targetDuration,
   endList,
 }

@@ -13,19 +13,13 @@ import { CompiledForm } from './token-form.js';
 export class OtherTokens {
   /** One reading for all their names spares most links a reading for each. */
   private readonly anyParameter: CompiledForm;
+  private readonly markingParameter: CompiledForm;
   private templates: readonly CompiledForm[] | undefined;
 
   constructor(private readonly scheme: Scheme) {
-    const names = new Set([
-      ...otherFormsOf(scheme).flatMap((form) => parameterNames(form).slice(0, 1)),
-      ...MARKING_PARAMETERS,
-    ]);
-    const placement = {
-      in: 'query',
-      parameters: [...names].map((name) => `${name}={hash}`),
-      ignoresCase: true,
-    } as const;
-    this.anyParameter = new CompiledForm({ ...otherFormsOf(scheme)[0]!, placement }, scheme, 'other');
+    const templateNames = otherFormsOf(scheme).flatMap((form) => parameterNames(form).slice(0, 1));
+    this.anyParameter = formWithAnyOf([...templateNames, ...MARKING_PARAMETERS], scheme);
+    this.markingParameter = formWithAnyOf(MARKING_PARAMETERS, scheme);
   }
 
   /** Returns how many it took out of the site's rows. */
@@ -33,8 +27,9 @@ export class OtherTokens {
     const hasParameter = this.anyParameter.read(site) > 0;
     const hasPath = batch.tokenLikePaths > 0;
     if (!hasParameter && !hasPath) return 0;
+    const mayBeComputed = (hasParameter && this.markingParameter.read(site) > 0) || hasPath;
     let removed = 0;
-    for (let index = batch.first; index < batch.last; index++) {
+    for (let index = batch.first; mayBeComputed && index < batch.last; index++) {
       const row = table.rows[index]!;
       const isLikely = row.match !== TokenState.absent || (hasPath && namesToken(row));
       if (row.site === site && isLikely) removed += Number(this.removeComputed(row));
@@ -54,6 +49,13 @@ export class OtherTokens {
     row.flags |= RowFlag.hadOtherToken;
     return true;
   }
+}
+
+/** Reading it leaves `absent` only the rows that have none of these parameters. */
+function formWithAnyOf(names: readonly string[], scheme: Scheme): CompiledForm {
+  const parameters = [...new Set(names)].map((name) => `${name}={hash}`);
+  const placement = { in: 'query', parameters, ignoresCase: true } as const;
+  return new CompiledForm({ ...otherFormsOf(scheme)[0]!, placement }, scheme, 'other');
 }
 
 function namesToken(row: LinkRow): boolean {

@@ -48,6 +48,10 @@ const value = fc.oneof(
     "'a.ts'",
     'a"b',
     'URI=a',
+    `"${URL}?t={utc}"`,
+    `"${URL}/{utc}?a"`,
+    `"${URL}#{utc}"`,
+    '"?t={utc}"',
     ' 1',
   ),
 );
@@ -60,7 +64,15 @@ const info = joined(
   fc.oneof(
     fc.constant([]),
     attributes(
-      mostly(['tvg-id', 'tvg-logo', 'ttl'], 'TVG-LOGO', 'TTL', 'catchup-source', 'expires', 'n'.repeat(31), '课'),
+      mostly(
+        ['tvg-id', 'tvg-logo', 'ttl', 'catchup-source'],
+        'TVG-LOGO',
+        'TTL',
+        'url-tvg',
+        'expires',
+        'n'.repeat(31),
+        '课',
+      ),
       mostly([' '], '', '  ', '\t', ','),
     ),
   ),
@@ -91,7 +103,7 @@ test('HLS', () => {
 });
 
 test('M3U and IPTV lists', () => {
-  const heads = [`#EXTM3U\n#EXTINF:-1 tvg-id="a" tvg-logo="a.png" ttl="5",A\n${URL}\n`, ''];
+  const heads = [`#EXTM3U\n#EXTINF:-1 tvg-id="a" tvg-logo="a.png" ttl="5" catchup-source="",A\n${URL}\n`, ''];
   holdsFor(['m3u', 'hls'], heads, fc.oneof({ weight: 4, arbitrary: fc.oneof(link, info) }, fc.oneof(tag, otherTag)));
 });
 
@@ -103,6 +115,11 @@ test('what follows the link in an IPTV list', () => {
     `${URL}/`,
     `${URL} `,
     `${URL}课`,
+    `${URL}#t=1`,
+    `${URL}#${URL}`,
+    `${URL}$HD #${URL}`,
+    `${URL}#`,
+    'rtmp://cdn.example.com/a',
   );
   const suffix = mostly(
     ['|User-Agent=a b', `|Referer=${URL}&b=$1`, '$HD', '$线路1', '$'],

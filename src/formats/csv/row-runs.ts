@@ -42,7 +42,7 @@ export class RowRuns implements RunReader {
     run.roles = roles.address();
     run.lastRole = roles.length - 1;
     run.longestHeading = this.longestHeading;
-    run.readsPaths = Number(!this.context.literalPaths);
+    run.isLiteral = Number(this.context.literalPaths);
     run.paddingBytes = paddingBytes.address();
     run.whitespace = WHITESPACE.table;
     sink.takeRun(this);

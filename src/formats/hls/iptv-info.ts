@@ -67,7 +67,8 @@ export class IptvInfoReader {
   private meaningOfName(): Kind | NameMeaning {
     if (this.attributes.isNamed('TVG-LOGO')) return Kind.other;
     if (this.attributes.isNamed('TTL')) return NameMeaning.ttl;
-    return this.isLinkAttribute() ? NameMeaning.needsCare : NameMeaning.nothing;
+    if (this.attributes.isNamed('CATCHUP-SOURCE')) return NameMeaning.catchUp;
+    return this.isGuide() ? NameMeaning.needsCare : NameMeaning.nothing;
   }
 
   private isLinkAttribute(): boolean {

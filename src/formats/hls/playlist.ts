@@ -80,6 +80,7 @@ export class PlaylistScanner extends LineScanner {
     lineRun.awaitsLink = Number(outline.awaitsLink);
     lineRun.tags = TAG_TABLE.address;
     lineRun.infoAttributes = this.iptvInfo.knownNames.address;
+    lineRun.catchUpKind = this.iptvInfo.streamOrigin === undefined ? Kind.other : NameMeaning.needsCare;
     const end = this.takeRun(at, syntax, this.usualKind, sink, reporter.playback);
     if (end > at) this.noteRun();
     return end;

@@ -39,7 +39,7 @@ export class SeriesReader implements RunReader {
     run.shift = series.shift + shift;
     run.inheritsLifetime = Number(first.lifetime !== undefined);
     run.findsUrls = Number(this.context.catalog.columns.length === 0);
-    run.readsPaths = Number(!this.context.literalPaths);
+    run.isLiteral = Number(this.context.literalPaths);
   }
 
   /** Gives the sink the ordinary links that are escaped like the one before, which must have been its last. */

@@ -5,7 +5,7 @@ import { CellRun, ColumnRole, RowRun, UNQUOTED } from '../csv-layout';
 import { LONGEST_LINK, MOST_ROWS, ROW_RUN } from '../layout';
 import { byteAt, find, findAny, findByte, findEither } from './bytes';
 import { closingQuote, openingQuote } from './cells';
-import { isOrdinaryPath, isOrdinaryUrl } from './entries';
+import { isOrdinaryEntry, isOrdinaryUrl } from './entries';
 import { placeLink, rowAt } from './table';
 
 const CELL_RUN = memory.data(i32(offsetof<CellRun>()), 4);
@@ -93,8 +93,7 @@ function readCell(role: i32, start: usize, end: usize, cellStart: usize, cellEnd
 
 function isOrdinaryLink(start: usize, end: usize, mayBeQuoted: bool): bool {
   if (mayBeQuoted) if (findByte(QUOTE, start, end) < end) return false;
-  if (isOrdinaryUrl(start, end)) return true;
-  return run().readsPaths !== 0 && isOrdinaryPath(start, end);
+  return isOrdinaryEntry(start, end, run().isLiteral !== 0);
 }
 
 function noteLifetime(role: i32, start: usize, end: usize): void {

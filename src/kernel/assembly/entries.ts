@@ -1,10 +1,11 @@
 // Whether a cell or a line is plainly one link. Those that are not, formats/entry-reader.ts looks at as text.
 
-import { COLON, COMMA, DOT, EQUALS, QUESTION_MARK, SLASH, SPACE, ZERO } from '../ascii';
+import { COLON, COMMA, DOT, EQUALS, HASH, QUESTION_MARK, SLASH, SPACE, ZERO } from '../ascii';
 import { byteAt, fillSet, find, findByte, isMember, wordAt } from './bytes';
+import { readsLiterally } from './literal-names';
 
 const ODD_IN_URL = memory.data(32, 16);
-fillSet(ODD_IN_URL, ':#$|{', false);
+fillSet(ODD_IN_URL, ':$|{', false);
 const ODD_IN_PATH = memory.data(32, 16);
 fillSet(ODD_IN_PATH, '\r\n:#$|{?;,', false);
 /** These start a formula or a remark in brackets. */
@@ -12,6 +13,11 @@ const ODD_AT_START = memory.data(32, 16);
 fillSet(ODD_AT_START, '=[(<', false);
 const DIGITS_ABOVE_ZERO = memory.data(32, 16);
 fillSet(DIGITS_ABOVE_ZERO, '123456789', false);
+const NOT_LETTERS = memory.data(32, 16);
+fillSet(NOT_LETTERS, 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz', true);
+/** A protocol that starts with one of these could be a misspelt `https`. */
+const STARTS_LIKE_HTTP = memory.data(32, 16);
+fillSet(STARTS_LIKE_HTTP, 'hHtT', false);
 const SEMICOLON = 0x3b;
 const LONGEST_EXTENSION: usize = 5;
 
@@ -40,10 +46,23 @@ export function afterProtocol(start: usize, end: usize): usize {
   return isUrl && colon + 2 < end ? colon + 3 : start;
 }
 
+/** `isLiteral` if relative entries are file names. */
+export function isOrdinaryEntry(start: usize, end: usize, isLiteral: bool): bool {
+  if (isOrdinaryUrl(start, end)) return true;
+  return isOrdinaryPath(start, end) ? !isLiteral || readsLiterally(start, end) : isOrdinaryStream(start, end);
+}
+
 /** An http(s) URL with no suffix and no second URL. */
 export function isOrdinaryUrl(start: usize, end: usize): bool {
   const host = afterProtocol(start, end);
   return host > start && hasNothingOdd(host, end);
+}
+
+/** The same with another protocol, such as `rtmp` or `udp`. */
+function isOrdinaryStream(start: usize, end: usize): bool {
+  const colon = find(NOT_LETTERS, start, end);
+  const hasProtocol = colon > start && colon + 2 < end && (i32(wordAt(colon)) & 0xffffff) === COLON_AND_SLASHES;
+  return hasProtocol && !isMember(STARTS_LIKE_HTTP, byteAt(start)) && hasNothingOdd(colon + 3, end);
 }
 
 /** A port's colon is harmless. */
@@ -54,16 +73,26 @@ function hasNothingOdd(from: usize, end: usize): bool {
   return true;
 }
 
-/** A file's name or an id with a digit in it, under no folder that could be a host, perhaps with a query. */
+/** A file's name, or an id with a digit or a folder, under no folder that could be a host, perhaps with a query. */
 export function isOrdinaryPath(start: usize, end: usize): bool {
   if (isMember(ODD_AT_START, byteAt(start)) || (lowerCaseAt(start) & 0xffff) === (HTTP & 0xffff)) return false;
   let pathEnd = find(ODD_IN_PATH, start, end);
   while (pathEnd < end && isPunctuation(start, pathEnd)) pathEnd = find(ODD_IN_PATH, pathEnd + 1, end);
-  if (pathEnd < end && (byteAt(pathEnd) !== QUESTION_MARK || !hasNothingOdd(pathEnd, end))) return false;
+  if (pathEnd < end && !isOrdinaryQuery(pathEnd, end)) return false;
   if (mayStartWithHost(start, pathEnd)) return false;
   if (endsInExtension(start, pathEnd)) return true;
-  const hasDigit = find(DIGITS_ABOVE_ZERO, start, pathEnd) < pathEnd;
-  return hasDigit && findByte(EQUALS, start, pathEnd) === pathEnd && !endsInExtension(pathEnd, end);
+  const isId = find(DIGITS_ABOVE_ZERO, start, pathEnd) < pathEnd || startsWithFolder(start, pathEnd);
+  return isId && findByte(EQUALS, start, pathEnd) === pathEnd && !endsInExtension(pathEnd, end);
+}
+
+function isOrdinaryQuery(start: usize, end: usize): bool {
+  return byteAt(start) === QUESTION_MARK && hasNothingOdd(start, end) && findByte(HASH, start, end) === end;
+}
+
+/** Unlike `n/a` and its kin, it has two letters before a slash. */
+function startsWithFolder(start: usize, end: usize): bool {
+  const name = start + usize(byteAt(start) === SLASH);
+  return isLetter(byteAt(name)) && isLetter(byteAt(name + 1)) && findByte(SLASH, name, end) < end;
 }
 
 /** As in a title, and not after a protocol or between two names. */

@@ -9,7 +9,7 @@ export { addLinksToChecksums, addToChecksum, fingerprintLinks } from './checksum
 export { fillExpiries, nextObstructed, nextRefused, nextUnsampled, summarise } from './columns';
 export { readCues } from './cues';
 export { hashTexts, useAlgorithm } from './digests';
-export { afterProtocol, endsInExtension, isOrdinaryPath, isOrdinaryUrl } from './entries';
+export { afterProtocol, endsInExtension, isOrdinaryEntry, isOrdinaryPath } from './entries';
 export { parseJson } from './json';
 export { habitsOfLink, unescapeLink } from './json-escapes';
 export { endOfSeries, readSeries } from './json-series';

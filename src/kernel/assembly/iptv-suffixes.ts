@@ -3,17 +3,31 @@
 import { BAR, DOLLAR, EQUALS, FIRST_NON_ASCII, HASH } from '../ascii';
 import { skipName } from './attributes';
 import { byteAt, fillSet, find, findByte, findEither, isMember } from './bytes';
+import { isOrdinaryUrl, mayBePadded } from './entries';
+import { addLink, lineRun, NEEDS_CARE } from './line-links';
 
 const ODD_BEFORE_LABEL = memory.data(32, 16);
 fillSet(ODD_BEFORE_LABEL, '?&=/', false);
 const ODD_IN_LABEL = memory.data(32, 16);
-fillSet(ODD_IN_LABEL, '{?&/.#|$:', false);
+fillSet(ODD_IN_LABEL, '{?&/.|$:', false);
 const LONGEST_HEADER_NAME: usize = 60;
 
-/** Where the `|Header=value` or `$label` of an entry starts, or `end` if it has none that is beyond doubt. */
-export function startOfSuffix(start: usize, end: usize): usize {
+/** Adds the URLs of `url#backup`, each without its `|Header=value` or `$label`, to a table of `count` rows. */
+export function addChannelLinks(from: usize, to: usize, count: i32): i32 {
+  if (mayBePadded(lineRun().paddingBytes, from, to) || byteAt(to - 1) === HASH) return NEEDS_CARE;
+  for (let start = from; start < to && count !== NEEDS_CARE; ) {
+    const end = findByte(HASH, start, to);
+    const linkEnd = startOfSuffix(start, end);
+    count = isOrdinaryUrl(start, linkEnd) ? addLink(start, linkEnd, lineRun().kind, count) : NEEDS_CARE;
+    start = end + 1;
+  }
+  return count;
+}
+
+/** `end` if the entry has none that is beyond doubt. */
+function startOfSuffix(start: usize, end: usize): usize {
   const mark = findEither(BAR, DOLLAR, start, end);
-  if (mark === end || mark === start) return end;
+  if (mark === end) return end;
   return (byteAt(mark) === BAR ? startsHeaders(mark, end) : startsLabel(mark, end)) ? mark : end;
 }
 
@@ -21,7 +35,7 @@ export function startOfSuffix(start: usize, end: usize): usize {
 function startsHeaders(bar: usize, end: usize): bool {
   const nameEnd = skipName(bar + 1, min(bar + LONGEST_HEADER_NAME, end));
   const hasName = nameEnd > bar + 1 && nameEnd < end && byteAt(nameEnd) === EQUALS;
-  return hasName && byteAt(bar - 1) < FIRST_NON_ASCII && findByte(HASH, nameEnd, end) === end;
+  return hasName && byteAt(bar - 1) < FIRST_NON_ASCII;
 }
 
 function startsLabel(dollar: usize, end: usize): bool {

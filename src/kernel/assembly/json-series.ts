@@ -12,7 +12,7 @@ import {
 } from '../json-layout';
 import { MOST_ROWS } from '../layout';
 import { findByte } from './bytes';
-import { isOrdinaryPath, isOrdinaryUrl, mayBePadded } from './entries';
+import { isOrdinaryEntry, isOrdinaryUrl, mayBePadded } from './entries';
 import { habitsOfLink, unescapeLink } from './json-escapes';
 import { eventAt, jsonRun } from './json-events';
 import { placeLink, rowAt } from './table';
@@ -69,8 +69,8 @@ function readText(run: JsonSeriesRun, start: usize, end: usize): usize {
 
 function isOrdinary(run: JsonSeriesRun, start: usize, end: usize, isDeclared: bool): bool {
   if (mayBePadded(run.paddingBytes, start, end)) return false;
-  if (isOrdinaryUrl(start, end)) return isDeclared || (run.findsUrls !== 0 && findByte(SPACE, start, end) === end);
-  return isDeclared && run.readsPaths !== 0 && isOrdinaryPath(start, end);
+  if (isDeclared) return isOrdinaryEntry(start, end, run.isLiteral !== 0);
+  return run.findsUrls !== 0 && isOrdinaryUrl(start, end) && findByte(SPACE, start, end) === end;
 }
 
 /** False if only the scanner can tell the lifetime of the run's next link. */

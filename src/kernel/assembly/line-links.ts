@@ -4,7 +4,7 @@ import { SLASH } from '../ascii';
 import { LINE_RUN, MOST_ROWS } from '../layout';
 import { LineRun, LineSyntax, LONGEST_SPREADSHEET_ERROR } from '../line-layout';
 import { byteAt, findByte } from './bytes';
-import { isLetter, isOrdinaryPath, isOrdinaryUrl, mayBePadded } from './entries';
+import { isLetter, isOrdinaryEntry, mayBePadded } from './entries';
 import { placeLink, rowAt } from './table';
 
 /** What a line's reader gives, in place of the table's new length, for a line that it leaves to the scanner. */
@@ -25,7 +25,7 @@ export function addLink(start: usize, end: usize, kind: i32, count: i32): i32 {
 
 /** The same for what a person may have written, which need not be one link. */
 export function addEntry(start: usize, end: usize, count: i32): i32 {
-  const isOrdinary = isOrdinaryUrl(start, end) || (lineRun().readsPaths !== 0 && isOrdinaryPath(start, end));
+  const isOrdinary = isOrdinaryEntry(start, end, lineRun().isLiteral !== 0);
   return isOrdinary ? addLink(start, end, lineRun().kind, count) : NEEDS_CARE;
 }
 

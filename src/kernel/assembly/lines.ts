@@ -3,8 +3,8 @@
 import { APOSTROPHE, CR, EQUALS, HASH, LF, QUOTE } from '../ascii';
 import { LineSyntax } from '../line-layout';
 import { byteAt, findEither } from './bytes';
-import { isOrdinaryUrl, lowerCaseAt, mayBePadded } from './entries';
-import { startOfSuffix } from './iptv-suffixes';
+import { lowerCaseAt } from './entries';
+import { addChannelLinks } from './iptv-suffixes';
 import { addEntry, addLink, finishLink, lineRun, NEEDS_CARE, readComment } from './line-links';
 import { digitAt, forgetInfo, readRepeatedInfo, readTag } from './playlist-tags';
 
@@ -34,7 +34,7 @@ export function readLines(to: usize, baseId: i32, first: i32): i32 {
       const isTrusted = run.syntax === LineSyntax.hls;
       const added = isTrusted ? addLink(start, end, run.kind, count) : readEntry(start, end, count);
       if (added === NEEDS_CARE) break;
-      if (added > count) finishLink(count++, baseId);
+      for (; count < added; count++) finishLink(count, baseId);
       run.awaitsLink = 0;
       run.ttlStart = run.ttlEnd = 0;
     }
@@ -70,17 +70,11 @@ function readEntry(start: usize, end: usize, count: i32): i32 {
     if (byteAt(start++) !== EQUALS || byteAt(start) === QUOTE || byteAt(start) === APOSTROPHE) return NEEDS_CARE;
   }
   let added = addEntry(start, end, count);
-  if (added === NEEDS_CARE) if (lineRun().syntax === LineSyntax.m3u) added = addBeforeSuffix(start, end, count);
+  if (added === NEEDS_CARE) if (lineRun().syntax === LineSyntax.m3u) added = addChannelLinks(start, end, count);
   if (added === NEEDS_CARE) return NEEDS_CARE;
   if (lineRun().firstLine === 0) noteFirstLink(start, end);
-  if (lineRun().syntax === LineSyntax.hlsHead) if (lineRun().readsPaths) lineRun().syntax = LineSyntax.hls;
+  if (lineRun().syntax === LineSyntax.hlsHead) if (!lineRun().isLiteral) lineRun().syntax = LineSyntax.hls;
   return added;
-}
-
-function addBeforeSuffix(start: usize, end: usize, count: i32): i32 {
-  const linkEnd = startOfSuffix(start, end);
-  const isPlain = isOrdinaryUrl(start, linkEnd) && !mayBePadded(lineRun().paddingBytes, start, end);
-  return isPlain ? addLink(start, linkEnd, lineRun().kind, count) : NEEDS_CARE;
 }
 
 function noteFirstLink(start: usize, end: usize): void {

@@ -1,6 +1,6 @@
 // The lines of M3U and HLS that start with `#`. Each reader returns the table's new length, or NEEDS_CARE.
 
-import { COMMA, DOT, EQUALS, QUOTE, SPACE, ZERO } from '../ascii';
+import { BAR, COMMA, DOT, EQUALS, OPENING_BRACE, QUESTION_MARK, QUOTE, SPACE, ZERO } from '../ascii';
 import { LineSyntax, NameMeaning } from '../line-layout';
 import { isQuoted, meaningOf, nameEnd, readAttribute, skipName, skipSpaces, valueEnd, valueStart } from './attributes';
 import { byteAt, equal, fillSet, find, findByte, wordAt } from './bytes';
@@ -83,6 +83,9 @@ function readInfoAttributes(start: usize, end: usize, count: i32): i32 {
       if (ttlEnd !== 0 || mayBePadded(lineRun().paddingBytes, valueStart, valueEnd)) return NEEDS_CARE;
       ttlStart = valueStart;
       ttlEnd = valueEnd;
+    } else if (meaning === NameMeaning.catchUp) {
+      count = addCatchUp(count);
+      if (count === NEEDS_CARE) return NEEDS_CARE;
     } else if (meaning !== NameMeaning.nothing && valueStart < valueEnd) {
       const isLink = afterProtocol(valueStart, valueEnd) > valueStart || isOrdinaryPath(valueStart, valueEnd);
       count = isLink ? addValue(meaning, count) : NEEDS_CARE;
@@ -93,6 +96,18 @@ function readInfoAttributes(start: usize, end: usize, count: i32): i32 {
   lineRun().ttlStart = ttlStart;
   lineRun().ttlEnd = ttlEnd;
   return count;
+}
+
+/** A value that is no URL is text that the player appends to the channel's link. */
+function addCatchUp(count: i32): i32 {
+  if (valueStart < valueEnd && mayBePadded(lineRun().paddingBytes, valueStart, valueEnd)) return NEEDS_CARE;
+  if (afterProtocol(valueStart, valueEnd) === valueStart) return count;
+  const pathEnd = findByte(QUESTION_MARK, valueStart, valueEnd);
+  const isPlain =
+    findByte(OPENING_BRACE, valueStart, pathEnd) === pathEnd && findByte(BAR, valueStart, valueEnd) === valueEnd;
+  return isPlain && lineRun().catchUpKind !== NameMeaning.needsCare
+    ? addValue(lineRun().catchUpKind, count)
+    : NEEDS_CARE;
 }
 
 function readOtherTag(start: usize, end: usize, count: i32): i32 {

@@ -18,6 +18,7 @@ import { ITEM_RUN, LONGEST_LINK, MESSAGES, MOST_ROWS } from '../layout';
 import { ItemRun, NO_STEP, NUMBERS_IN_RECORD, Step, ValueRule } from '../xml-layout';
 import { byteAt, equal, fillSet, find, findByte, isMember } from './bytes';
 import { endsInExtension } from './entries';
+import { NOT_LITERAL } from './literal-names';
 import { placeLink } from './table';
 import { decimalAt } from './time';
 import { isEscapedAmpersand } from './xml-escapes';
@@ -29,8 +30,6 @@ fillSet(LINK_STOPS, '<"\']\t\r\n&#?%', false);
 const LINK_STOPS_AND_NON_ASCII = memory.data(32, 16);
 memory.copy(LINK_STOPS_AND_NON_ASCII, LINK_STOPS, 16);
 memory.fill(LINK_STOPS_AND_NON_ASCII + 16, 0xff, 16);
-const NOT_LITERAL = memory.data(32, 16);
-fillSet(NOT_LITERAL, '#?%', false);
 const NEEDS_CARE: usize = 0;
 
 const MOST_DIGITS: usize = 18;
