@@ -8,8 +8,8 @@ export interface Input {
   readonly extension: string;
   readonly document: Document;
   readonly flags: readonly string[];
-  /** How many items it has, where a million would pass a limit. */
-  readonly items?: number;
+  /** How many copies of the document share the million items, where one would pass a limit. */
+  readonly copies?: number;
   /** What is timed. All but `sign` start from the signed document. */
   readonly command: 'sign' | 'sign again' | 'verify' | 'strip';
 }
@@ -28,6 +28,8 @@ const LINKS = {
   '200 hosts': (index) => `https://edge-${(index * 31) % 200}.example.com/vod/lesson-${index}.mp4`,
   'a folder for each item': (index) => `${BASE}${(index * 2_654_435_761).toString(16)}/hd/index.mp4`,
   'dot segments': (index) => `../../media/${index % 50}/${segmentName(index)}`,
+  fragments: (index) => `https://cdn.example.com/vod/lesson-${index}.mp4#t=10`,
+  'no extensions': (index) => `${BASE}${(index * 2_654_435_761).toString(36)}/play`,
   queries: (index) => `${segmentName(index)}?session=${index}&lang=en`,
 } satisfies Record<string, Cell>;
 
@@ -80,6 +82,12 @@ const PLAYLISTS = {
       `#EXTINF:-1 tvg-id="ch${index}" ${logo(index)} group-title="News",Channel ${index}\n${link(index)}\n`;
     return ['m3u', { head: '#EXTM3U\n', item }];
   },
+  'IPTV with headers and labels': (link) => {
+    const suffix = (index: number): string => (index % 2 === 0 ? '|User-Agent=VLC' : `$线路${index % 9}`);
+    const item = (index: number): string =>
+      `#EXTINF:-1,频道 ${index}\n#EXTVLCOPT:http-referrer=https://example.org/\n${link(index)}${suffix(index)}\n`;
+    return ['m3u', { head: '#EXTM3U\n', item }];
+  },
   PLS: (link) => [
     'pls',
     { head: '[playlist]\n', item: (index) => `File${index}=${link(index)}\nTitle${index}=Track ${index}\n` },
@@ -103,6 +111,7 @@ const OPTIONS = {
   nginx: ['--scheme', 'nginx'],
   'glob rules': ['--rule', '*.vtt=7d', '--rule', '/vod/**/*.ts=2h'],
   '--absolute': ['--absolute'],
+  '--literal-paths': ['--literal-paths'],
   '--report': ['--report'],
 } satisfies Record<string, readonly string[]>;
 
@@ -152,14 +161,14 @@ function inGbk({ name, document, flags, ...rest }: Input): Input {
   };
 }
 
-function json(name: string, extension: string, document: Document): Input {
+function named(name: string, extension: string, document: Document): Input {
   return inputOf([name], [extension, document], [], '', 'sign');
 }
 
-function manifest(name: string, items: number, start: string, item: Cell, end: string): Input {
-  const head = `<MPD mediaPresentationDuration="PT280000S"><BaseURL>${BASE}</BaseURL><Period><AdaptationSet><Representation>\n`;
+function manifest(name: string, copies: number, start: string, item: Cell, end: string): Input {
+  const head = `<MPD mediaPresentationDuration="PT285714S"><BaseURL>${BASE}</BaseURL><Period><AdaptationSet><Representation>\n`;
   const tail = `${end}</Representation></AdaptationSet></Period></MPD>\n`;
-  return { ...inputOf(['DASH', name], ['mpd', { head: head + start, item, tail }], [], '', 'sign'), items };
+  return { ...inputOf(['DASH', name], ['mpd', { head: head + start, item, tail }], [], '', 'sign'), copies };
 }
 
 export const LISTED: readonly Input[] = [
@@ -172,28 +181,35 @@ export const LISTED: readonly Input[] = [
   inGbk(catalog('Chinese names', 'own TTLs')),
   catalog('200 hosts', 'own TTLs'),
   catalog('a folder for each item', 'own TTLs', 'commas', 'Type B'),
-  json('JSON Lines', 'jsonl', JSON_ROWS),
-  json('JSON Lines, escaped slashes', 'jsonl', {
+  named('JSON Lines', 'jsonl', JSON_ROWS),
+  named('JSON Lines, escaped slashes', 'jsonl', {
     head: '',
     item: (index) => JSON_ROWS.item(index).replaceAll('/', '\\/'),
   }),
-  json('JSON on one line, no lifetimes', 'json', {
+  named('JSON on one line, no lifetimes', 'json', {
     head: '{"items":[',
     item: (index) => JSON_ROWS.item(index).replace('"ttl"', '"size"').replace('\n', ','),
     tail: '{}]}',
   }),
   playlist('IPTV', 'full URLs'),
+  playlist('IPTV with headers and labels', 'full URLs'),
   playlist('list', 'full URLs'),
+  playlist('list', 'names with spaces', '--literal-paths'),
   playlist('PLS', 'names with spaces'),
   playlist('XSPF', 'full URLs'),
+  named('thumbnail track', 'vtt', {
+    head: 'WEBVTT\n\n',
+    item: (index) =>
+      `00:00:01.000 --> 00:00:02.000\nsprite-${Math.floor(index / 100)}.jpg#xywh=${(index % 10) * 160},0,160,90\n\n`,
+  }),
   manifest(
     'a list',
-    250_000,
+    4,
     '<SegmentList>\n',
     (index) => `  <SegmentURL media="${segmentName(index)}"/>\n`,
     '</SegmentList>',
   ),
-  manifest('a template', 0, '<SegmentTemplate duration="2" media="seg-$Number%07d$.m4s"/>', String, ''),
+  manifest('a template', 7, '<SegmentTemplate duration="2" media="seg-$Number%07d$.m4s"/>', () => '', ''),
   playlist('HLS with links in tags', 'short names'),
   playlist('HLS with dates and ranges', 'dot segments'),
   playlist('HLS', 'short names', 'glob rules'),

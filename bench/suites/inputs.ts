@@ -1,21 +1,30 @@
-import { rmSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { drawInputs, type Input, LISTED } from '../inputs.js';
 import { type Command, execute, linkseal, peakMegabytes, processes, race } from '../measure.js';
 import { memory, type Result, type SuiteOptions } from '../rows.js';
 import { catalogFile, documentFile, MILLION, workPath } from '../workloads.js';
 
-const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+function sizeOf(path: string): number {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isDirectory()) return stats?.size ?? 0;
+  return readdirSync(path).reduce((sum, name) => sum + sizeOf(join(path, name)), 0);
+}
+
+/** The input's one file, or a folder of its copies. */
+function write({ extension, document, copies = 1 }: Input): string {
+  const file = documentFile(`in.${extension}`, document, Math.floor(MILLION / copies));
+  if (copies === 1) return file;
+  const folder = workPath('in');
+  for (let copy = 0; copy < copies; copy++) cpSync(file, join(folder, `${copy}.${extension}`));
+  rmSync(file);
+  return folder;
+}
 
 /** The command to time, and the files that it reads and writes. */
-async function prepare({
-  extension,
-  document,
-  flags,
-  command,
-  items,
-}: Input): Promise<{ line: Command; files: string[] }> {
-  const [output, report] = [workPath(`out.${extension}`), workPath('report.csv')];
-  const input = documentFile(`in.${extension}`, document, items ?? MILLION);
+async function prepare(given: Input): Promise<{ line: Command; files: string[] }> {
+  const { extension, flags, command, copies } = given;
+  const [input, output, report] = [write(given), workPath(copies ? 'out' : `out.${extension}`), workPath('report.csv')];
   const options = flags.flatMap((flag) => (flag === '--report' ? [flag, report] : [flag]));
   if (command !== 'sign') await execute(linkseal('sign', input, '--in-place', ...options));
   const target = command === 'verify' ? [] : ['-o', output];
@@ -40,7 +49,7 @@ export async function* inputs({ seed, count, only }: SuiteOptions): AsyncGenerat
 
     const megabytes = await peakMegabytes(line);
     if (megabytes > largest.value) largest = memory(`the largest of those: ${input.name}`, megabytes, 100);
-    for (const file of files) rmSync(file, { force: true });
+    for (const file of files) rmSync(file, { recursive: true, force: true });
   }
   yield largest;
 }

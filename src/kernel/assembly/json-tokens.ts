@@ -23,7 +23,8 @@ export function endOfString(from: usize, to: usize, isDoubleByte: bool): usize {
     const next = isDoubleByte && isSecondByte(from, at) ? at + 1 : endOfEscape(at, to);
     if (next === at) break;
     from = next;
-    at = findStop(from, to);
+    // Text outside ASCII is often one escape after another.
+    at = from < to && byteAt(from) === BACKSLASH ? from : findStop(from, to);
   }
   return at;
 }
