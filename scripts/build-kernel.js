@@ -9,7 +9,7 @@ const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, Mutable
 async function compile(features, ...flags) {
   let compiled;
   const { error, stderr } = await asc.main(
-    ['src/kernel/assembly/index.ts', '--outFile', 'kernel.wasm', ...FLAGS, ...flags],
+    ['src/kernel/assembly/index.ts', '--outFile', 'kernel.wasm', '--disableWarning', '112,201', ...FLAGS, ...flags],
     {
       writeFile(_name, wasm) {
         compiled = wasm;

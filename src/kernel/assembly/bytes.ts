@@ -20,6 +20,11 @@ export function wordAt(at: usize): u64 {
   return load<u64>(at, 0, 1);
 }
 
+/** Fewer than eight bytes, as a word that is filled up with zeros. */
+export function firstBytes(at: usize, count: usize): u64 {
+  return wordAt(at) & ((u64(1) << u64(count * 8)) - 1);
+}
+
 /** A bit for each of the 16 bytes at `at` that equals the ASCII `byte`. */
 export function bytesEqual(at: usize, byte: i32): i32 {
   if (ASC_FEATURE_SIMD) return i8x16.bitmask(i8x16.eq(v128.load(at), splatOf(byte)));
@@ -176,7 +181,11 @@ export function mixWord(hash: u64, word: u64): u64 {
 
 /** A hash of all of [from, to). */
 export function mixBytes(hash: u64, from: usize, to: usize): u64 {
+  return mixToEnd(hash + u64(to - from), from, to);
+}
+
+/** Mixes in the whole words of [from, to), and then the bytes that are left. */
+export function mixToEnd(hash: u64, from: usize, to: usize): u64 {
   const rest = (to - from) & 7;
-  const lastWord = wordAt(to - rest) & ((u64(1) << u64(rest * 8)) - 1);
-  return mixWord(mixWords(hash + u64(to - from), from, to), lastWord);
+  return mixWord(mixWords(hash, from, to), firstBytes(to - rest, rest));
 }

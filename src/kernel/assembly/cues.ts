@@ -1,7 +1,7 @@
 // The bulk of a WebVTT thumbnail track: cues whose one line is plainly an image's link. formats/vtt.ts reads the rest.
 
 import { CR, DOT, GREATER_THAN, HYPHEN, LF, QUESTION_MARK, SLASH } from '../ascii';
-import { byteAt, fillSet, find, findByte, findEither, isMember, wordAt } from './bytes';
+import { byteAt, fillSet, find, findByte, findEither, firstBytes, isMember } from './bytes';
 import { isOrdinaryPath, isOrdinaryUrl, lowerCaseAt } from './entries';
 import { addLink, finishLink, lineRun, NEEDS_CARE } from './line-links';
 
@@ -57,7 +57,7 @@ function isImageLink(start: usize, end: usize): bool {
   const fragment = find(ODD_IN_CUE, start, end);
   if (fragment === start || !(isOrdinaryUrl(start, fragment) || isOrdinaryPath(start, fragment))) return false;
   if (fragment === end) return endsInImageName(start, findByte(QUESTION_MARK, start, end));
-  const isRegion = (wordAt(fragment) << 16) >> 16 === XYWH;
+  const isRegion = firstBytes(fragment, XYWH_LENGTH) === XYWH;
   return isRegion && find(NOT_IN_REGION, fragment + XYWH_LENGTH, end) === end;
 }
 

@@ -140,6 +140,6 @@ function putOrigin(target: usize, row: Row): usize {
   return copy(target, row.textStart, row.textStart + prefix.originLength);
 }
 
-export function putWirePath(target: usize, row: Row): usize {
+function putWirePath(target: usize, row: Row): usize {
   return copy(copy(target, row.folderStart, row.folderEnd), row.nameStart, row.nameEnd);
 }

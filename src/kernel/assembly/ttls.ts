@@ -2,7 +2,7 @@
 // once, and it is looked up from then on.
 
 import { KNOWN_TTLS, KNOWN_TTLS_SIZE } from '../layout';
-import { mixWord, wordAt } from './bytes';
+import { firstBytes, mixWord, wordAt } from './bytes';
 import { batch, rowAt, setExpiry } from './table';
 import { decimalAt } from './time';
 
@@ -75,8 +75,4 @@ function headOf(from: usize, to: usize): u64 {
 
 function tailOf(from: usize, to: usize): u64 {
   return firstBytes(from + 8, max<usize>(to - from, 8) - 8) | (u64(to - from) << 56);
-}
-
-function firstBytes(at: usize, count: usize): u64 {
-  return wordAt(at) & ((u64(1) << u64(count * 8)) - 1);
 }
