@@ -31,8 +31,10 @@ export enum NameRole {
   steering = 8,
   /** Its other values are to be reported too. */
   watched = 16,
+  /** Not even a URL is a link under it. */
+  noLinks = 32,
 }
-export const NAME_ROLE_BITS: i32 = 5;
+export const NAME_ROLE_BITS: i32 = 6;
 
 /** What a link escapes throughout, and a new link in its place must too. */
 export enum JsonHabit {

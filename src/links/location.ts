@@ -65,10 +65,10 @@ export function resolveReference(base: Location, reference: string): Location {
   }
   if (path.startsWith('/')) return withPath(base, removeDotSegments(path));
   if (path === '' || base.path === undefined) return base;
-  return withPath(base, removeDotSegments(folderOf(base).path + path));
+  return withPath(base, removeDotSegments(withoutFileName(base).path + path));
 }
 
-export function folderOf(location: Location): Location {
+export function withoutFileName(location: Location): Location {
   const { path } = location;
   return path === undefined ? location : withPath(location, path.slice(0, path.lastIndexOf('/') + 1));
 }

@@ -23,7 +23,7 @@ import { cursorOver } from '../kernel/struct.js';
 import { resolveBase } from '../links/base.js';
 import { ambiguousPath, linkTooLong, noBase } from '../links/faults.js';
 import { FOREIGN, type Hosts } from '../links/hosts.js';
-import { folderOf, isHttp, type Location, resolveReference } from '../links/location.js';
+import { isHttp, type Location, resolveReference, withoutFileName } from '../links/location.js';
 import type { BaseChain } from '../links/span.js';
 import type { Charset } from '../text/charset.js';
 import { putAsUtf8, useCharacterTable } from '../text/to-utf8.js';
@@ -209,7 +209,7 @@ function requireOneToken(targets: readonly Location[], site: number, hosts: Host
 }
 
 function targetOf(prefix: string, base: Location): Location {
-  return prefix === '' ? folderOf(base) : resolveReference(base, prefix);
+  return prefix === '' ? withoutFileName(base) : resolveReference(base, prefix);
 }
 
 function sentOriginOf({ protocol, host }: Location): string {

@@ -95,7 +95,7 @@ export function signLink(
   const format = formatOf(form);
   const token = keptToken?.text ?? format.spell(format.sign(link.path, scheme.keys[0]!, time, scheme.values));
   const hadToken = state >= TokenState.malformed;
-  const query = scheme.hasPathTokens ? link.query : withToken(link.query, token, hadToken);
+  const query = scheme.hasPathTokens ? link.query : queryWithToken(link.query, token, hadToken);
   const keepsPath = !scheme.hasPathTokens && link.writtenPath !== undefined && !link.wasEncoded;
   return {
     text: link.writtenOrigin + (scheme.hasPathTokens ? token + link.path : pathToWrite(link)) + query + link.fragment,
@@ -138,7 +138,7 @@ function pathToWrite({ writtenOrigin, writtenPath, path }: Link): string {
   return writtenPath ?? (writtenOrigin === '' && path.startsWith('//') ? `/.${path}` : path);
 }
 
-function withToken(query: string, token: string, hadToken: boolean): string {
+function queryWithToken(query: string, token: string, hadToken: boolean): string {
   // A lone `?` is no query, unless it is what an old token has left of `?&`.
   return (query.length > (hadToken ? 0 : 1) ? `${query}&` : '?') + token;
 }

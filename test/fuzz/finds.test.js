@@ -92,3 +92,15 @@ test('each of two old tokens takes its preview along', () => {
   expect(signed).toMatch(/^\/a\.mp4\?auth_key=[^&]+&end=90$/);
   expect(signer.signText(`/a.mp4?${old}&${old}\n`, { format: 'lines' })).toBe(`${signed}\n`);
 });
+
+test('a URL of ours as a JSON expiry is no link in either pass', () => {
+  const text = (link) => `{"url":"${link}"}\n{"expires":"https://cdn.example.com/b.mp4"}\n`;
+  const { output, warningDetails } = signKeepingGoing(text('a.mp4'), { format: 'json' });
+  expect(output).toBe(text(`a.mp4?${authKey('/v/a.mp4')}`));
+  expect(warningDetails).toMatchObject([{ code: 'missed-link', line: 2 }]);
+});
+
+test('a reference that a value holds as text is not written where a player would fill it in', () => {
+  const text = '#EXTM3U\n#EXT-X-DEFINE:NAME="file",VALUE="a b.mp4#{$file}"\n#EXTINF:1,\n{$file}\n';
+  expect(errorOf(() => signerWith().signText(text))).toMatchObject({ code: 'variable', line: 4 });
+});

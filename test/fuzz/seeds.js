@@ -49,6 +49,10 @@ const MORE = [
     format: 'm3u',
     text: "#EXTM3U\n#EXTINF:-1 tvg-logo='a.png' ttl=60,A\na.ts\n#EXTINF:-1 tvg-logo=b.png,B\n../b.ts\n",
   },
+  {
+    format: 'm3u',
+    text: '#EXTM3U\n## News\n#EXTINF:-1 catchup-source="https://cdn.example.com/c?t={utc}",A\nhttps://cdn.example.com/a|User-Agent=b#https://cdn.example.com/b.ts$HD\n#EXTINF:-1,B\nudp://@239.0.0.1:1\n',
+  },
 ];
 
 export const URLS = [

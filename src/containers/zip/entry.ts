@@ -2,7 +2,7 @@ import type { ArchiveFile } from './archive-file.js';
 import type { DirectoryRecord } from './directory.js';
 import { type PackedData, packedData, readEntryData, STORED } from './entry-data.js';
 import type { NameDecoder } from './name-encoding.js';
-import { isClutter } from './paths.js';
+import { isResourceFork } from './paths.js';
 import { dateOf, type Timestamp } from './timestamp.js';
 
 export const FILE_TYPE = { mask: 0o170000, directory: 0o040000, symlink: 0o120000 };
@@ -30,7 +30,7 @@ export class ArchiveEntry {
 
   /** `__MACOSX/…` or `._name`. */
   get isClutter(): boolean {
-    return isClutter(this.name);
+    return isResourceFork(this.name);
   }
 
   get isStored(): boolean {

@@ -22,7 +22,7 @@ export function leavesTarget(name: string): boolean {
 }
 
 /** The resource forks that macOS packs beside the real files. */
-export function isClutter(name: string): boolean {
+export function isResourceFork(name: string): boolean {
   return /(^|\/)(__MACOSX(\/|$)|\._[^/]*$)/.test(name);
 }
 

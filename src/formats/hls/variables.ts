@@ -63,7 +63,34 @@ export class VariableScope {
         { line },
       );
     }
-    return { text, write: (signed) => restoreReferences(parts, signed) };
+    return { text, write: (signed) => this.restoreReferences(parts, signed, line) };
+  }
+
+  /** Puts references back at both ends of the signed link, as far as signing left their values alone. */
+  private restoreReferences(parts: readonly Part[], signed: string, line: number): string {
+    let [first, last, start, end] = [0, parts.length, 0, signed.length];
+    let [head, tail] = ['', ''];
+    for (; first < last && signed.startsWith(parts[first]!.value, start); first++) {
+      head += parts[first]!.written;
+      start += parts[first]!.value.length;
+    }
+    for (; first < last; last--) {
+      const { written, value } = parts[last - 1]!;
+      if (end - value.length < start || !signed.endsWith(value, end)) break;
+      tail = written + tail;
+      end -= value.length;
+    }
+    const middle = signed.slice(start, end);
+    if (middle.includes('{$')) this.refuseKnownReference(middle, line);
+    return head + middle + tail;
+  }
+
+  /** A value may hold a reference as plain text, which a player would fill in once it stands in the link itself. */
+  private refuseKnownReference(text: string, line: number): void {
+    const known = text.split(REFERENCE).find((part, index) => index % 2 === 1 && this.values.has(part.slice(2, -1)));
+    if (known === undefined) return;
+    const reason = `a variable's value holds ${quote(known)} as text; define that variable first, or take it out`;
+    throw new LinksealError('variable', reason, { line });
   }
 
   private partsOf(text: string, line: number): Part[] {
@@ -82,20 +109,5 @@ export class VariableScope {
 }
 
 function joinValues(parts: readonly Part[]): string {
-  return parts.map(({ value }) => value).join('');
-}
-
-/** Puts references back at both ends of the signed link, as far as signing left their values alone. */
-function restoreReferences(parts: readonly Part[], signed: string): string {
-  let [first, last, start, end] = [0, parts.length, 0, signed.length];
-  while (first < last && signed.startsWith(parts[first]!.value, start)) start += parts[first++]!.value.length;
-  while (first < last && end - parts[last - 1]!.value.length >= start && signed.endsWith(parts[last - 1]!.value, end)) {
-    end -= parts[--last]!.value.length;
-  }
-  const written = (from: number, to?: number): string =>
-    parts
-      .slice(from, to)
-      .map((part) => part.written)
-      .join('');
-  return written(0, first) + signed.slice(start, end) + written(last);
+  return parts.reduce((text, { value }) => text + value, '');
 }

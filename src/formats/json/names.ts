@@ -64,13 +64,11 @@ export class Names {
     // `--column` is meant for the catalogs of a run, and must not hide the links that a player needs.
     const isStandard = this.isForPlayers && (text === 'URI' || text === 'RELOAD-URI');
     const isNamedForLinks = this.columns.size > 0 ? this.columns.has(plain) : isLinkHeading(text);
-    // Also where lifetimes are not read, or verifying would find links that signing has not.
-    const holdsLinks = isStandard || (isNamedForLinks && !this.lifetimes.has(plain));
-    const lifetime = this.context.readsLifetimes ? this.lifetimes.get(plain) : undefined;
-    const name = new Name(
-      text,
-      (lifetime ?? (holdsLinks ? NameRole.links : 0)) | (marksSteering ? NameRole.steering : 0),
-    );
+    const lifetime = this.lifetimes.get(plain);
+    // Where a lifetime is not read it is still no link, or verifying would find links that signing has not.
+    const lifetimeRole = lifetime && (this.context.readsLifetimes ? lifetime : NameRole.noLinks);
+    const role = lifetimeRole ?? (isStandard || isNamedForLinks ? NameRole.links : 0);
+    const name = new Name(text, role | (marksSteering ? NameRole.steering : 0));
     this.missing.delete(plain);
     this.known.set(written, name);
     return name;

@@ -40,7 +40,7 @@ export function readRows(to: usize, kind: i32, baseId: i32, first: i32): i32 {
     from = end + 1;
     if (byteAt(end) === run().delimiter) continue;
 
-    for (; count < added; count++) finishLink(count, kind, baseId);
+    for (; count < added; count++) finishCellLink(count, kind, baseId);
     from += usize(byteAt(end) === CR) & usize(byteAt(from) === LF);
     run().at = from;
     run().line += cells.innerLines + 1;
@@ -108,7 +108,7 @@ function noteLifetime(role: i32, start: usize, end: usize): void {
 }
 
 /** A lifetime may stand after its link, so these columns wait for the row's end. */
-function finishLink(index: i32, kind: i32, baseId: i32): void {
+function finishCellLink(index: i32, kind: i32, baseId: i32): void {
   const row = rowAt(index);
   row.kind = kind;
   row.line = run().line;

@@ -3,7 +3,7 @@
 import { CR, DOT, GREATER_THAN, HYPHEN, LF, QUESTION_MARK, SLASH } from '../ascii';
 import { byteAt, fillSet, find, findByte, findEither, firstBytes, isMember } from './bytes';
 import { isOrdinaryPath, isOrdinaryUrl, lowerCaseAt } from './entries';
-import { addLink, finishLink, lineRun, NEEDS_CARE } from './line-links';
+import { addLink, finishLineLink, lineRun, NEEDS_CARE } from './line-links';
 
 /** All ASCII letters and digits but the `N` of `NOTE`. */
 const STARTS_IDENTIFIER = memory.data(32, 16);
@@ -42,7 +42,7 @@ export function readCues(to: usize, baseId: i32, first: i32): i32 {
     if (afterLineEnd(blank) >= to || (byteAt(blank) !== CR && byteAt(blank) !== LF)) break;
     if (!isImageLink(next, linkEnd) || addLink(next, linkEnd, run.kind, count) === NEEDS_CARE) break;
     run.line++;
-    finishLink(count++, baseId);
+    finishLineLink(count++, baseId);
     run.at = afterLineEnd(blank);
     run.line += 2;
   }

@@ -33,10 +33,9 @@ export function addString(name: i32, start: usize, end: usize, line: i32): void 
   if (name & LIFETIME_ROLES) {
     const isPlain = load<i8>(start) > SPACE && load<i8>(end - 1) > SPACE && findByte(BACKSLASH, start, end) === end;
     type = isPlain ? JsonEventType.lifetime : JsonEventType.oddLifetime;
-  } else if (name & NameRole.links || (i32(wordAt(start)) | 0x20202020) === HTTP) {
-    type = JsonEventType.link;
-  } else if (mayHideUrl(start, end)) {
-    type = JsonEventType.oddString;
+  } else if ((name & NameRole.noLinks) === 0) {
+    if (name & NameRole.links || (i32(wordAt(start)) | 0x20202020) === HTTP) type = JsonEventType.link;
+    else if (mayHideUrl(start, end)) type = JsonEventType.oddString;
   }
   if (type !== JsonEventType.value || name & NameRole.watched) addEvent(type, name, start, end, line);
 }

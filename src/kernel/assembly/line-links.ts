@@ -39,7 +39,7 @@ export function readComment(start: usize, end: usize, count: i32): i32 {
 }
 
 /** Fills the columns that wait until the link's whole line is read. */
-export function finishLink(index: i32, baseId: i32): void {
+export function finishLineLink(index: i32, baseId: i32): void {
   const row = rowAt(index);
   row.line = lineRun().line;
   row.neededFor = lineRun().playback;

@@ -5,7 +5,7 @@ import { LineSyntax } from '../line-layout';
 import { byteAt, findEither } from './bytes';
 import { lowerCaseAt } from './entries';
 import { addChannelLinks } from './iptv-suffixes';
-import { addEntry, addLink, finishLink, lineRun, NEEDS_CARE, readComment } from './line-links';
+import { addEntry, addLink, finishLineLink, lineRun, NEEDS_CARE, readComment } from './line-links';
 import { digitAt, forgetInfo, readRepeatedInfo, readTag } from './playlist-tags';
 
 // Texts as little-endian words.
@@ -29,12 +29,12 @@ export function readLines(to: usize, baseId: i32, first: i32): i32 {
     if (byteAt(start) === HASH) {
       const added = run.syntax >= LineSyntax.m3u ? readTag(start, end, count) : readComment(start, end, count);
       if (added === NEEDS_CARE) break;
-      for (; count < added; count++) finishLink(count, baseId);
+      for (; count < added; count++) finishLineLink(count, baseId);
     } else if (start < end) {
       const isTrusted = run.syntax === LineSyntax.hls;
       const added = isTrusted ? addLink(start, end, run.kind, count) : readEntry(start, end, count);
       if (added === NEEDS_CARE) break;
-      for (; count < added; count++) finishLink(count, baseId);
+      for (; count < added; count++) finishLineLink(count, baseId);
       run.awaitsLink = 0;
       run.ttlStart = run.ttlEnd = 0;
     }

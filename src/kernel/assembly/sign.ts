@@ -34,7 +34,7 @@ export function signLinks(message: usize, token: usize): usize {
       modelTime = fieldOf(index, Field.time).start;
     }
     if (form().isInPath) end = copy(putWirePath(end, row), row.queryStart, row.queryEnd);
-    longest = max(longest, finishLink(row, end));
+    longest = max(longest, finishNewLink(row, end));
   }
   return count < batch().last - batch().first ? max(longest, placeTokens(form().site)) : longest;
 }
@@ -45,7 +45,7 @@ export function placeTokens(site: i32): usize {
   for (let index = batch().first, last = batch().last; index < last; index++) {
     const row = rowAt(index);
     if (row.site !== site || row.givenEnd === 0) continue;
-    longest = max(longest, finishLink(row, putWithGivenToken(row)));
+    longest = max(longest, finishNewLink(row, putWithGivenToken(row)));
   }
   return longest;
 }
@@ -85,7 +85,7 @@ function startLink(row: Row, isInPath: bool): usize {
 }
 
 /** Adds the fragment to a new link, and returns its length. */
-function finishLink(row: Row, end: usize): usize {
+function finishNewLink(row: Row, end: usize): usize {
   if (row.fragmentStart < row.textEnd) end = copy(end, row.fragmentStart, row.textEnd);
   row.newEnd = batch().scratchEnd = end;
   return end - row.newStart;
@@ -111,7 +111,7 @@ export function stripLinks(flags: i32): void {
     let end = copy(putUpToQuery(row.newStart, row), row.queryStart, row.queryEnd);
     // A link that was only a token would become a blank line, or with its fragment a comment.
     if (end === row.newStart) end = putByte(end, QUESTION_MARK);
-    finishLink(row, end);
+    finishNewLink(row, end);
   }
 }
 
