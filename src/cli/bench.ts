@@ -58,7 +58,7 @@ async function bench(path: string | undefined, flags: Flags): Promise<void> {
   const machine = `${cpus()[0]?.model.trim() ?? process.arch}, Node ${process.version}`;
   const result = { machine, scheme: settings.sites[0]!.scheme.name, input: file ?? null, ...throughput };
   if (!printJson(result))
-    printLines(process.stdout, [`${machine}, one thread`, ...describe(result.scheme, file, throughput)]);
+    printLines('stdout', [`${machine}, one thread`, ...describe(result.scheme, file, throughput)]);
 }
 
 function describe(

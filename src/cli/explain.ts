@@ -20,7 +20,7 @@ export function addExplain(program: Command): void {
     .action((url: string, flags: Flags) => {
       if (flags.json) sendJsonTo('stdout');
       const explanation = signerFor(contextFor(flags)).explainUrl(url);
-      if (!printJson(explanation) && !flags.quiet) printLines(process.stdout, describe(explanation));
+      if (!printJson(explanation) && !flags.quiet) printLines('stdout', describe(explanation));
       process.exitCode = explanation.ok ? EXIT.done : EXIT.badInput;
     });
   addCdnOptions(command);
@@ -49,9 +49,7 @@ function describe({
     opens,
     expires: expires && `${isoTime(expires.getTime() / 1000)} (${timeLeft})`,
     key: hashed && describeKey(keyNumber),
-    verdict: ok
-      ? paint('green', 'passes', process.stdout)
-      : `${paint('red', String(code), process.stdout)}: ${message}`,
+    verdict: ok ? paint('green', 'passes', 'stdout') : `${paint('red', String(code), 'stdout')}: ${message}`,
     cause,
   };
   return Object.entries(rows).flatMap(([name, value]) => (value === undefined ? [] : [name.padEnd(9) + value]));

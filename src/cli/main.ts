@@ -3,7 +3,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { LinksealError, problemFrom } from '../errors.js';
 import { addBench } from './bench.js';
 import { addExplain } from './explain.js';
-import { catchOutputErrors, EXIT, exitStatusFor, printError, printFailure } from './output.js';
+import { EXIT, exitStatusFor, printError, printFailure, reportOutputErrors, standardStream } from './output.js';
 import { addSign } from './sign.js';
 import { addStrip } from './strip.js';
 import { addUrl } from './url.js';
@@ -35,7 +35,11 @@ function createProgram(): Command {
     .version(manifest.version)
     .addHelpText('before', INTRODUCTION)
     .addHelpText('after', '\nExit status: 0 done, 1 a link or an input is bad, 2 could not run.')
-    .configureOutput({ outputError: (text) => printError(withoutValues(text.trimEnd())) })
+    .configureOutput({
+      writeOut: (text) => standardStream('stdout').write(text),
+      writeErr: (text) => standardStream('stderr').write(text),
+      outputError: (text) => printError(withoutValues(text.trimEnd())),
+    })
     .exitOverride();
   // Declaring every command's options takes a small run noticeably longer.
   const named = COMMANDS.get(process.argv[2] ?? '');
@@ -57,7 +61,7 @@ function withoutValues(message: string): string {
 }
 
 export async function main(): Promise<void> {
-  catchOutputErrors();
+  reportOutputErrors();
   try {
     await createProgram().parseAsync();
   } catch (error) {

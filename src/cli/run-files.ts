@@ -11,7 +11,7 @@ import { isInBucket } from '../storage/paths.js';
 import { infoAt } from '../storage/storage.js';
 import { BYTES_WORTH_A_THREAD } from '../threads.js';
 import { contextFor, type Flags } from './options.js';
-import { sendJsonTo } from './output.js';
+import { sendJsonTo, standardStream } from './output.js';
 import { ProgressBar } from './progress.js';
 import { dieIfInterrupted, interruption } from './signals.js';
 import { conclude } from './summary.js';
@@ -38,12 +38,12 @@ export async function runFiles(command: Command, paths: readonly string[], flags
   else if (context.sites.some(({ scheme }) => isComputed(schemeFor(scheme).form))) tuneForComputedTokens();
   else if (info && info.size >= BYTES_WORTH_A_THREAD) tuneForLargeFile();
 
-  const showsProgress = process.stderr.isTTY && !flags.quiet && !(usesStdout && process.stdout.isTTY);
+  const showsProgress = !flags.quiet && standardStream('stderr').isTTY && !(usesStdout && process.stdout.isTTY);
   const bar = showsProgress ? new ProgressBar() : undefined;
   // With no temporary file to remove, the default of dying at once is the best response to a signal.
   const signal = (command !== 'verify' && !usesStdout) || report || usesBucket ? interruption() : undefined;
   const options: FilesOptions = { include, exclude, report, jobs, shard, signal, onProgress: bar?.update };
-  const target = { out: usesStdout ? process.stdout : out, inPlace, sync, dryRun, ...(prune && { prune }) };
+  const target = { out: usesStdout ? standardStream('stdout') : out, inPlace, sync, dryRun, ...(prune && { prune }) };
   const work =
     command === 'verify'
       ? signer.verifyFiles(inputs, { ...options, online })

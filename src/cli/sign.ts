@@ -63,7 +63,7 @@ async function watch(paths: readonly string[], flags: Flags): Promise<void> {
     printFindings(summary);
     if (printJson(summary) || flags.quiet) return;
     const work = summary.signed > 0 ? [`${isoTime(currentTime())} ${describeWork('sign', summary)}.`] : [];
-    printLines(process.stderr, [...work, ...describePassedOver(summary)]);
+    printLines('stderr', [...work, ...describePassedOver(summary)]);
   };
   const { include, exclude } = flags;
   const out = flags.out === '-' ? '' : (flags.out ?? '');

@@ -16,7 +16,7 @@ const SKIP_REASONS = { otherHost: 'on other hosts', notHttp: 'not http(s)', noTo
 /** Prints a run's problems, warnings and summary, and sets the exit status. */
 export function conclude(command: Command, summary: Summary, context: Context, isQuiet: boolean | undefined): void {
   printFindings(summary);
-  if (!printJson(summary) && !isQuiet) printLines(process.stderr, describeSummary(command, summary, context));
+  if (!printJson(summary) && !isQuiet) printLines('stderr', describeSummary(command, summary, context));
   process.exitCode = exitStatusFor(summary.problems);
 }
 
@@ -25,7 +25,7 @@ export function printFindings({ problems, failed, ...summary }: Summary): void {
   const warnings = problems.some(({ code }) => code === 'strict') ? [] : summary.warnings;
   const rest = (total: number, noun: string): string[] =>
     total > MOST_PRINTED ? [`… and ${counted(total - MOST_PRINTED, `more ${noun}`)}`] : [];
-  printLines(process.stderr, [
+  printLines('stderr', [
     ...problems.slice(0, MOST_PRINTED).map(describeProblem),
     ...rest(failed, 'problem'),
     ...warnings.slice(0, MOST_PRINTED).map((warning) => `${paint('yellow', 'warning')}: ${warning}`),

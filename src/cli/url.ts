@@ -36,6 +36,6 @@ function signArguments(urls: readonly string[], flags: Flags): void {
   const context = contextFor(flags);
   const { lines, summary } = context.guard(() => signUrls(context, urls));
   const mayGoOn = flags.keepGoing && summary.problems.every(({ code }) => code !== 'many-hosts' && code !== 'strict');
-  if (summary.failed === 0 || mayGoOn) printLines(process.stdout, lines.map(printable));
+  if (summary.failed === 0 || mayGoOn) printLines('stdout', lines.map(printable));
   conclude('sign', summary, context, true);
 }
