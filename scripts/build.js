@@ -64,5 +64,7 @@ chmodSync('dist/cli.cjs', 0o755);
 
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
 // The kernel's names for a number mean nothing to a user's compiler.
-const LAYOUT = 'dist/types/kernel/layout.d.ts';
-writeFileSync(LAYOUT, readFileSync(LAYOUT, 'utf8').replace(/: (usize|i32|u32)\b/g, ': number'));
+for (const name of readdirSync('dist/types/kernel').filter((file) => file.endsWith('layout.d.ts'))) {
+  const path = `dist/types/kernel/${name}`;
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/: (usize|i32|u32)\b/g, ': number'));
+}
