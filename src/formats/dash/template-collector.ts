@@ -18,7 +18,6 @@ export class TemplateCollector {
   private isStatic = false;
   private timelineEntries = 0;
 
-  /** `obstacle` is why the templates cannot stay, with the remedy. */
   constructor(
     private readonly budget: SizeBudget,
     /** Why the templates cannot carry a token, if the scheme has tokens for folders. */

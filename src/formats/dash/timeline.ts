@@ -12,7 +12,6 @@ export interface TimelineEntry {
 
 /** An entry is kept as the kernel's record of these attributes. */
 const ATTRIBUTES = ['t', 'n', 'd', 'r'];
-const FIELDS = NUMBERS_IN_RECORD;
 const LARGEST = 2n ** 63n - 1n;
 const ABSENT = -LARGEST - 1n;
 
@@ -26,14 +25,14 @@ export function useInTimeline(attribute: string): ValueUse | undefined {
 /** The entries of a SegmentTimeline. As objects, they would take several times the memory. */
 export class Timeline {
   length = 0;
-  private fields = new BigInt64Array(FIELDS);
+  private fields = new BigInt64Array(NUMBERS_IN_RECORD);
   /** By index, the entries that do not fit there. */
   private oversized: Map<number, TimelineEntry> | undefined;
 
   push(entry: TimelineEntry): void {
     const { time = ABSENT, number = ABSENT, duration, repeats } = entry;
-    const at = FIELDS * this.length;
-    this.makeRoom(FIELDS);
+    const at = NUMBERS_IN_RECORD * this.length;
+    this.makeRoom(NUMBERS_IN_RECORD);
     if (time > LARGEST || number > LARGEST || duration > LARGEST || repeats > LARGEST || repeats < -LARGEST) {
       this.oversized ??= new Map();
       this.oversized.set(this.length, entry);
@@ -49,15 +48,15 @@ export class Timeline {
   /** Returns how many they are. */
   pushRecords(records: BigInt64Array): number {
     this.makeRoom(records.length);
-    this.fields.set(records, FIELDS * this.length);
-    this.length += records.length / FIELDS;
-    return records.length / FIELDS;
+    this.fields.set(records, NUMBERS_IN_RECORD * this.length);
+    this.length += records.length / NUMBERS_IN_RECORD;
+    return records.length / NUMBERS_IN_RECORD;
   }
 
   at(index: number): TimelineEntry | undefined {
     if (index >= this.length) return undefined;
     const { fields } = this;
-    const at = FIELDS * index;
+    const at = NUMBERS_IN_RECORD * index;
     return (
       this.oversized?.get(index) ?? {
         time: unlessAbsent(fields[at]!),
@@ -70,7 +69,7 @@ export class Timeline {
 
   private makeRoom(added: number): void {
     const old = this.fields;
-    const needed = FIELDS * this.length + added;
+    const needed = NUMBERS_IN_RECORD * this.length + added;
     if (needed <= old.length) return;
     this.fields = new BigInt64Array(Math.max(needed, 2 * old.length));
     this.fields.set(old);

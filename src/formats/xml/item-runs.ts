@@ -1,5 +1,6 @@
 // A long document is mostly one element over and over, such as a track or a segment: an item. Once the parser has read
-// an item, the kernel reads those of its siblings that have the same shape, and the scanner gets no events for them.
+// an item, the kernel reads those of the same shape, in that parent and in others like it. The scanner gets no events
+// for them.
 
 import { ITEM_RUN, MESSAGES } from '../../kernel/layout.js';
 import { bytes, input, kernel, type Region } from '../../kernel/memory.js';

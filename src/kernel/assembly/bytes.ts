@@ -15,6 +15,10 @@ export function putByte(target: usize, byte: i32): usize {
   return target + 1;
 }
 
+export function isLetter(byte: i32): bool {
+  return u32((byte | 0x20) - 0x61) < 26;
+}
+
 /** Eight bytes from any address. */
 export function wordAt(at: usize): u64 {
   return load<u64>(at, 0, 1);

@@ -33,13 +33,19 @@ export function putAsUtf8(target: usize, from: usize, to: usize): usize {
 }
 
 /** Notes that the bytes at `from` start with a character that takes `length` of them, and has this UTF-16 code. */
-export function addCharacter(from: usize, to: usize, length: u32, code: u32): void {
-  const last = 0x80 | (code & 0x3f);
-  const utf8 =
+export function addCharacter(from: usize, to: usize, length: u32, code: i32): void {
+  const entry = entryFor(from, to);
+  const utf8Length = u32(putUtf8(entry, code) - entry);
+  putByte(entry + 3, utf8Length | (length << 2));
+}
+
+/** Writes a character from U+0080 to U+FFFF, and returns its end. */
+export function putUtf8(target: usize, code: i32): usize {
+  const lead =
     code < 0x800
-      ? 0xc0 | (code >> 6) | (last << 8) | (2 << 24)
-      : 0xe0 | (code >> 12) | ((0x80 | ((code >> 6) & 0x3f)) << 8) | (last << 16) | (3 << 24);
-  store<u32>(entryFor(from, to), utf8 | (length << 26));
+      ? putByte(target, 0xc0 | (code >> 6))
+      : putByte(putByte(target, 0xe0 | (code >> 12)), 0x80 | ((code >> 6) & 0x3f));
+  return putByte(lead, 0x80 | (code & 0x3f));
 }
 
 /** By two bytes. An entry has three bytes of UTF-8, two bits for how many of them count, and the length that it replaces. */

@@ -3,7 +3,7 @@
 import { CR, DOT, GREATER_THAN, HYPHEN, LF, QUESTION_MARK, SLASH } from '../ascii';
 import { byteAt, fillSet, find, findByte, findEither, firstBytes, isMember } from './bytes';
 import { isOrdinaryPath, isOrdinaryUrl, lowerCaseAt } from './entries';
-import { addLink, finishLineLink, lineRun, NEEDS_CARE } from './line-links';
+import { addLink, afterLineEnd, finishLineLink, lineRun, NEEDS_CARE } from './line-links';
 
 /** All ASCII letters and digits but the `N` of `NOTE`. */
 const STARTS_IDENTIFIER = memory.data(32, 16);
@@ -47,10 +47,6 @@ export function readCues(to: usize, baseId: i32, first: i32): i32 {
     run.line += 2;
   }
   return count;
-}
-
-function afterLineEnd(end: usize): usize {
-  return byteAt(end) === CR && byteAt(end + 1) === LF ? end + 2 : end + 1;
 }
 
 function isImageLink(start: usize, end: usize): bool {

@@ -1,7 +1,7 @@
 // Whether a cell or a line is plainly one link. Those that are not, formats/entry-reader.ts looks at as text.
 
 import { COLON, COMMA, DOT, EQUALS, HASH, QUESTION_MARK, SLASH, SPACE, ZERO } from '../ascii';
-import { byteAt, fillSet, find, findByte, isMember, wordAt } from './bytes';
+import { byteAt, fillSet, find, findByte, isLetter, isMember, wordAt } from './bytes';
 import { readsLiterally } from './literal-names';
 
 const ODD_IN_URL = memory.data(32, 16);
@@ -114,10 +114,6 @@ export function endsInExtension(from: usize, to: usize): bool {
   let at = to - 1;
   while (at > from && to - at <= LONGEST_EXTENSION && isLetterOrDigit(byteAt(at))) at--;
   return at > from && to - at > 2 && byteAt(at) === DOT;
-}
-
-export function isLetter(byte: i32): bool {
-  return u32((byte | 0x20) - 0x61) < 26;
 }
 
 function isLetterOrDigit(byte: i32): bool {

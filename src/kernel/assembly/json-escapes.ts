@@ -3,6 +3,7 @@
 import { AMPERSAND, BACKSLASH, HASH, QUESTION_MARK, SLASH, ZERO } from '../ascii';
 import { JsonHabit } from '../json-layout';
 import { byteAt, copy32, fillSet, members, putByte } from './bytes';
+import { putUtf8 } from './characters';
 
 const MARKS = memory.data(32, 16);
 fillSet(MARKS, '\\/&?#', false);
@@ -78,12 +79,4 @@ function hexAt(at: usize): i32 {
     code = (code << 4) | (byte <= ZERO + 9 ? byte - ZERO : (byte & 7) + 9);
   }
   return code;
-}
-
-function putUtf8(target: usize, code: i32): usize {
-  const lead =
-    code < 0x800
-      ? putByte(target, 0xc0 | (code >> 6))
-      : putByte(putByte(target, 0xe0 | (code >> 12)), 0x80 | ((code >> 6) & 0x3f));
-  return putByte(lead, 0x80 | (code & 0x3f));
 }

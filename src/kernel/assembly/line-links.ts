@@ -1,10 +1,10 @@
 // Adds the links that a run of lines holds to the link table.
 
-import { SLASH } from '../ascii';
+import { CR, LF, SLASH } from '../ascii';
 import { LINE_RUN, MOST_ROWS } from '../layout';
 import { LineRun, LineSyntax, LONGEST_SPREADSHEET_ERROR } from '../line-layout';
-import { byteAt, findByte } from './bytes';
-import { isLetter, isOrdinaryEntry, mayBePadded } from './entries';
+import { byteAt, findByte, isLetter } from './bytes';
+import { isOrdinaryEntry, mayBePadded } from './entries';
 import { placeLink, rowAt } from './table';
 
 /** What a line's reader gives, in place of the table's new length, for a line that it leaves to the scanner. */
@@ -12,6 +12,12 @@ export const NEEDS_CARE = -1;
 
 export function lineRun(): LineRun {
   return changetype<LineRun>(LINE_RUN);
+}
+
+/** Past the CR, LF or CRLF at `end`. */
+export function afterLineEnd(end: usize): usize {
+  if (byteAt(end) === CR) if (byteAt(end + 1) === LF) return end + 2;
+  return end + 1;
 }
 
 /** Adds the link [start, end) to a table of `count` rows, unless it is empty or may be padded, or the table is full. */

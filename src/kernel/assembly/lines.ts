@@ -5,7 +5,7 @@ import { LineSyntax } from '../line-layout';
 import { byteAt, findEither } from './bytes';
 import { lowerCaseAt } from './entries';
 import { addChannelLinks } from './iptv-suffixes';
-import { addEntry, addLink, finishLineLink, lineRun, NEEDS_CARE, readComment } from './line-links';
+import { addEntry, addLink, afterLineEnd, finishLineLink, lineRun, NEEDS_CARE, readComment } from './line-links';
 import { digitAt, forgetInfo, readRepeatedInfo, readTag } from './playlist-tags';
 
 // Texts as little-endian words.
@@ -46,8 +46,7 @@ export function readLines(to: usize, baseId: i32, first: i32): i32 {
 
 function nextLine(end: usize): usize {
   lineRun().line++;
-  if (byteAt(end) === CR) if (byteAt(end + 1) === LF) return end + 2;
-  return end + 1;
+  return afterLineEnd(end);
 }
 
 /** The end of the first `count` lines in [from, to), or 0 if there are fewer. The last may end in half a CRLF. */

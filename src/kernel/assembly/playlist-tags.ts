@@ -85,12 +85,11 @@ function readInfoAttributes(start: usize, end: usize, count: i32): i32 {
       ttlEnd = valueEnd;
     } else if (meaning === NameMeaning.catchUp) {
       count = addCatchUp(count);
-      if (count === NEEDS_CARE) return NEEDS_CARE;
     } else if (meaning !== NameMeaning.nothing && valueStart < valueEnd) {
       const isLink = afterProtocol(valueStart, valueEnd) > valueStart || isOrdinaryPath(valueStart, valueEnd);
       count = isLink ? addValue(meaning, count) : NEEDS_CARE;
-      if (count === NEEDS_CARE) return NEEDS_CARE;
     }
+    if (count === NEEDS_CARE) return NEEDS_CARE;
     at = skipSpaces(next);
   }
   lineRun().ttlStart = ttlStart;

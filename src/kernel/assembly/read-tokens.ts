@@ -3,7 +3,7 @@
 
 import { AMPERSAND, EQUALS, QUESTION_MARK, SLASH } from '../ascii';
 import { Encoding, Field, MESSAGES, Row, RowFlag, TokenState, UrlPrefix } from '../layout';
-import { byteAt, copy, equal, find, findByte, putByte, wordAt } from './bytes';
+import { byteAt, copy, equal, find, findByte, isLetter, putByte, wordAt } from './bytes';
 import { choose, chosenAt, hashMessages, putDigest } from './digests';
 import { NOT_HEX } from './percent-encoding';
 import { batch, copyFields, expiryOf, fieldOf, form, prefixAt, Range, rowAt, setExpiry } from './table';
@@ -188,7 +188,7 @@ function readParameter(at: usize, to: usize, index: i32): usize {
 function equalInAnyCase(left: usize, right: usize, length: i32): bool {
   for (let offset = 0; offset < length; offset++) {
     const byte = byteAt(left + offset);
-    const caseBit = u32((byte | 0x20) - 0x61) < 26 ? 0x20 : 0;
+    const caseBit = isLetter(byte) ? 0x20 : 0;
     if ((byte | caseBit) !== (byteAt(right + offset) | caseBit)) return false;
   }
   return true;

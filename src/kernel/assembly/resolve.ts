@@ -30,6 +30,7 @@ import {
   findByte,
   findEither,
   flipMembers,
+  isLetter,
   members,
   mixBytes,
 } from './bytes';
@@ -151,7 +152,7 @@ function splitLink(row: Row, index: i32): bool {
 /** The end of a link's protocol and host, if it has them, and of the slash that starts its path. */
 function endOfOrigin(start: usize, end: usize): usize {
   const colon = find(NOT_IN_PROTOCOL, start, end);
-  const hasProtocol = colon < end && byteAt(colon) === COLON && u32((byteAt(start) | 0x20) - 0x61) < 26;
+  const hasProtocol = colon < end && byteAt(colon) === COLON && isLetter(byteAt(start));
   let at = hasProtocol ? colon + 1 : start;
   if (at + 1 < end && byteAt(at) === SLASH && byteAt(at + 1) === SLASH) at = find(AFTER_AUTHORITY, at + 2, end);
   return at < end && byteAt(at) === SLASH ? at + 1 : at;

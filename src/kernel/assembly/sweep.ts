@@ -27,7 +27,7 @@ export function findUrl(from: usize, to: usize): usize {
 /** Has `findUrl` pass over the URLs that begin like the one with this colon. */
 export function noteForeignUrl(colon: usize, to: usize): void {
   const start = startOfUrl(colon);
-  const end = endOfOrigin(colon, to);
+  const end = endOfPlainOrigin(colon, to);
   if (end !== 0) copy(slotFor(start, end), start, end);
 }
 
@@ -37,7 +37,7 @@ export function forgetForeignUrls(): void {
 
 function isForeign(colon: usize, to: usize): bool {
   const start = startOfUrl(colon);
-  const end = endOfOrigin(colon, to);
+  const end = endOfPlainOrigin(colon, to);
   return end !== 0 && equal(slotFor(start, end), start, i32(end - start));
 }
 
@@ -46,7 +46,7 @@ function startOfUrl(colon: usize): usize {
 }
 
 /** Past the slash after a plain host, or 0 if there is none or it would not fit a slot. */
-function endOfOrigin(colon: usize, to: usize): usize {
+function endOfPlainOrigin(colon: usize, to: usize): usize {
   if (colon + 3 >= to || byteAt(colon + 1) !== SLASH || byteAt(colon + 2) !== SLASH) return 0;
   const limit = min(startOfUrl(colon) + SLOT_SIZE, to);
   const slash = find(NOT_IN_HOST, colon + 3, limit);
